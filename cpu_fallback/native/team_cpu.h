@@ -1,0 +1,131 @@
+// The team on a CPU: one thread. A pack is one vector register.
+// gpu_aco/kernels/team_cuda.cuh says what each primitive means.
+
+#include <cstring>
+#if defined(__SSE2__)
+#include <immintrin.h>
+#endif
+
+#define DEVICE inline __attribute__((always_inline))
+#define SYNC() ((void)0)
+
+// Defining PACK_WIDTH gives plain vector code of that width, with no x86 intrinsics.
+#if defined(PACK_WIDTH)
+constexpr int PACK = PACK_WIDTH;
+#elif defined(__AVX512F__)
+constexpr int PACK = 16;
+#define X86(name) _mm512_##name
+#elif defined(__AVX2__)
+constexpr int PACK = 8;
+#define X86(name) _mm256_##name
+#elif defined(__SSE2__)
+constexpr int PACK = 4;
+#define X86(name) _mm_##name
+#else
+constexpr int PACK = 4;
+#endif
+constexpr int LANES = 1;
+
+typedef float Floats __attribute__((vector_size(4 * PACK)));
+typedef int Ints __attribute__((vector_size(4 * PACK)));
+typedef unsigned Words __attribute__((vector_size(4 * PACK)));
+
+template <class To, class From> DEVICE To reinterpret(const From* from) {
+    To to;
+    std::memcpy(&to, from, sizeof to);
+    return to;
+}
+
+DEVICE constexpr int lane() { return 0; }
+DEVICE constexpr bool leader() { return true; }
+
+DEVICE int lowest_bit(unsigned bits) { return __builtin_ctz(bits); }
+DEVICE int highest_bit(unsigned bits) { return 31 - __builtin_clz(bits); }
+DEVICE int bits_of(float value) { return reinterpret<int>(&value); }
+DEVICE float float_of(int bits) { return reinterpret<float>(&bits); }
+DEVICE float to_float(int value) { return (float)value; }
+DEVICE float magnitude(float value) { return __builtin_fabsf(value); }
+DEVICE float higher(float a, float b) { return a > b ? a : b; }
+
+// Packs.
+
+DEVICE Ints bits_of(Floats pack) { return (Ints)pack; }
+DEVICE Floats float_of(Ints bits) { return (Floats)bits; }
+DEVICE Floats to_float(Ints pack) { return __builtin_convertvector(pack, Floats); }
+DEVICE Ints to_int(Floats pack) { return __builtin_convertvector(pack, Ints); }
+DEVICE Floats magnitude(Floats pack) { return float_of(bits_of(pack) & 0x7fffffff); }
+
+DEVICE Floats higher(Floats a, Floats b) {
+#if defined(X86)
+    return X86(max_ps)(a, b);
+#else
+    return a > b ? a : b;
+#endif
+}
+
+DEVICE Floats load(const float* from) { return reinterpret<Floats>(from); }
+DEVICE Ints load(const int* from) { return reinterpret<Ints>(from); }
+DEVICE Words load(const unsigned* from) { return reinterpret<Words>(from); }
+
+// A store through a vector type, unlike memcpy, tells the compiler that only a T has changed.
+template <class T, class Pack> DEVICE void store(T* to, Pack pack) {
+    typedef T Unaligned __attribute__((vector_size(sizeof(Pack)), aligned(4)));
+    *(Unaligned*)to = pack;
+}
+
+DEVICE Floats splat(float value) { return value - Floats{}; }
+
+DEVICE Ints iota() {
+    static constexpr int indices[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return load(indices);
+}
+
+DEVICE Ints in_bits(unsigned bits) {
+    Ints own = 1 << iota();
+    return (own & (int)bits) == own;
+}
+
+DEVICE unsigned ballot(Ints flags) {
+#if defined(X86) && defined(__AVX512F__)
+    return _mm512_movepi32_mask((__m512i)flags);
+#elif defined(X86)
+    return X86(movemask_ps)((Floats)flags);
+#else
+    unsigned bits = 0;
+    for (int i = 0; i < PACK; ++i) bits |= (flags[i] & 1u) << i;
+    return bits;
+#endif
+}
+
+DEVICE float element(Floats pack, int index) { return pack[index]; }
+
+DEVICE float pack_max(Floats pack) {
+    typedef float Four __attribute__((vector_size(16)));
+    Four top = {pack[0], pack[1], pack[2], pack[3]};
+    for (int i = 4; i < PACK; i += 4) {
+        Four next = {pack[i], pack[i + 1], pack[i + 2], pack[i + 3]};
+        top = top > next ? top : next;
+    }
+    return higher(higher(top[0], top[1]), higher(top[2], top[3]));
+}
+
+DEVICE long long pack_sum(Ints pack) {
+    long long sum = 0;
+    for (int i = 0; i < PACK; ++i) sum += pack[i];
+    return sum;
+}
+
+DEVICE int pack_locate(Ints weights, long long& target) {
+    int passed = 0;
+    for (int i = 0; i < PACK; ++i) passed += (target -= weights[i]) >= 0;
+    return passed < PACK ? passed : -1;
+}
+
+// Values that each lane holds one of.
+
+DEVICE long long team_sum(long long value) { return value; }
+DEVICE long long team_min(long long value) { return value; }
+DEVICE unsigned team_ballot(bool flag) { return flag; }
+DEVICE long long team_scan(long long value, long long& carry) { return carry += value; }
+DEVICE int team_append(bool flag, int& count) { return (count += flag) - flag; }
+DEVICE void team_add(unsigned long long* to, unsigned long long value) { *to += value; }

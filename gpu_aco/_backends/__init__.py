@@ -1,0 +1,1 @@
+"""The backend interface, the kernel launcher and the CUDA device."""

@@ -1,0 +1,167 @@
+"""A CUDA GPU as a device, through CuPy."""
+
+import importlib
+import os
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_aco._backends.interface import field_type
+from gpu_aco._backends.source import OPTIONS, colony_fields, cuda_source
+from gpu_aco._errors import BackendError
+
+WARP = 32
+BLOCK_TEAMS = 2  # as in kernels/entries.cu
+SHARED_BYTES = 48 * 1024  # what every GPU gives a block without being asked for more
+
+_INSTALL = (
+    'From the gpu-aco folder, run pip install ".[cuda13]", or ".[cuda12]" if nvidia-smi shows '
+    "CUDA version 12."
+)
+_INSUFFICIENT_DRIVER, _NO_DEVICE = 35, 100
+
+
+class CudaDevice:
+    pack = WARP
+    scratch_limit = SHARED_BYTES // BLOCK_TEAMS
+    # A GPU that drives a display kills launches after about 2 s. Even if every pack waited on
+    # global memory for 500 cycles, this many would take about a quarter of that.
+    launch_packs = 1_000_000
+
+    def __init__(self, index: int) -> None:
+        """Compile the kernels for a GPU, or raise BackendError with the cause and the remedy."""
+        self._cupy = cupy = import_cupy()
+        count = count_devices(cupy)
+        if index >= count:
+            choices = "only device 0" if count == 1 else f"devices 0 to {count - 1}"
+            raise BackendError(f"there is no GPU {index}: CUDA sees {choices}. Change --device.")
+        self._index = index
+        self._kernels: dict[str, Any] = {}
+        self._arguments: dict[str, Any] = dict.fromkeys(colony_fields())
+        with self._current():
+            properties = cupy.cuda.runtime.getDeviceProperties(index)
+            self.name = properties["name"].decode(errors="replace")
+            self.teams = 16 * int(properties["multiProcessorCount"])
+            self._module = cupy.RawModule(code=cuda_source(), options=OPTIONS)
+            self._probe()
+
+    def free_bytes(self) -> int:
+        with self._current():
+            free, _ = self._cupy.cuda.runtime.memGetInfo()
+            return int(free + self._cupy.get_default_memory_pool().free_bytes())
+
+    def allocate(self, count: int, dtype: np.dtype[Any], fill: int = 0) -> Any:
+        with self._current():
+            return self._cupy.full(count, fill, dtype=dtype)
+
+    def write(self, array: Any, values: NDArray[Any], first: int = 0) -> None:
+        if values.size:
+            with self._current():
+                array[first : first + values.size].set(np.ascontiguousarray(values))
+
+    def read(self, array: Any, first: int, end: int) -> NDArray[Any]:
+        with self._current():
+            return np.asarray(array[first:end].get())
+
+    def bind(self, fields: Mapping[str, Any]) -> None:
+        for name, value in fields.items():
+            kind = colony_fields()[name]
+            # CuPy would pass a plain int as 64 bits and a plain float as a double.
+            self._arguments[name] = value if "*" in kind else field_type(kind).type(value)
+
+    def launch(self, kernel: str, first: int, end: int, scratch: int, fast: bool) -> None:
+        name = f"{kernel}_{'shared' if fast else 'global'}"
+        arguments = (*self._arguments.values(), np.int32(first), np.int32(end), np.int32(scratch))
+        blocks = -(-(end - first) // BLOCK_TEAMS)
+        with self._current():
+            if name not in self._kernels:
+                self._kernels[name] = self._module.get_function(name)
+            shared = BLOCK_TEAMS * scratch if fast else 0
+            self._kernels[name]((blocks,), (BLOCK_TEAMS * WARP,), arguments, shared_mem=shared)
+
+    def wait(self) -> None:
+        with self._current():
+            self._cupy.cuda.get_current_stream().synchronize()
+
+    def close(self) -> None:
+        self._arguments = dict.fromkeys(colony_fields())
+
+    def _probe(self) -> None:
+        """Counting devices proves little: compiling, loading and launching can each still fail."""
+        answer = self._cupy.full(1, 0, dtype=np.int32)
+        self._module.get_function("probe")((1,), (WARP,), (answer,))
+        if answer.get()[0] != WARP:
+            raise BackendError(f"GPU {self._index} ran a test kernel and gave a wrong answer.")
+
+    @contextmanager
+    def _current(self) -> Iterator[None]:
+        """Makes this GPU current for a while, and puts CuPy's failures into words."""
+        try:
+            with self._cupy.cuda.Device(self._index):
+                yield
+        except BackendError:
+            raise
+        except Exception as error:  # CuPy's errors share no base class
+            raise BackendError(_explain(error, self._index)) from error
+
+
+def import_cupy() -> Any:
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "CUDA path could not be detected")
+            return importlib.import_module("cupy")
+    except Exception as error:  # a broken install can raise anything
+        if isinstance(error, ModuleNotFoundError) and error.name == "cupy":
+            raise BackendError(f"CuPy is not installed. {_INSTALL}") from None
+        cause = " ".join(str(error).strip("=\n ").split())
+        raise BackendError(f"CuPy is installed but does not load: {cause} {_INSTALL}") from error
+
+
+def count_devices(cupy: Any) -> int:
+    """How many GPUs CUDA sees: at least one, or an error that says why not."""
+    runtime = cupy.cuda.runtime
+    try:
+        count = int(runtime.getDeviceCount())
+    except runtime.CUDARuntimeError as error:
+        if error.status == _INSUFFICIENT_DRIVER:
+            # CUDA gives this same code, and blames an old driver, when there is none at all.
+            raise BackendError(_explain_driver(runtime.driverGetVersion())) from None
+        if error.status != _NO_DEVICE:
+            raise BackendError(f"CUDA does not start: {error}. Check nvidia-smi.") from None
+        count = 0
+    if count:
+        return count
+    visible = os.environ.get("CUDA_VISIBLE_DEVICES")
+    if visible is not None:
+        raise BackendError(f"CUDA_VISIBLE_DEVICES={visible!r} hides every GPU. Change or unset it.")
+    raise BackendError("the NVIDIA driver is there but finds no GPU. Check nvidia-smi.")
+
+
+def _explain_driver(version: int) -> str:
+    if not version:
+        return (
+            "no NVIDIA driver was found. If this machine has an NVIDIA GPU, install its driver; "
+            "in a container, start it with access to the GPU."
+        )
+    return (
+        f"the NVIDIA driver supports CUDA {version // 1000}.{version % 1000 // 10}, which is too "
+        f"old for this CuPy. Update the driver, or uninstall CuPy and take the other one. {_INSTALL}"
+    )
+
+
+def _explain(error: Exception, index: int) -> str:
+    text = " ".join(str(error).split())[:600]
+    if isinstance(error, MemoryError) or "OUT_OF_MEMORY" in text or "MemoryAllocation" in text:
+        return f"GPU {index} is out of memory. Use a coarser cell, fewer ants or another --device."
+    if type(error).__name__ == "CompileException":
+        return (
+            f"the kernels do not compile for GPU {index}: {text} "
+            "CUDA 13 needs compute capability 7.5 or later; for an older GPU use the cuda12 extra."
+        )
+    if "nvrtc" in text.lower() or "CUDA headers" in text:
+        return f"CUDA's compiler, NVRTC, is missing or incomplete: {text} {_INSTALL}"
+    return f"GPU {index} failed: {text} Check nvidia-smi, or use --backend cpu."

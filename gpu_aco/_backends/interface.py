@@ -1,0 +1,132 @@
+"""What the colony loop asks of a backend, and what the kernel launcher asks of a device.
+
+Every backend gives the same bits for the same tensors and coefficients. Costs and trails are
+integers, and scores are float32 in one fixed order of operations.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_aco._tensors.tensors import Records, Tensors
+
+INFEASIBLE = 2**63 - 1  # the cost of an ant that could not place a machine
+NO_SCORE = np.float32(-1e30)  # the score of a candidate that may not be chosen
+TRAIL_MAX = 2**30  # τ0, in the integer units of a trail
+TRAIL_MIN = 2**10
+KEEP_BITS = 30
+
+Stop = Callable[[], bool]
+
+
+def never() -> bool:
+    return False
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """The colony's parameters as backends use them."""
+
+    seed: int
+    ants: int
+    trail_weight: float  # δ
+    heuristic_weight: float  # β
+    greedy_below: int  # R0 × 2³²
+    keep: int  # (1 − α) × 2^KEEP_BITS
+    deposit: float  # α U, in trail units × cost units
+    elite_deposit: float  # α e U, likewise
+
+
+class Backend(ABC):
+    """One colony's state, and the phases of an iteration in the order they are called."""
+
+    def __init__(self, tensors: Tensors, coefficients: Coefficients) -> None:
+        self.tensors = tensors
+        self.coefficients = coefficients
+
+    @abstractmethod
+    def average_trails(self) -> None:
+        """Turn the trails into the terms of the scores, which are the same for all ants."""
+
+    @abstractmethod
+    def construct(self, iteration: int, stop: Stop = never) -> bool:
+        """Let every ant build a layout. False if `stop` cut that short; then drop the iteration."""
+
+    @abstractmethod
+    def keep_best(self) -> None:
+        """Keep the first of the cheapest ants, if it beats the best layout known."""
+
+    @abstractmethod
+    def update_trails(self) -> None:
+        """Equations 5.7 to 5.9."""
+
+    @abstractmethod
+    def best_cost(self) -> int:
+        """The best cost known, or INFEASIBLE. Waits for all work under way."""
+
+    @abstractmethod
+    def best_layout(self) -> Records:
+        """[machine] of PLACE."""
+
+    @abstractmethod
+    def set_best(self, layout: Records, cost: int) -> None:
+        """Make a layout from elsewhere the best known."""
+
+    @abstractmethod
+    def ants(self) -> tuple[NDArray[np.int64], Records]:
+        """The last construction's costs, [ant], and layouts, [ant, machine]."""
+
+    @abstractmethod
+    def trails(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """The order trails, [movable, movable], and the floor trails, [movable, y, x]."""
+
+    @abstractmethod
+    def set_trails(self, order: NDArray[np.int32], floor: NDArray[np.int32]) -> None:
+        """Replace what `trails` gives."""
+
+    @abstractmethod
+    def scores(self, layout: Records, machine: int) -> tuple[NDArray[np.float32], float]:
+        """log2 of 5.5's value in a partial layout: on the grid, [orientation, y, x], and at home."""
+
+    def close(self) -> None:  # noqa: B027 - most backends hold nothing but memory
+        """Give back threads and device memory."""
+
+
+class Device(Protocol):
+    """Something that runs the kernels. Its arrays are flat, and only it looks inside them."""
+
+    pack: int  # numbers that a team handles at once
+    teams: int  # tasks that it works on at once
+    scratch_limit: int  # bytes of fast memory that one team may have
+    launch_packs: int  # packs that one team may work through in one launch
+
+    def free_bytes(self) -> int: ...
+
+    def allocate(self, count: int, dtype: np.dtype[Any], fill: int = 0) -> Any: ...
+
+    def write(self, array: Any, values: NDArray[Any], first: int = 0) -> None: ...
+
+    def read(self, array: Any, first: int, end: int) -> NDArray[Any]: ...
+
+    def bind(self, fields: Mapping[str, Any]) -> None:
+        """Set fields of the kernels' Colony (see kernels/colony.cuh) for later launches."""
+
+    def launch(self, kernel: str, first: int, end: int, scratch: int, fast: bool) -> None:
+        """Start a kernel's tasks from `first` up to `end`, each with `scratch` bytes to work in.
+
+        Fast scratch is lost after the task. The other kind is the task's part of `workspace`.
+        """
+
+    def wait(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
+def field_type(declared: str) -> np.dtype[Any]:
+    """The NumPy type of a Colony field, or of its elements. Records are runs of int."""
+    scalars = {"u8": "u1", "unsigned": "u4", "i64": "i8", "u64": "u8", "float": "f4", "double": "f8"}
+    return np.dtype(scalars.get(declared.rstrip("*"), "i4"))

@@ -1,0 +1,183 @@
+"""The backend that runs the kernels. It owns the colony's arrays and bounds the launches; a
+device, GPU or CPU, supplies memory and starts them."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_aco._backends.interface import (
+    INFEASIBLE,
+    TRAIL_MAX,
+    Backend,
+    Coefficients,
+    Device,
+    Stop,
+    field_type,
+    never,
+)
+from gpu_aco._backends.scratch import TILE_HEIGHT, TILE_WIDTH, Scratch
+from gpu_aco._backends.source import colony_fields
+from gpu_aco._tensors.tensors import PLACE, Records, Tensors
+
+_PLACE_INTS = PLACE.itemsize // 4
+_SIZES = ("width", "height", "words", "resolution", "count", "movable")
+_SCALARS = (*_SIZES, "has_clearances", "has_homes", "base_cost", "cost_offset")
+_GIVEN = ("machines", "planes", "tables", "allowed", "links", "link_weights", "move_costs")
+_ARRAYS = (*_GIVEN, "fixed_pulls", "gaps", "clashes")
+
+
+class KernelBackend(Backend):
+    def __init__(self, tensors: Tensors, coefficients: Coefficients, device: Device) -> None:
+        super().__init__(tensors, coefficients)
+        self._device = device
+        self._scratch = scratch = Scratch(tensors, device.pack)
+        self._arrays: dict[str, Any] = {}
+        self._workspace_bytes = 0
+        self._workspace_tasks: dict[tuple[int, int], int] = {}  # by tasks, and scratch for each
+        tables, ants, movable = len(tensors.tables), coefficients.ants, tensors.movable
+        # Long strips waste least; short ones keep every team busy.
+        self._strip_rows = min(max(16, tensors.height * tables // (4 * device.teams)), 128)
+        device.bind(
+            {
+                **{name: getattr(tensors, name) for name in _SCALARS},
+                **asdict(coefficients),
+                **scratch.fields,
+                "table_count": tables,
+                "strip_rows": self._strip_rows,
+                **dict.fromkeys(("iteration", "first_step", "end_step"), 0),
+            }
+        )
+        for name in _ARRAYS:
+            values = getattr(tensors, name).ravel().view(field_type(colony_fields()[name]))
+            self._allocate(name, values.size + device.pack * (name == "allowed"))
+            device.write(self._arrays[name], values)
+        self._allocate("order_trails", movable * movable, TRAIL_MAX)
+        self._allocate("floor_trails", movable * tensors.height * tensors.width, TRAIL_MAX)
+        self._allocate("order_terms", movable * scratch.order_pitch)
+        self._allocate("floor_terms", tables * tensors.height * scratch.x_pitch)
+        self._allocate("row_terms", tables * scratch.y_pitch)
+        self._allocate("home_terms", movable)
+        self._allocate("layouts", (ants + 1) * tensors.count * _PLACE_INTS, -1)
+        self._allocate("costs", ants + 1, INFEASIBLE)
+        self._allocate("deposits", ants + 1)
+        for name in ("probe", "scores", "workspace"):  # made when needed
+            self._allocate(name, 1)
+
+    def average_trails(self) -> None:
+        t = self.tensors
+        tasks = len(t.tables) * -(-t.height // self._strip_rows) + t.movable
+        rows = 4 * self._strip_rows + int(t.tables["height"].max(initial=0))
+        packs = rows * self._scratch.x_pitch // self._device.pack
+        self._run("average_trails", tasks, packs, self._scratch.average)
+
+    def construct(self, iteration: int, stop: Stop = never) -> bool:
+        device, steps, ants = self._device, self.tensors.movable, self.coefficients.ants
+        step_packs, scratch = self._step_packs(), self._scratch.ant
+        stride = min(steps, max(1, device.launch_packs // step_packs))
+        # An ant that takes several launches keeps its state in the workspace between them.
+        fast = stride == steps and scratch <= device.scratch_limit
+        chunk = self._chunk(ants, stride * step_packs, scratch, fast)
+        for first in range(0, ants, chunk):
+            for step in range(0, steps, stride):
+                if first or step:
+                    device.wait()
+                    if stop():
+                        return False
+                end_step = min(step + stride, steps)
+                device.bind({"iteration": iteration, "first_step": step, "end_step": end_step})
+                device.launch("construct", first, min(first + chunk, ants), scratch, fast)
+        return True
+
+    def keep_best(self) -> None:
+        self._device.launch("keep_best", 0, 1, 0, True)
+
+    def update_trails(self) -> None:
+        t, tile = self.tensors, TILE_WIDTH * TILE_HEIGHT
+        tiles = -(-t.width // TILE_WIDTH) * -(-t.height // TILE_HEIGHT) + -(-t.movable // tile)
+        packs = (tile + self.coefficients.ants) // self._device.pack
+        self._run("update_trails", t.movable * tiles, packs, self._scratch.update)
+
+    def best_cost(self) -> int:
+        ants = self.coefficients.ants
+        return int(self._device.read(self._arrays["costs"], ants, ants + 1)[0])
+
+    def best_layout(self) -> Records:
+        return self._layouts(self.coefficients.ants, self.coefficients.ants + 1).ravel()
+
+    def set_best(self, layout: Records, cost: int) -> None:
+        ants, values = self.coefficients.ants, layout.view(np.int32)
+        self._device.write(self._arrays["layouts"], values, ants * values.size)
+        self._device.write(self._arrays["costs"], np.array([cost], np.int64), ants)
+
+    def ants(self) -> tuple[NDArray[np.int64], Records]:
+        ants = self.coefficients.ants
+        return self._read("costs", ants), self._layouts(0, ants)
+
+    def trails(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        t = self.tensors
+        order = self._read("order_trails", t.movable, t.movable)
+        return order, self._read("floor_trails", t.movable, t.height, t.width)
+
+    def set_trails(self, order: NDArray[np.int32], floor: NDArray[np.int32]) -> None:
+        self._device.write(self._arrays["order_trails"], order.ravel())
+        self._device.write(self._arrays["floor_trails"], floor.ravel())
+
+    def scores(self, layout: Records, machine: int) -> tuple[NDArray[np.float32], float]:
+        t, scratch = self.tensors, self._scratch
+        shape = (int(t.machines["planes"][machine]), t.height, scratch.x_pitch)
+        size = int(np.prod(shape)) + 1
+        self._allocate("scores", size)
+        self._allocate("probe", t.count * _PLACE_INTS)
+        self._device.write(self._arrays["probe"], layout.view(np.int32))
+        self._chunk(1, 1, scratch.ant, fast=False)
+        self._device.launch("write_scores", machine, machine + 1, scratch.ant, False)
+        values = self._read("scores", size)
+        return values[:-1].reshape(shape)[..., : t.width], float(values[-1])
+
+    def close(self) -> None:
+        self._arrays.clear()
+        self._device.close()
+
+    def _step_packs(self) -> int:
+        """About the most packs that one step of one ant works through."""
+        t, pack = self.tensors, self._device.pack
+        row = self._scratch.x_pitch // pack
+        displacing = 2 * row + t.movable // pack + t.movable // 16 if t.has_homes else 0
+        handling = t.most_links * (t.width + t.height) // (4 * pack)
+        return t.orientations * (t.height * (row + 2 + displacing) + handling) + t.movable // pack
+
+    def _chunk(self, tasks: int, task_packs: int, scratch: int, fast: bool) -> int:
+        """How many tasks one launch may take. Slow scratch for them is made ready here."""
+        device = self._device
+        chunk = min(tasks, device.teams * max(1, device.launch_packs // max(1, task_packs)))
+        if fast:
+            return chunk
+        if (tasks, scratch) not in self._workspace_tasks:
+            # Room for a few rounds of teams, or for what fits in half the free memory.
+            fitting = max(1, device.free_bytes() // (2 * scratch))
+            room = self._workspace_tasks[tasks, scratch] = min(tasks, 4 * device.teams, fitting)
+            if room * scratch > self._workspace_bytes:
+                self._workspace_bytes = room * scratch
+                self._allocate("workspace", self._workspace_bytes)
+        return min(chunk, self._workspace_tasks[tasks, scratch])
+
+    def _run(self, kernel: str, tasks: int, task_packs: int, scratch: int) -> None:
+        fast = scratch <= self._device.scratch_limit
+        chunk = self._chunk(tasks, task_packs, scratch, fast)
+        for first in range(0, tasks, chunk):
+            self._device.launch(kernel, first, min(first + chunk, tasks), scratch, fast)
+
+    def _allocate(self, name: str, count: int, fill: int = 0) -> None:
+        dtype = field_type(colony_fields()[name])
+        self._arrays[name] = self._device.allocate(max(1, count), dtype, fill)
+        self._device.bind({name: self._arrays[name]})
+
+    def _read(self, name: str, *shape: int) -> NDArray[Any]:
+        return self._device.read(self._arrays[name], 0, int(np.prod(shape))).reshape(shape)
+
+    def _layouts(self, first: int, end: int) -> Records:
+        size = self.tensors.count * _PLACE_INTS
+        values = self._device.read(self._arrays["layouts"], first * size, end * size)
+        return values.view(PLACE).reshape(end - first, -1)

@@ -1,0 +1,10 @@
+"""The sizes past which a problem is refused. docs/formats.md states them for users."""
+
+FILE_BYTES = 64 * 2**20
+MACHINES = 2_000
+RECTANGLES = 5_000  # in one list: the blocked areas, the aisles or a zone
+NUMBER = 1e30  # keeps amount × weight × distance far from overflow
+GRID_SIDE = 16_384  # the kernels sum a row of 16-bit halves in 32 bits
+GRID_CELLS = 4_000_000
+TRAIL_CELLS = 500_000_000  # movable machines × cells
+REACH = 2**22  # cells from the origin; coordinates must stay exact in float32

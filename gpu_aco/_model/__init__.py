@@ -1,0 +1,1 @@
+"""Problems, layouts and results, in the user's units and true geometry."""

@@ -1,0 +1,93 @@
+"""What a problem is made of. Values here are already validated."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+ROTATIONS = (0, 90, 180, 270)
+
+Point = tuple[float, float]
+
+
+class Box(NamedTuple):
+    """A rectangle by its lower-left and upper-right corners."""
+
+    x0: float
+    y0: float
+    x1: float
+    y1: float
+
+    @property
+    def width(self) -> float:
+        return self.x1 - self.x0
+
+    @property
+    def height(self) -> float:
+        return self.y1 - self.y0
+
+
+class Pose(NamedTuple):
+    """The lower-left corner of a footprint as turned, and the turn in degrees."""
+
+    x: float
+    y: float
+    rotation: int = 0
+
+
+class Clearance(NamedTuple):
+    left: float = 0.0
+    front: float = 0.0
+    right: float = 0.0
+    back: float = 0.0
+
+
+@dataclass(frozen=True)
+class Floor:
+    width: float
+    height: float
+    cell: float | None
+    blocked: tuple[Box, ...]
+    aisles: tuple[Box, ...]
+    zones: Mapping[str, tuple[Box, ...]]
+
+    @property
+    def box(self) -> Box:
+        return Box(0.0, 0.0, self.width, self.height)
+
+
+@dataclass(frozen=True)
+class Machine:
+    name: str
+    width: float
+    height: float
+    at: Pose | None
+    move_cost: float
+    fixed: bool
+    rotatable: bool
+    clearance: Clearance
+    zone: str | None
+    input: Point
+    output: Point
+
+    @property
+    def rotations(self) -> tuple[int, ...]:
+        """The rotations it may take, today's first."""
+        own = self.at.rotation if self.at else 0
+        return (own, *(r for r in ROTATIONS if r != own and self.rotatable))
+
+
+class Flow(NamedTuple):
+    """Material from one machine to another, both by index."""
+
+    sender: int
+    receiver: int
+    amount: float
+    weight: float
+
+
+class Separation(NamedTuple):
+    """The least gap between two machines, both by index."""
+
+    a: int
+    b: int
+    distance: float

@@ -1,0 +1,156 @@
+"""From the records of the problem format to validated parts."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from gpu_aco import _limits
+from gpu_aco._model.parts import (
+    ROTATIONS,
+    Box,
+    Clearance,
+    Floor,
+    Flow,
+    Machine,
+    Point,
+    Pose,
+    Separation,
+)
+from gpu_aco._model.values import Value, shown
+
+_MACHINE_OPTIONS = ("at", "move_cost", "fixed", "rotatable", "clearance", "zone", "input", "output")
+
+
+def read_floor(value: Value) -> Floor:
+    keys = value.table(("width", "height"), ("cell", "blocked", "aisles", "zones"))
+    zones = keys["zones"].entries() if "zones" in keys else {}
+    return Floor(
+        width=keys["width"].number(positive=True),
+        height=keys["height"].number(positive=True),
+        cell=keys["cell"].number(positive=True) if "cell" in keys else None,
+        blocked=_read_boxes(keys["blocked"]) if "blocked" in keys else (),
+        aisles=_read_boxes(keys["aisles"]) if "aisles" in keys else (),
+        zones={
+            Value(name, value.source, "floor.zones").name(): _read_boxes(boxes)
+            for name, boxes in zones.items()
+        },
+    )
+
+
+def _read_boxes(value: Value) -> tuple[Box, ...]:
+    boxes = []
+    for item in value.items(_limits.RECTANGLES):
+        keys = item.table(("x", "y", "width", "height"))
+        x, y = keys["x"].number(signed=True), keys["y"].number(signed=True)
+        width, height = keys["width"].number(positive=True), keys["height"].number(positive=True)
+        boxes.append(Box(x, y, x + width, y + height))
+    return tuple(boxes)
+
+
+def read_machines(value: Value, floor: Floor) -> tuple[Machine, ...]:
+    machines: list[Machine] = []
+    places: dict[str, str] = {}
+    for item in value.items(_limits.MACHINES):
+        machine = _read_machine(item, floor)
+        if machine.name in places:
+            item.fail(
+                f"duplicate name {shown(machine.name)}: {places[machine.name]} has it too. "
+                "Give each machine its own name."
+            )
+        places[machine.name] = item.place
+        machines.append(machine)
+    if not machines:
+        value.fail("must list at least one machine.")
+    return tuple(machines)
+
+
+def _read_machine(value: Value, floor: Floor) -> Machine:
+    if isinstance(value.raw, Mapping):
+        value = value.labelled(value.raw.get("name"))
+    keys = value.table(("name", "width", "height"), _MACHINE_OPTIONS)
+    width, height = keys["width"].number(positive=True), keys["height"].number(positive=True)
+    centre = (width / 2, height / 2)
+    machine = Machine(
+        name=keys["name"].name(),
+        width=width,
+        height=height,
+        at=read_pose(keys["at"].table(("x", "y"), ("rotation",))) if "at" in keys else None,
+        move_cost=keys["move_cost"].number() if "move_cost" in keys else 0.0,
+        fixed=keys["fixed"].flag() if "fixed" in keys else False,
+        rotatable=keys["rotatable"].flag() if "rotatable" in keys else True,
+        clearance=_read_clearance(keys["clearance"]) if "clearance" in keys else Clearance(),
+        zone=keys["zone"].known("zone", floor.zones) if "zone" in keys else None,
+        input=_read_point(keys["input"]) if "input" in keys else centre,
+        output=_read_point(keys["output"]) if "output" in keys else centre,
+    )
+    if machine.fixed and machine.at is None:
+        value.fail("a fixed machine needs 'at', the place where it stands.")
+    return machine
+
+
+def read_pose(keys: Mapping[str, Value]) -> Pose:
+    rotation = keys["rotation"].number(signed=True) if "rotation" in keys else 0
+    if rotation not in ROTATIONS:
+        keys["rotation"].fail(f"must be 0, 90, 180 or 270, not {rotation:g}.")
+    return Pose(keys["x"].number(signed=True), keys["y"].number(signed=True), int(rotation))
+
+
+def _read_clearance(value: Value) -> Clearance:
+    if isinstance(value.raw, Mapping):
+        return Clearance(**{k: v.number() for k, v in value.table((), Clearance._fields).items()})
+    return Clearance(*[value.number()] * 4)
+
+
+def _read_point(value: Value) -> Point:
+    numbers = [item.number() for item in value.items()]
+    if len(numbers) != 2:
+        value.fail(f"must be two numbers, [u, v], but has {len(numbers)}.")
+    return numbers[0], numbers[1]
+
+
+def read_flows(value: Value, index: Mapping[str, int]) -> tuple[Flow, ...]:
+    if isinstance(value.raw, np.ndarray):
+        return _read_flow_matrix(value, len(index))
+    flows = []
+    for item in value.items():
+        keys = item.table(("from", "to", "amount"), ("weight",))
+        sender, receiver = (index[keys[end].known("machine", index)] for end in ("from", "to"))
+        weight = keys["weight"].number() if "weight" in keys else 1.0
+        flows.append(Flow(sender, receiver, keys["amount"].number(), weight))
+    return tuple(flows)
+
+
+def _read_flow_matrix(value: Value, count: int) -> tuple[Flow, ...]:
+    matrix = np.asarray(value.raw)
+    if matrix.shape != (count, count) or matrix.dtype.kind not in "iuf":
+        value.fail(
+            f"must be a {count} × {count} matrix of numbers, a row and a column for each machine, "
+            f"but has shape {matrix.shape} and type {matrix.dtype}."
+        )
+    return tuple(
+        Flow(i, j, Value(matrix[i, j].item(), value.source, f"flows[{i}, {j}]").number(), 1.0)
+        for i, j in np.argwhere(matrix != 0).tolist()
+    )
+
+
+def read_separations(value: Value, index: Mapping[str, int]) -> tuple[Separation, ...]:
+    separations = []
+    for item in value.items():
+        keys = item.table(("a", "b", "distance"))
+        a, b = (index[keys[end].known("machine", index)] for end in ("a", "b"))
+        if a == b:
+            item.fail(f"{shown(keys['a'].raw)} cannot be kept apart from itself.")
+        separations.append(Separation(a, b, keys["distance"].number()))
+    return tuple(separations)
+
+
+def size_records(value: Value) -> list[dict[str, Any]]:
+    """Machine records named M1, M2, ... from a matrix with a width and a height in each row."""
+    sizes = value.raw
+    if sizes.ndim != 2 or sizes.shape[1] != 2:
+        value.fail(f"a matrix of sizes needs two columns, width and height, not {sizes.shape}.")
+    return [
+        {"name": f"M{number}", "width": width, "height": height}
+        for number, (width, height) in enumerate(sizes.tolist(), start=1)
+    ]

@@ -1,0 +1,122 @@
+"""The result: a layout, its cost, and how it was found."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from gpu_aco._files.output import write_atomically
+from gpu_aco._model.cost import Cost, layout_cost
+from gpu_aco._model.geometry import has_moved
+from gpu_aco._model.parts import Pose
+from gpu_aco._model.problem import Problem
+from gpu_aco._model.rules import Scene
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Placement:
+    name: str
+    x: float
+    y: float
+    rotation: int
+    moved: bool
+
+
+@dataclass(frozen=True)
+class Layout:
+    period: str | None
+    machines: tuple[Placement, ...]
+
+
+@dataclass(frozen=True)
+class Run:
+    """How a search ran. The same seed, ants, iterations and settings repeat it."""
+
+    backend: str
+    method: str
+    seed: int
+    ants: int
+    iterations: int
+    seconds: float
+    settings: Mapping[str, Any]
+    interrupted: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    """A layout of a problem. `print(result)` gives a summary.
+
+    Attributes:
+        cost: Its `handling`, `moving` and `total` cost.
+        layouts: One layout a period, each with `machines`: name, x, y, rotation, moved.
+        faults: The rules it breaks and the machines it lacks. `solve` never leaves any.
+        warnings: The rules that only fixed machines break.
+        run: How the search ran; None for a layout that was only evaluated.
+    """
+
+    problem: Problem
+    cost: Cost
+    layouts: tuple[Layout, ...] = field(repr=False)
+    faults: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    run: Run | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of the result file."""
+        return {
+            "format": FORMAT,
+            "problem": self.problem.name,
+            "cost": {**asdict(self.cost), "total": self.cost.total},
+            "layouts": [
+                {"period": layout.period, "machines": [asdict(p) for p in layout.machines]}
+                for layout in self.layouts
+            ],
+            "faults": list(self.faults),
+            "warnings": list(self.warnings),
+            "run": asdict(self.run) if self.run else None,
+        }
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the result as JSON. The file appears whole or not at all."""
+        text = json.dumps(self.to_dict(), indent=1, ensure_ascii=False, allow_nan=False)
+        write_atomically(path, f"{text}\n".encode())
+
+    def draw(self, path: str | os.PathLike[str]) -> None:
+        """Write a before-and-after picture with flows, as .png, .svg or .pdf."""
+        from gpu_aco._report.picture import save_picture
+
+        save_picture(self, path)
+
+    def summary(self) -> str:
+        """Today's cost, the new cost, and the machines to move."""
+        from gpu_aco._report.summary import summarise
+
+        return summarise(self)
+
+    def __str__(self) -> str:
+        return self.summary()
+
+
+def make_result(problem: Problem, poses: Sequence[Pose | None], run: Run | None = None) -> Result:
+    """Cost and check a layout in true geometry."""
+    pairs = list(zip(problem.machines, poses, strict=True))
+    placements = tuple(Placement(m.name, *pose, has_moved(m, pose)) for m, pose in pairs if pose)
+    faults = Scene(problem, poses).faults()
+    missing = [f"{m.name!r} has no place; its flows are not counted." for m, p in pairs if not p]
+    return Result(
+        problem=problem,
+        cost=layout_cost(problem, poses),
+        layouts=(Layout(None, placements),),
+        faults=(*missing, *(fault.text for fault in faults if not fault.excused)),
+        warnings=tuple(fault.text for fault in faults if fault.excused),
+        run=run,
+    )
+
+
+def poses_of(result: Result) -> list[Pose | None]:
+    """A result's layout in the order of its problem's machines."""
+    poses = {p.name: Pose(p.x, p.y, p.rotation) for p in result.layouts[0].machines}
+    return [poses.get(machine.name) for machine in result.problem.machines]

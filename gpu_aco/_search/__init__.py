@@ -1,0 +1,1 @@
+"""The colony loop and what surrounds it."""

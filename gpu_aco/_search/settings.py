@@ -1,0 +1,122 @@
+"""The settings of a run: their defaults, their ranges, and their form for the backends."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from gpu_aco._backends.interface import KEEP_BITS, TRAIL_MAX, Coefficients
+from gpu_aco._backends.registry import BACKENDS
+from gpu_aco._errors import InputError, suggestion
+from gpu_aco._model.values import shown
+from gpu_aco._tensors.compiler import Compiled
+
+METHODS = ("classic",)
+
+# With no budget given, a run ends at whichever of these comes first.
+DEFAULT_ITERATIONS = 500
+DEFAULT_SECONDS = 30.0
+
+# By default, an edge that every ant uses is offered this many times trail_max,
+_DEPOSIT_SHARE = 1.0
+# and the best layout counts as this share of the colony.
+_ELITE_SHARE = 0.5
+
+
+def _setting(default: Any, kind: type, low: float, high: float, meaning: str) -> Any:
+    return field(default=default, metadata={"kind": kind, "range": (low, high), "help": meaning})
+
+
+def _choice(choices: tuple[str, ...], meaning: str) -> Any:
+    return field(default=choices[0], metadata={"kind": str, "choices": choices, "help": meaning})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each field is a keyword of `solve` and a flag of the command. None means derived."""
+
+    seed: int = _setting(0, int, 0, 2**64 - 1, "seed of the random numbers")
+    time_limit: float | None = _setting(None, float, 1e-6, 1e9, "seconds to search")
+    iterations: int | None = _setting(None, int, 1, 10**12, "iterations to run; repeats exactly")
+    method: str = _choice(METHODS, "the search")
+    backend: str = _choice(("auto", *BACKENDS), "where to run")
+    threads: int | None = _setting(None, int, 1, 1024, "threads of the cpu backend; all cores if unset")
+    device: int | None = _setting(None, int, 0, 1023, "number of the GPU to use")
+    ants: int = _setting(64, int, 1, 10**6, "layouts built in each iteration")
+    evaporation: float = _setting(0.1, float, 0, 1, "share of a trail renewed in each iteration")
+    trail_weight: float = _setting(1.0, float, 0, 100, "exponent of the trail in a choice")
+    heuristic_weight: float = _setting(5.0, float, 0, 100, "exponent of flow and cost in a choice")
+    greediness: float = _setting(0.9, float, 0, 1, "chance of taking the best candidate outright")
+    deposit: float | None = _setting(
+        None, float, 1e-100, 1e150, "an ant lays this divided by its cost; from the problem if unset"
+    )
+    elite_weight: float | None = _setting(
+        None, float, 0, 1e9, "ants that the best layout counts as; from --ants if unset"
+    )
+    trail_max: float = _setting(1.0, float, 1e-30, 1e30, "the first and the highest trail")
+
+    @classmethod
+    def read(cls, given: Mapping[str, Any]) -> "Settings":
+        """Validated settings. A value of None asks for the default."""
+        known = {setting.name: setting.metadata for setting in fields(cls)}
+        for name in given:
+            if name not in known:
+                raise InputError(f"There is no setting {name!r}.{suggestion(name, known)}")
+        settings = cls(**{n: _checked(n, v, known[n]) for n, v in given.items() if v is not None})
+        if settings.time_limit is not None and settings.iterations is not None:
+            raise InputError("Give time_limit or iterations, not both.")
+        if settings.device is not None and settings.backend not in ("auto", "cuda"):
+            raise InputError(f"device picks a GPU, but the backend is {settings.backend}.")
+        return settings
+
+    def parameters(self, compiled: Compiled) -> dict[str, float]:
+        """The colony's parameters, with the derived ones filled in."""
+        typical_cost = compiled.tensors.typical_cost * compiled.money
+        deposit = self.deposit or _DEPOSIT_SHARE * self.trail_max * typical_cost / self.ants
+        elite = _ELITE_SHARE * self.ants if self.elite_weight is None else self.elite_weight
+        return {
+            "evaporation": self.evaporation,
+            "trail_weight": self.trail_weight,
+            "heuristic_weight": self.heuristic_weight,
+            "greediness": self.greediness,
+            "deposit": deposit,
+            "elite_weight": elite,
+            "trail_max": self.trail_max,
+        }
+
+    def coefficients(self, compiled: Compiled) -> Coefficients:
+        p = self.parameters(compiled)
+        deposit = self.evaporation * p["deposit"] / compiled.money / self.trail_max * TRAIL_MAX
+        return Coefficients(
+            seed=self.seed,
+            ants=self.ants,
+            trail_weight=_single(self.trail_weight),
+            heuristic_weight=_single(self.heuristic_weight),
+            greedy_below=round(self.greediness * 2**32),
+            keep=round((1 - self.evaporation) * 2**KEEP_BITS),
+            deposit=_single(deposit),
+            elite_deposit=_single(deposit * p["elite_weight"]),
+        )
+
+
+def _single(value: float) -> float:
+    """Rounded to float32, which sheds the noise of a change of units, and kept from denormals."""
+    return float(np.float32(min(value, 1e38))) if value > 1e-12 else 0.0
+
+
+def _checked(name: str, value: Any, rule: Mapping[str, Any]) -> Any:
+    if "choices" in rule:
+        if not isinstance(value, str) or value not in rule["choices"]:
+            hint = suggestion(str(value), rule["choices"])
+            raise InputError(
+                f"{name} must be {' or '.join(rule['choices'])}, not {shown(value)}.{hint}"
+            )
+        return value
+    (low, high), whole = rule["range"], rule["kind"] is int
+    is_number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
+    if not (is_number and low <= value <= high):
+        wanted = f"a whole number from {low:,} to {high:,}" if whole else f"from {low:g} to {high:g}"
+        raise InputError(f"{name} must be {wanted}, not {shown(value)}.")
+    return rule["kind"](value)

@@ -1,0 +1,189 @@
+"""Compiling a problem to tensors, and reading layouts back."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_aco import _limits
+from gpu_aco._model.parts import Pose
+from gpu_aco._model.problem import Problem
+from gpu_aco._model.rules import Scene
+from gpu_aco._tensors import scale
+from gpu_aco._tensors.grid import Grid
+from gpu_aco._tensors.masks import Masks
+from gpu_aco._tensors.planes import NO_HOME, Stance, home_stance, orientations
+from gpu_aco._tensors.tensors import LINK, MACHINE, PLANE, TABLE, WORD, Records, Tensors
+
+
+@dataclass(frozen=True)
+class Compiled:
+    """Tensors, with what it takes to translate their numbers back."""
+
+    problem: Problem
+    grid: Grid
+    tensors: Tensors
+    indices: Sequence[int]  # [machine]: its index in the problem
+    rotations: Sequence[int]  # [plane]
+    money: float  # what an integer cost of 1 stands for
+
+    def poses(self, layout: Records) -> list[Pose | None]:
+        poses = self.problem.today
+        for index, (plane, x, y, _) in zip(self.indices, layout.tolist(), strict=True):
+            if plane >= self.tensors.count:
+                corner = self.grid.coordinate(x), self.grid.coordinate(y)
+                poses[index] = Pose(*corner, self.rotations[plane])
+        return poses
+
+    def names(self, machines: Sequence[int]) -> list[str]:
+        return [self.problem.machines[self.indices[m]].name for m in machines]
+
+
+def compile_problem(problem: Problem, grid: Grid) -> Compiled:
+    indices = sorted(range(len(problem.machines)), key=lambda i: problem.machines[i].fixed)
+    number = {index: m for m, index in enumerate(indices)}
+    movable = sum(not machine.fixed for machine in problem.machines)
+    machines = np.zeros(len(indices), MACHINE)
+    machines["can_stay"][:movable], clashes = _homes(problem, number, movable)
+    stances, owners, allowed = _stances(problem, grid, indices, machines)
+    planes, tables, resolution, span = _planes(problem, grid, stances, owners)
+    gaps = _gaps(problem, grid, number, movable)
+    machines["has_gaps"][:movable] = gaps.any(axis=1)
+
+    pairs = _flow_pairs(problem, number, planes, owners)
+    weights = np.array(list(pairs.values())) * (grid.cell / resolution)
+    prices = np.array([m.move_cost if m.at else 0.0 for m in problem.machines if not m.fixed])
+    money = scale.cost_unit(np.concatenate([weights, prices]), weights.sum() * span + prices.sum())
+    whole_weights, move_costs = scale.whole_costs(weights, money), scale.whole_costs(prices, money)
+    flows = list(zip(pairs, whole_weights.tolist(), strict=True))
+    links, link_weights, base_cost = _links(flows, machines, planes, movable)
+
+    least = min((int(v) for v in (*whole_weights, *move_costs) if v), default=1)
+    area = float(np.prod(planes[["width", "height"]].tolist(), axis=1)[len(indices) :].sum())
+    side = math.sqrt(area * movable / max(1, len(planes) - len(indices)))
+    typical = float(whole_weights.sum()) * resolution * side / 4 + base_cost
+    tensors = Tensors(
+        width=grid.width,
+        height=grid.height,
+        resolution=resolution,
+        movable=movable,
+        machines=machines,
+        planes=planes,
+        tables=tables,
+        allowed=allowed,
+        links=links,
+        link_weights=link_weights,
+        move_costs=move_costs,
+        gaps=gaps,
+        clashes=clashes,
+        base_cost=base_cost,
+        cost_offset=float(np.float32(least / 1024)),
+        typical_cost=max(typical, float(least)),
+    )
+    return Compiled(problem, grid, tensors, indices, [s.rotation for s in stances], money)
+
+
+def _homes(
+    problem: Problem, number: dict[int, int], movable: int
+) -> tuple[NDArray[np.bool_], NDArray[np.uint8]]:
+    """Which movable machines may stay, and which pairs may not both, in true geometry."""
+    can_stay = np.array([m.at is not None for m in problem.machines if not m.fixed], np.bool_)
+    clashes = np.zeros((movable, movable), np.uint8)
+    for fault in Scene(problem, problem.today).faults():
+        culprits = [number[index] for index in fault.machines if number[index] < movable]
+        if len(culprits) == 2:
+            clashes[culprits, culprits[::-1]] = 1
+        else:
+            can_stay[culprits] = False
+    return can_stay, clashes
+
+
+def _stances(
+    problem: Problem, grid: Grid, indices: Sequence[int], machines: Records
+) -> tuple[list[Stance], list[int], NDArray[np.uint32]]:
+    """Every plane's stance and machine, and the grid planes' bitmaps. Fills in `machines`."""
+    masks = Masks(problem, grid)
+    stances, owners, bitmaps = [NO_HOME] * len(indices), list(range(len(indices))), []
+    for m, index in enumerate(indices):
+        machine, record = problem.machines[index], machines[m]
+        if machine.at and (machine.fixed or record["can_stay"]):
+            stances[m] = home_stance(machine, machine.at, grid)
+            record["home_x"], record["home_y"] = stances[m].corner
+        record["first_plane"] = len(stances)
+        if not machine.fixed:
+            for turned, bitmap in orientations(problem, index, record["can_stay"], grid, masks):
+                stances.append(turned)
+                owners.append(m)
+                bitmaps.append(bitmap)
+        record["planes"] = len(stances) - record["first_plane"]
+        own = (stances[m], *stances[record["first_plane"] :])
+        if max(abs(v) for s in own for v in s.ports) > _limits.REACH:
+            raise problem.error(index, f"it or a port is over {_limits.REACH:,} cells away.")
+    shape = (len(bitmaps), -(-grid.width // WORD), grid.height)
+    return stances, owners, np.array(bitmaps, np.uint32, order="C").reshape(shape)
+
+
+def _planes(
+    problem: Problem, grid: Grid, stances: Sequence[Stance], owners: Sequence[int]
+) -> tuple[Records, Records, int, float]:
+    """The planes, their tables, the ports' resolution, and a bound on any port distance."""
+    ports = np.array([s.ports for s in stances])
+    reach = max(grid.width, grid.height) + float(np.abs(ports).max())
+    resolution = scale.port_resolution(ports.ravel(), reach)
+    tables: dict[tuple[int, ...], int] = {}
+    rows = []
+    whole_ports = np.rint(ports * resolution).astype(int).tolist()
+    for plane, (s, owner) in enumerate(zip(stances, owners, strict=True)):
+        on_grid = plane >= len(problem.machines)
+        table = tables.setdefault((owner, *s.extent[:2]), len(tables)) if on_grid else -1
+        rows.append((table, *s.extent, *whole_ports[plane]))
+    return np.array(rows, PLANE), np.array(list(tables), TABLE), resolution, 4 * reach * resolution
+
+
+def _gaps(problem: Problem, grid: Grid, number: dict[int, int], movable: int) -> NDArray[np.int32]:
+    gaps = np.zeros((movable, movable), np.int32)
+    for rule in problem.separations:
+        a, b = number[rule.a], number[rule.b]
+        if max(a, b) < movable:
+            cells = min(grid.above(rule.distance), max(grid.width, grid.height))
+            gaps[a, b] = gaps[b, a] = max(gaps[a, b], cells)
+    return gaps
+
+
+def _flow_pairs(
+    problem: Problem, number: dict[int, int], planes: Records, owners: Sequence[int]
+) -> dict[tuple[int, int], float]:
+    """Weighted flow by (sender, receiver). Where direction changes no distance, both are one."""
+    apart = (planes["in_x"] != planes["out_x"]) | (planes["in_y"] != planes["out_y"])
+    directed = set(np.array(owners)[apart].tolist())
+    amounts = defaultdict(list)
+    for flow in problem.flows:
+        a, b = number[flow.sender], number[flow.receiver]
+        if a != b and flow.amount * flow.weight > 0:
+            pair = (a, b) if a < b or a in directed or b in directed else (b, a)
+            amounts[pair].append(flow.amount * flow.weight)
+    return {pair: math.fsum(amounts[pair]) for pair in sorted(amounts)}
+
+
+def _links(
+    flows: Sequence[tuple[tuple[int, int], int]], machines: Records, planes: Records, movable: int
+) -> tuple[Records, NDArray[np.int64], int]:
+    """Links, their weights, and the cost among fixed machines. Fills in `machines`."""
+    ends: list[list[tuple[int, int, int]]] = [[] for _ in machines]
+    base_cost = 0
+    for (a, b), weight in flows:
+        if min(a, b) >= movable:
+            steps = (int(planes[a][f"out_{v}"]) - int(planes[b][f"in_{v}"]) for v in "xy")
+            base_cost += weight * sum(map(abs, steps))
+        for own, partner, sends in ((a, b, 1), (b, a, 0)):
+            if own < movable:
+                ends[own].append((partner, sends, weight))
+    counts = [len(end) for end in ends]
+    machines["end_link"] = np.cumsum(counts)
+    machines["first_link"] = machines["end_link"] - counts
+    rows = [row for end in ends for row in sorted(end)]
+    weights = np.array([row[2] for row in rows], np.int64)
+    return np.array([row[:2] for row in rows], LINK), weights, base_cost

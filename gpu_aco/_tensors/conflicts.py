@@ -1,0 +1,37 @@
+"""Where a plane may not stand because of another machine. Mirrors `barred` in kernels/ant.cuh."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_aco._tensors.tensors import Records, Tensors
+
+Ints = NDArray[np.signedinteger[Any]]
+
+
+def barred(tensors: Tensors, planes: Records, others: Records, gaps: Ints) -> Ints:
+    """[3, 4, ...]: rectangles of corners, as x0, y0, x1, y1, that break a rule with `others`.
+
+    `planes` holds PLANE records and `others` PLACE records; the three arguments broadcast.
+    The rectangles are for the gap, the other's clearance and the plane's own. Each holds the
+    plain overlap of the footprints.
+    """
+    a, b = planes, tensors.planes[others["plane"]]
+    x0, x1 = others["x"] - a["width"] + 1, others["x"] + b["width"]
+    y0, y1 = others["y"] - a["height"] + 1, others["y"] + b["height"]
+    sides = np.broadcast_arrays(
+        *(x0 - gaps, y0 - gaps, x1 + gaps, y1 + gaps),
+        *(x0 - b["left"], y0 - b["front"], x1 + b["right"], y1 + b["back"]),
+        *(x0 - a["right"], y0 - a["back"], x1 + a["left"], y1 + a["front"]),
+    )
+    return np.array(sides).reshape(3, 4, *sides[0].shape)
+
+
+def displaces(tensors: Tensors, machines: Ints, places: Records) -> NDArray[np.bool_]:
+    """[k, movable]: whether machine k, at its place, keeps each machine from staying at home."""
+    homes, at = tensors.home_layout()[: tensors.movable], places[:, None]
+    rectangles = barred(tensors, tensors.planes[at["plane"]], homes, tensors.gaps[machines])
+    x0, y0, x1, y1 = rectangles.swapaxes(0, 1)
+    inside = ((x0 <= at["x"]) & (at["x"] < x1) & (y0 <= at["y"]) & (at["y"] < y1)).any(axis=0)
+    return np.where(at["plane"] < tensors.count, tensors.clashes[machines] != 0, inside)

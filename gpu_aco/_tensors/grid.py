@@ -1,0 +1,129 @@
+"""Choosing the grid, and refusing one that is too large."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpu_aco import _limits
+from gpu_aco._model.checks import usable_area
+from gpu_aco._model.geometry import TOLERANCE
+from gpu_aco._model.problem import Problem
+
+# A chosen grid stays within these, in cells and in movable machines × cells.
+_WORKABLE = (1_000_000, 50_000_000)
+_COMFORTABLE = (40_000, 10_000_000)
+
+
+@dataclass(frozen=True)
+class Grid:
+    cell: float
+    width: int
+    height: int
+
+    @classmethod
+    def over(cls, problem: Problem, cell: float) -> "Grid":
+        blank = cls(cell, 0, 0)
+        floor = problem.floor
+        return cls(cell, max(1, blank.above(floor.width)), max(1, blank.above(floor.height)))
+
+    @property
+    def cells(self) -> int:
+        return self.width * self.height
+
+    @property
+    def slack(self) -> float:
+        """Rounding noise to ignore. Twice this is still within the tolerance of the rules."""
+        return TOLERANCE / 5 * min(1.0, self.cell)
+
+    def above(self, length: float) -> int:
+        """The first grid line at or above a coordinate."""
+        return math.ceil((length - self.slack) / self.cell)
+
+    def below(self, length: float) -> int:
+        """The last grid line at or below a coordinate."""
+        return math.floor((length + self.slack) / self.cell)
+
+    def coordinate(self, line: int) -> float:
+        return float(f"{line * self.cell:.15g}")
+
+    def within(self, movable: int, cells: int, trail_cells: float) -> bool:
+        return (
+            max(self.width, self.height) <= _limits.GRID_SIDE
+            and self.cells <= cells
+            and self.cells * movable <= trail_cells
+        )
+
+
+def choose_grid(problem: Problem) -> Grid:
+    movable = sum(not machine.fixed for machine in problem.machines)
+    if problem.floor.cell is None:
+        return _suitable_grid(problem, movable)
+    grid = Grid.over(problem, problem.floor.cell)
+    if not grid.within(movable, _limits.GRID_CELLS, _limits.TRAIL_CELLS):
+        raise problem.error(
+            "floor.cell",
+            f"a cell of {grid.cell:g} makes a grid of {grid.width:,} × {grid.height:,} cells for "
+            f"{movable:,} movable machines. The limits are {_limits.GRID_SIDE:,} cells a side, "
+            f"{_limits.GRID_CELLS:,} cells, and {_limits.TRAIL_CELLS:,} machines × cells. "
+            f"Use a coarser cell, such as {coarser_cell(problem, _WORKABLE[1]):g}.",
+        )
+    return grid
+
+
+def coarser_cell(problem: Problem, trail_cells: float) -> float:
+    """The finest round cell that keeps movable machines × cells within `trail_cells`."""
+    movable = sum(not machine.fixed for machine in problem.machines)
+    return list(_round_grids(problem, movable, trail_cells))[-1].cell
+
+
+def _round_grids(problem: Problem, movable: int, trail_cells: float) -> Iterator[Grid]:
+    """Workable grids with a cell of 1, 2, 2.5 or 5 times a power of ten, coarsest first."""
+    exponent = math.ceil(math.log10(max(problem.floor.width, problem.floor.height)))
+    while True:
+        for digits in ("5", "2.5", "2", "1"):
+            grid = Grid.over(problem, float(f"{digits}e{exponent}"))
+            if grid.cells > 1 and not grid.within(movable, _WORKABLE[0], trail_cells):
+                return
+            yield grid
+        exponent -= 1
+
+
+def _suitable_grid(problem: Problem, movable: int) -> Grid:
+    lengths = np.array(list(_lengths(problem)))
+
+    def exact(grid: Grid) -> bool:
+        rest = lengths - np.rint(lengths / grid.cell) * grid.cell
+        return bool((np.abs(rest) <= grid.slack).all())
+
+    unit = Grid.over(problem, 1.0)
+    if exact(unit) and unit.within(movable, *_WORKABLE):
+        return unit
+    grids = list(_round_grids(problem, movable, _WORKABLE[1]))
+    sizes = [(m.width, m.height) for m in problem.machines if not m.fixed]
+    area = sum(width * height for width, height in sizes)
+    affordable = min(0.08 * area, (usable_area(problem) - area) / 4)
+    half_side = min((min(size) / 2 for size in sizes), default=math.inf)
+
+    def waste(grid: Grid) -> float:
+        return sum(grid.above(w) * grid.above(h) for w, h in sizes) * grid.cell**2 - area
+
+    # Best is a grid that rounds nothing; next, the coarsest that rounds little.
+    whole = (g for g in grids if exact(g) and g.within(movable, *_COMFORTABLE))
+    close = (g for g in grids if g.cell <= half_side and waste(g) <= affordable + g.slack * area)
+    return next(whole, None) or next(close, None) or min(grids[-4:], key=waste)
+
+
+def _lengths(problem: Problem) -> Iterator[float]:
+    """Every length but the ports, which are never rounded to cells."""
+    floor = problem.floor
+    yield from (floor.width, floor.height)
+    for boxes in (floor.blocked, floor.aisles, *floor.zones.values()):
+        for box in boxes:
+            yield from box
+    for machine in problem.machines:
+        yield from (machine.width, machine.height, *machine.clearance)
+        if machine.at:
+            yield from machine.at[:2]
+    yield from (separation.distance for separation in problem.separations)

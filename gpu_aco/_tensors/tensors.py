@@ -1,0 +1,159 @@
+"""The plain arrays that backends search. The records mirror those in kernels/colony.cuh.
+
+Machines are numbered with the movable ones first. A *plane* is one way for a machine to stand.
+Plane m, for m below the machine count, is machine m at *home*: exactly where it stands today, on
+the grid or not. Each later plane is one distinct orientation, free to take any allowed grid point.
+Lengths are in cells, except ports, which are in 1 / `resolution` of a cell.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+WORD = 32  # cells in one word of a bitmap
+
+
+def _record(*names: str) -> np.dtype[np.void]:
+    return np.dtype([(name, np.int32) for name in names])
+
+
+MACHINE = _record(
+    "first_plane", "planes", "home_x", "home_y", "can_stay", "first_link", "end_link", "has_gaps"
+)
+# left, front, right and back are the clearance beyond the footprint's cells, in floor directions.
+PLANE = _record(
+    "table", "width", "height", "left", "front", "right", "back", "in_x", "in_y", "out_x", "out_y"
+)
+# One footprint shape of one machine. Planes of the same shape share their trail averages.
+TABLE = _record("machine", "width", "height")
+# A flow as seen from one of its ends. `sends` is 1 at the output's end.
+LINK = _record("partner", "sends")
+# Where a machine stands in a layout, and which machine was placed right after it (or -1).
+PLACE = _record("plane", "x", "y", "next")
+
+Records = NDArray[np.void]
+
+
+@dataclass(frozen=True)
+class Tensors:
+    width: int
+    height: int
+    resolution: int
+    movable: int
+    machines: Records  # [machine] of MACHINE
+    planes: Records  # [plane] of PLANE
+    tables: Records  # [table] of TABLE
+    allowed: NDArray[np.uint32]  # [plane - machines, word, y]: bit b of word k is x = 32 k + b
+    links: Records  # [link] of LINK, grouped by machine and sorted by partner
+    link_weights: NDArray[np.int64]  # [link]: cost for each unit of port distance
+    move_costs: NDArray[np.int64]  # [movable]
+    gaps: NDArray[np.int32]  # [movable, movable]: cells to keep between two footprints
+    clashes: NDArray[np.uint8]  # [movable, movable]: 1 where the two cannot both stay at home
+    base_cost: int  # handling among fixed machines
+    cost_offset: float  # keeps a cost of 0 from being divided by
+    typical_cost: float  # the rough cost of a good layout
+
+    @cached_property
+    def count(self) -> int:
+        return len(self.machines)
+
+    @cached_property
+    def words(self) -> int:
+        return -(-self.width // WORD)
+
+    @cached_property
+    def orientations(self) -> int:
+        """The most planes that one machine has on the grid."""
+        return max(1, int(self.machines["planes"].max()))
+
+    @cached_property
+    def has_clearances(self) -> bool:
+        return any(self.planes[side].any() for side in ("left", "front", "right", "back"))
+
+    @cached_property
+    def has_homes(self) -> bool:
+        return bool(self.machines["can_stay"].any())
+
+    @cached_property
+    def candidates(self) -> int:
+        """How many locations inside the floor one ant chooses among, over all its steps."""
+        planes = self.planes[self.count :]
+        across = (self.width + 1 - planes["width"]).astype(np.int64)
+        return int(across @ (self.height + 1 - planes["height"]))
+
+    @cached_property
+    def link_owners(self) -> NDArray[np.intp]:
+        """[link]: the machine that each link is listed at."""
+        counts = self.machines["end_link"] - self.machines["first_link"]
+        return np.repeat(np.arange(self.count), counts)
+
+    @cached_property
+    def most_links(self) -> int:
+        return int((self.machines["end_link"] - self.machines["first_link"]).max())
+
+    @cached_property
+    def fixed_pulls(self) -> NDArray[np.int64]:
+        """[movable]: the flow to and from fixed machines, which is Hord before the first step."""
+        pulls, fixed = np.zeros(self.movable, np.int64), self.links["partner"] >= self.movable
+        np.add.at(pulls, self.link_owners[fixed], self.link_weights[fixed])
+        return pulls
+
+    def home_layout(self) -> Records:
+        """[machine] of PLACE, with every machine at home, whether or not it may stay."""
+        layout = np.full(self.count, -1, PLACE)
+        layout["plane"] = np.arange(self.count)
+        layout["x"], layout["y"] = self.machines["home_x"], self.machines["home_y"]
+        return layout
+
+    def empty_layout(self) -> Records:
+        """[machine] of PLACE, with only the fixed machines standing."""
+        layout = self.home_layout()
+        layout[: self.movable] = -1
+        return layout
+
+    def cost(self, layout: Records) -> int:
+        """The integer cost of a complete layout."""
+        own, partner = layout[self.link_owners], self.links["partner"]
+        sends = self.links["sends"] != 0
+        distance = np.abs(self.ports(own, sends) - self.ports(layout[partner], ~sends)).sum(0)
+        # A link between two movable machines is listed at both.
+        handling = (self.link_weights * distance)[sends | (partner >= self.movable)].sum()
+        moving = self.move_costs[layout["plane"][: self.movable] >= self.count].sum()
+        return self.base_cost + int(handling) + int(moving)
+
+    def ports(self, places: Records, output: NDArray[np.bool_]) -> NDArray[np.int32]:
+        """[2, ...]: the x and y of each place's output or input."""
+        planes = self.planes[places["plane"]]
+        return np.stack(
+            [
+                places[axis] * self.resolution
+                + np.where(output, planes[f"out_{axis}"], planes[f"in_{axis}"])
+                for axis in "xy"
+            ]
+        )
+
+
+def span_bits(low: NDArray[Any], high: NDArray[Any], words: int) -> NDArray[np.uint32]:
+    """[..., word]: bit rows that are set from `low` up to `high`."""
+    starts = np.arange(words, dtype=np.int64) * WORD
+    below_low, below_high = (
+        (1 << np.minimum(np.maximum(bound[..., None] - starts, 0), WORD)) - 1
+        for bound in (low, high)
+    )
+    bits: NDArray[np.uint32] = (below_high & ~below_low).astype(np.uint32)
+    return bits
+
+
+def pack_bits(cells: NDArray[np.bool_]) -> NDArray[np.uint32]:
+    """From [y, x] to a bitmap, [word, y]."""
+    padded = np.pad(cells, ((0, 0), (0, -cells.shape[1] % WORD)))
+    return np.packbits(padded, axis=1, bitorder="little").view(np.uint32).T
+
+
+def unpack_bits(bitmaps: NDArray[np.uint32], width: int) -> NDArray[np.bool_]:
+    """From bitmaps, [..., word, y], to [..., y, x]."""
+    rows = np.ascontiguousarray(bitmaps.swapaxes(-1, -2)).view(np.uint8)
+    return np.unpackbits(rows, axis=-1, count=width, bitorder="little").view(np.bool_)

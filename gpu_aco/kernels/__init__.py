@@ -1,0 +1,1 @@
+"""The kernel source that the GPU and the CPU share. It is C++; nothing here is public."""

@@ -1,0 +1,94 @@
+// The team on a GPU: one warp. A pack is 32 numbers, one in each lane.
+// cpu_fallback/native/team_cpu.h gives the same primitives for one CPU thread.
+//
+// Every lane of a team takes the same path through the kernels, except inside lane-strided loops
+// and leader() blocks. Only SYNC() orders memory between lanes; a shuffle or a ballot does not.
+
+#define DEVICE __device__ __forceinline__
+#define SYNC() __syncwarp()
+
+typedef float Floats;
+typedef int Ints;
+typedef unsigned Words;
+
+constexpr int LANES = 32;
+constexpr int PACK = 32;
+constexpr unsigned WHOLE_WARP = 0xffffffffu;
+
+DEVICE int lane() { return threadIdx.x % LANES; }
+DEVICE bool leader() { return lane() == 0; }
+
+DEVICE int lowest_bit(unsigned bits) { return __ffs(bits) - 1; }
+DEVICE int highest_bit(unsigned bits) { return 31 - __clz(bits); }
+DEVICE int bits_of(float value) { return __float_as_int(value); }
+DEVICE float float_of(int bits) { return __int_as_float(bits); }
+DEVICE float to_float(int value) { return (float)value; }
+DEVICE int to_int(float value) { return (int)value; }
+DEVICE float magnitude(float value) { return fabsf(value); }
+DEVICE float higher(float a, float b) { return fmaxf(a, b); }
+
+// Packs.
+
+template <class T> DEVICE T load(const T* from) { return from[lane()]; }
+template <class T> DEVICE void store(T* to, T pack) { to[lane()] = pack; }
+DEVICE Floats splat(float value) { return value; }
+DEVICE Ints iota() { return lane(); }
+DEVICE bool in_bits(unsigned bits) { return bits >> lane() & 1; }
+DEVICE unsigned ballot(bool flags) { return __ballot_sync(WHOLE_WARP, flags); }
+DEVICE float element(Floats pack, int index) { return __shfl_sync(WHOLE_WARP, pack, index); }
+
+DEVICE float pack_max(Floats pack) {
+    for (int step = LANES / 2; step; step /= 2)
+        pack = higher(pack, __shfl_xor_sync(WHOLE_WARP, pack, step));
+    return pack;
+}
+
+// Values that each lane holds one of.
+
+DEVICE long long team_sum(long long value) {
+    for (int step = LANES / 2; step; step /= 2) value += __shfl_xor_sync(WHOLE_WARP, value, step);
+    return value;
+}
+
+DEVICE long long team_min(long long value) {
+    for (int step = LANES / 2; step; step /= 2) {
+        long long other = __shfl_xor_sync(WHOLE_WARP, value, step);
+        value = other < value ? other : value;
+    }
+    return value;
+}
+
+DEVICE unsigned team_ballot(bool flag) { return ballot(flag); }
+
+// The running sum up to and including this lane. `carry` moves on past the whole team.
+DEVICE long long team_scan(long long value, long long& carry) {
+    for (int step = 1; step < LANES; step *= 2) {
+        long long before = __shfl_up_sync(WHOLE_WARP, value, step);
+        if (lane() >= step) value += before;
+    }
+    value += carry;
+    carry = __shfl_sync(WHOLE_WARP, value, LANES - 1);
+    return value;
+}
+
+// This lane's slot in a list that the flagged lanes join in order.
+DEVICE int team_append(bool flag, int& count) {
+    unsigned flags = ballot(flag);
+    int slot = count + __popc(flags & ((1u << lane()) - 1));
+    count += __popc(flags);
+    return slot;
+}
+
+DEVICE void team_add(unsigned long long* to, unsigned long long value) { atomicAdd(to, value); }
+
+// Pack primitives that build on those.
+
+DEVICE long long pack_sum(Ints pack) { return team_sum(pack); }
+
+// The element at which the running sum of `weights` passes `target`; or -1, with `target` reduced.
+DEVICE int pack_locate(Ints weights, long long& target) {
+    long long total = 0;
+    unsigned passed = ballot(team_scan(weights, total) > target);
+    target -= total;
+    return lowest_bit(passed);
+}
