@@ -1,0 +1,50 @@
+"""Notices and the progress bar, on standard error."""
+
+import logging
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+
+from tqdm import tqdm
+
+from gpu_aco._report.text import amount, plain
+from gpu_aco._search.solver import Progress
+
+_BAR = "Searching {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "Warning: " * (record.levelno >= logging.WARNING)
+        print(prefix + plain(record.getMessage()), file=sys.stderr)
+
+
+@contextmanager
+def notices(level: int) -> Iterator[None]:
+    log, handler = logging.getLogger("gpu_aco"), _Notices()
+    previous = log.level
+    log.addHandler(handler)
+    log.setLevel(level)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(previous)
+
+
+@contextmanager
+def progress_bar(quiet: bool) -> Iterator[Callable[[Progress], None]]:
+    """A callback for `solve`. The bar opens at its first call, below the notices."""
+    bars = []
+    with ExitStack() as stack:
+
+        def show(progress: Progress) -> None:
+            if not bars:
+                pause = 0.1 if sys.stderr.isatty() else 5  # a log file wants few redraws
+                bar = tqdm(total=1000, bar_format=_BAR, mininterval=pause, miniters=0, disable=quiet)
+                bars.append(stack.enter_context(bar))
+            best = "no layout yet" if progress.cost is None else f"best {amount(progress.cost)}"
+            bars[0].set_postfix_str(f"iteration {progress.iterations:,}, {best}", refresh=False)
+            bars[0].update(int(1000 * progress.fraction) - bars[0].n)
+
+        yield show

@@ -1,0 +1,89 @@
+"""The `gpu-aco` command: its arguments, and the exit status for each kind of failure."""
+
+import argparse
+import io
+import logging
+import os
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from pathlib import Path
+
+import gpu_aco
+from gpu_aco._cli import commands
+from gpu_aco._cli.console import notices
+from gpu_aco._cli.doctor import doctor
+from gpu_aco._search.settings import Settings
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gpu-aco",
+        description="Find where a factory's machines should stand.",
+        epilog="Exit status: 0 done, 2 bad input or usage, 3 no feasible layout, 130 interrupted.",
+    )
+    parser.add_argument("--version", action="version", version=f"gpu-aco {gpu_aco.__version__}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Callable[[argparse.Namespace], int]) -> argparse.ArgumentParser:
+        # Without abbreviations, a flag added later cannot break a script.
+        sub = subparsers.add_parser(
+            name, help=run.__doc__, description=run.__doc__, allow_abbrev=False
+        )
+        sub.set_defaults(run=run)
+        sub.add_argument("--quiet", "-q", action="store_true", help="no progress and no notices")
+        return sub
+
+    solve, evaluate = command("solve", commands.solve), command("evaluate", commands.evaluate)
+    for sub in (solve, evaluate):
+        sub.add_argument("problem", type=Path, metavar="PROBLEM", help="a .json or .toml file")
+        sub.add_argument("--out", type=Path, metavar="RESULT", help="write the result as JSON")
+        sub.add_argument("--picture", type=Path, metavar="FILE", help="draw it: .png, .svg, .pdf")
+    evaluate.add_argument("--layout", type=Path, metavar="RESULT", help="instead of today's")
+    example = command("example", commands.example)
+    example.add_argument(
+        "folder", type=Path, nargs="?", default=Path("example-output"), help="default: %(default)s"
+    )
+    for sub in (solve, example):
+        _add_settings(sub)
+    command("doctor", doctor)
+    return parser
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("settings")
+    for setting in fields(Settings):
+        rule, default = setting.metadata, setting.default
+        group.add_argument(
+            f"--{setting.name.replace('_', '-')}",
+            type=rule["kind"],
+            metavar="|".join(rule.get("choices", "N" if rule["kind"] is int else "X")),
+            help=rule["help"] + f" (default: {default})" * (default is not None),
+        )
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    options = build_parser().parse_args(arguments)
+    try:
+        with notices(logging.WARNING if options.quiet else logging.INFO):
+            status: int = options.run(options)
+        sys.stdout.flush()
+    except (gpu_aco.InputError, gpu_aco.BackendError) as error:
+        return _fail(str(error), 2)
+    except MemoryError:
+        return _fail("ran out of memory. Use a coarser floor.cell, or fewer ants.", 2)
+    except gpu_aco.InfeasibleError as error:
+        return _fail(str(error), 3)
+    except KeyboardInterrupt:
+        return _fail("interrupted.", commands.INTERRUPTED)
+    except BrokenPipeError:  # as after `| head`; the files are written by then
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"gpu-aco: error: {message}", file=sys.stderr)
+    return status

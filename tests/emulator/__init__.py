@@ -1,0 +1,1 @@
+"""A warp emulator and a strict stand-in for CuPy. Test equipment: never a source of timings."""
