@@ -27,12 +27,12 @@ def generate_plant(
     floor = {"width": width, "height": math.ceil(area / width), "cell": 1}
     products = [_routing(rng, machines) for _ in range(machines)]
     if refit:
-        older = [p if rng.random() < 0.5 else _routing(rng, machines) for p in products]
+        older = [p if rng.random() < 0.3 else _routing(rng, machines) for p in products]
         old = gpu_aco.Problem(floor, records, [flow for product in older for flow in product])
         today = gpu_aco.solve(old, iterations=2, ants=16, greediness=1, trail_weight=0)
         for record, at in zip(records, today.layouts[0].machines, strict=True):
             record["at"] = {"x": at.x, "y": at.y, "rotation": at.rotation}
-            record["move_cost"] = round(record["width"] * record["height"] * rng.uniform(5, 25))
+            record["move_cost"] = round(record["width"] * record["height"] * rng.uniform(3, 15))
     name = f"generated-{'refit' if refit else 'plant'}-{machines}-{seed}"
     return gpu_aco.Problem(floor, records, [f for product in products for f in product], name=name)
 

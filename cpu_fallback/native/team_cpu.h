@@ -2,12 +2,14 @@
 // gpu_aco/kernels/team_cuda.cuh says what each primitive means.
 
 #include <cstring>
+#include <utility>
 #if defined(__SSE2__)
 #include <immintrin.h>
 #endif
 
 #define DEVICE inline __attribute__((always_inline))
 #define SYNC() ((void)0)
+#define ROLLED
 
 // Defining PACK_WIDTH gives plain vector code of that width, with no x86 intrinsics.
 #if defined(PACK_WIDTH)
@@ -63,6 +65,14 @@ DEVICE Floats higher(Floats a, Floats b) {
 #endif
 }
 
+DEVICE Floats lower(Floats a, Floats b) {
+#if defined(X86)
+    return X86(min_ps)(a, b);
+#else
+    return a < b ? a : b;
+#endif
+}
+
 DEVICE Floats load(const float* from) { return reinterpret<Floats>(from); }
 DEVICE Ints load(const int* from) { return reinterpret<Ints>(from); }
 DEVICE Words load(const unsigned* from) { return reinterpret<Words>(from); }
@@ -71,6 +81,14 @@ DEVICE Words load(const unsigned* from) { return reinterpret<Words>(from); }
 template <class T, class Pack> DEVICE void store(T* to, Pack pack) {
     typedef T Unaligned __attribute__((vector_size(sizeof(Pack)), aligned(4)));
     *(Unaligned*)to = pack;
+}
+
+template <int... I> DEVICE Floats gather(const float* from, Ints at, std::integer_sequence<int, I...>) {
+    return Floats{from[at[I]]...};
+}
+
+DEVICE Floats gather(const float* from, Ints indices) {
+    return gather(from, indices, std::make_integer_sequence<int, PACK>{});
 }
 
 DEVICE Floats splat(float value) { return value - Floats{}; }
@@ -125,7 +143,6 @@ DEVICE int pack_locate(Ints weights, long long& target) {
 
 DEVICE long long team_sum(long long value) { return value; }
 DEVICE long long team_min(long long value) { return value; }
-DEVICE unsigned team_ballot(bool flag) { return flag; }
 DEVICE long long team_scan(long long value, long long& carry) { return carry += value; }
 DEVICE int team_append(bool flag, int& count) { return (count += flag) - flag; }
 DEVICE void team_add(unsigned long long* to, unsigned long long value) { *to += value; }

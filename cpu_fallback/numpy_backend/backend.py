@@ -21,8 +21,8 @@ from gpu_aco._tensors.tensors import PLACE, Records, Tensors
 
 
 class NumpyBackend(Backend):
-    # Entries in the largest tensor of one batch of ants. More no longer fit the caches.
-    batch_entries = 500_000
+    # Entries in the largest tensor of one batch of ants. This bounds the memory it takes.
+    batch_entries = 1_000_000
 
     def __init__(self, tensors: Tensors, coefficients: Coefficients) -> None:
         super().__init__(tensors, coefficients)

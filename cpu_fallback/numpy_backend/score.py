@@ -15,6 +15,8 @@ from cpu_fallback.numpy_backend.occupancy import find_free
 from gpu_aco._tensors.conflicts import Ints, barred, displaces
 from gpu_aco._tensors.tensors import Records, unpack_bits
 
+_BLOCK = 16_384  # logarithms taken at a time, so that their temporaries stay in cache
+
 
 class Scored(NamedTuple):
     """The tensor's free entries. Only they are worth a logarithm."""
@@ -60,9 +62,12 @@ def score_locations(ants: Ants, machines: NDArray[np.intp]) -> Scored:
         trails[:, -1] = terms.home[machines]
 
     entries = np.flatnonzero(free)
-    logs = log2_of(costs.take(entries))
-    logs *= np.float32(ants.colony.coefficients.heuristic_weight)
-    return Scored(entries, np.subtract(trails.take(entries), logs, out=logs), width)
+    scores = trails.take(entries, mode="clip")  # "clip" only spares the bounds check
+    for first in range(0, len(entries), _BLOCK):
+        logs = log2_of(costs.take(entries[first : first + _BLOCK], mode="clip"))
+        logs *= np.float32(ants.colony.coefficients.heuristic_weight)
+        scores[first : first + _BLOCK] -= logs
+    return Scored(entries, scores, width)
 
 
 class _Partners:

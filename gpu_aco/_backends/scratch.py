@@ -41,7 +41,7 @@ class Scratch:
             "places": 16 * tensors.count,
             "pulls": 8 * tensors.movable,
             "home_free": 4 * tensors.movable * homes,
-            "threats": 4 * tensors.movable * homes,
+            "threats": 12 * self.order_pitch * homes,
             "partners": 16 * tensors.most_links,
             "wheel": 16 * turns * tensors.height,
         }

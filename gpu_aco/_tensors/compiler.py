@@ -62,9 +62,7 @@ def compile_problem(problem: Problem, grid: Grid) -> Compiled:
     links, link_weights, base_cost = _links(flows, machines, planes, movable)
 
     least = min((int(v) for v in (*whole_weights, *move_costs) if v), default=1)
-    area = float(np.prod(planes[["width", "height"]].tolist(), axis=1)[len(indices) :].sum())
-    side = math.sqrt(area * movable / max(1, len(planes) - len(indices)))
-    typical = float(whole_weights.sum()) * resolution * side / 4 + base_cost
+    typical = float(whole_weights.sum()) * resolution * _typical_distance(problem, grid) + base_cost
     tensors = Tensors(
         width=grid.width,
         height=grid.height,
@@ -84,6 +82,13 @@ def compile_problem(problem: Problem, grid: Grid) -> Compiled:
         typical_cost=max(typical, float(least)),
     )
     return Compiled(problem, grid, tensors, indices, [s.rotation for s in stances], money)
+
+
+def _typical_distance(problem: Problem, grid: Grid) -> float:
+    """Cells that a flow travels in a good layout, if the machines huddle as the hall allows."""
+    area = sum(m.width * m.height for m in problem.machines if not m.fixed) / grid.cell**2
+    across = max(1.0, min(math.sqrt(area), grid.width, grid.height))
+    return (across + area / across) / 8
 
 
 def _homes(

@@ -26,7 +26,9 @@ struct Ant {
 
     // For the machine being placed; o is its orientation.
     DEVICE Partner* partners() const { return at<Partner>(c.at_partners); }
-    DEVICE int* threats() const { return at<int>(c.at_threats); }
+    DEVICE int* threats() const { return at<int>(c.at_threats); }  // [order_pitch]
+    DEVICE int* threat_lows() const { return threats() + c.order_pitch; }  // the rows between these
+    DEVICE int* threat_highs() const { return threats() + 2 * c.order_pitch; }  // may displace it
     DEVICE float* x_costs(int o) const { return at<float>(c.at_x_costs) + o * c.x_pitch; }
     DEVICE float* y_costs(int o) const { return at<float>(c.at_y_costs) + o * c.y_pitch; }
     DEVICE float* bounds(int o) const { return at<float>(c.at_bounds) + o * c.y_pitch; }

@@ -13,8 +13,8 @@ template <class Real> DEVICE Real log2_of(Real value) {
     return rough + (f - f * f) * bulge;
 }
 
-// More than log2_of can ever fall when its argument rises.
-constexpr float LOG_WOBBLE = 1.0f / 4096;
+// More than rounding, in log2_of or in a sum of flows, can lower a logarithm that should rise.
+constexpr float LOG_WOBBLE = 1.0f / 1024;
 
 // A score this far below the top has no chance left.
 constexpr float CHANCE_RANGE = 31.0f;

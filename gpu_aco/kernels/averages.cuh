@@ -28,27 +28,27 @@ DEVICE void average_strip(const Colony& c, int index, int first_row, u8* scratch
     if (first_row >= end_row) return;
 
     if (leader()) before[0] = 0;
-    for (int x = lane(); x < c.x_pitch; x += LANES) columns[x] = 0, sums[x] = TRAIL_MIN;
-    for (int y = first_row; y < first_row + table.height - 1; ++y)
-        for (int x = lane(); x < width; x += LANES) columns[x] += trails[y * width + x];
+    FOR_LANES(x, 0, c.x_pitch) columns[x] = 0, sums[x] = TRAIL_MIN;
+    FOR(y, first_row, first_row + table.height - 1)
+        FOR_LANES(x, 0, width) columns[x] += trails[y * width + x];
 
-    for (int y = first_row; y < end_row; ++y) {
+    FOR(y, first_row, end_row) {
         const int *entering = trails + (y + table.height - 1) * width, *leaving = trails + y * width;
         i64 carry = 0;
-        for (int first = 0; first < width; first += LANES) {
+        ROLLED for (int first = 0; first < width; first += LANES) {
             int x = first + lane();
             i64 column = x < width ? columns[x] + entering[x] : 0;
             i64 running = team_scan(column, carry);
             if (x < width) before[x + 1] = running, columns[x] = column - leaving[x];
         }
         SYNC();
-        for (int x = lane(); x <= last_x; x += LANES)
+        FOR_LANES(x, 0, last_x + 1)
             sums[x] = (int)((u64)(before[x + table.width] - before[x]) >> mean.shift);
         SYNC();
 
         float* terms = c.floor_terms + ((i64)index * c.height + y) * c.x_pitch;
         Floats top = splat(NO_SCORE);
-        for (int x = 0; x <= last_x; x += PACK) {
+        FOR_PACKS(x, last_x + 1) {
             Floats term = mean.term(c, load(sums + x));
             store(terms + x, term);
             top = higher(top, term);
@@ -59,7 +59,7 @@ DEVICE void average_strip(const Colony& c, int index, int first_row, u8* scratch
 }
 
 DEVICE void average_order_and_home(const Colony& c, int machine) {
-    for (int m = lane(); m < c.movable; m += LANES)
+    FOR_LANES(m, 0, c.movable)
         c.order_terms[machine * c.order_pitch + m] =
             Mean::over(1).term(c, c.order_trails[machine * c.movable + m]);
     if (!c.machines[machine].can_stay) return;
@@ -67,8 +67,8 @@ DEVICE void average_order_and_home(const Colony& c, int machine) {
     Place home = home_of(c, machine);
     const Plane& plane = c.planes[machine];
     i64 sum = 0;
-    for (int y = home.y; y < home.y + plane.height; ++y)
-        for (int x = home.x + lane(); x < home.x + plane.width; x += LANES)
+    FOR(y, home.y, home.y + plane.height)
+        FOR_LANES(x, home.x, home.x + plane.width)
             sum += c.floor_trails[((i64)machine * c.height + y) * c.width + x];
     Mean mean = Mean::over(plane.width * plane.height);
     float term = mean.term(c, (int)(team_sum(sum) >> mean.shift));

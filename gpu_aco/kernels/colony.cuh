@@ -64,6 +64,11 @@ struct Colony {
 #undef FIELD
 };
 
+// Loops: the whole team in step, the indices shared out among the lanes, and a pack at a time.
+#define FOR(i, first, end) ROLLED for (int i = first; i < (end); ++i)
+#define FOR_LANES(i, first, end) ROLLED for (int i = first + lane(); i < (end); i += LANES)
+#define FOR_PACKS(i, end) ROLLED for (int i = 0; i < (end); i += PACK)
+
 DEVICE int lesser(int a, int b) { return a < b ? a : b; }
 DEVICE int greater(int a, int b) { return a > b ? a : b; }
 DEVICE int distance(int a, int b) { return a < b ? b - a : a - b; }

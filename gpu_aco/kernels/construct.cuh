@@ -2,16 +2,16 @@
 
 DEVICE void start_layout(const Ant& ant) {
     const Colony& c = ant.c;
-    for (int m = lane(); m < c.count; m += LANES)
+    FOR_LANES(m, 0, c.count)
         ant.places()[m] = m < c.movable ? Place{-1, -1, -1, -1} : home_of(c, m);
-    for (int m = lane(); m < c.order_pitch; m += LANES) {
+    FOR_LANES(m, 0, c.order_pitch) {
         bool real = m < c.movable;
         ant.open()[m] = real ? 0.0f : NO_SCORE;
         ant.pull_terms()[m] = real ? pull_term(c, c.fixed_pulls[m]) : NO_SCORE;
         if (real) ant.pulls()[m] = c.fixed_pulls[m];
         if (real && c.has_homes) ant.home_free()[m] = c.machines[m].can_stay;
     }
-    for (int i = lane(); i < c.words * c.height; i += LANES) {
+    FOR_LANES(i, 0, c.words * c.height) {
         ant.claimed()[i] = 0;
         if (c.has_clearances) ant.bodies()[i] = 0;
     }
@@ -23,7 +23,7 @@ DEVICE i64 connect(const Ant& ant, int machine, Place place) {
     const Colony& c = ant.c;
     int first = c.machines[machine].first_link, end = c.machines[machine].end_link;
     i64 cost = 0;
-    for (int k = first + lane(); k < end; k += LANES) {
+    FOR_LANES(k, first, end) {
         Link link = c.links[k];
         Place other = ant.places()[link.partner];
         if (other.plane >= 0) {
@@ -47,10 +47,9 @@ DEVICE i64 place_machine(const Ant& ant, int machine, Place place, int last) {
     i64 cost = connect(ant, machine, place);
     occupy(ant, place);
     if (c.has_homes)
-        for (int m = lane(); m < c.movable; m += LANES)
+        FOR_LANES(m, 0, c.movable)
             if (ant.home_free()[m] && (m == machine || displaces(c, machine, place, m)))
                 ant.home_free()[m] = 0;
-    SYNC();
     if (leader()) {
         ant.places()[machine] = place;
         ant.open()[machine] = ant.pull_terms()[machine] = NO_SCORE;
@@ -67,7 +66,7 @@ DEVICE void construct(const Colony& c, int index, u8* scratch) {
     Tally tally = c.first_step == 0 ? Tally{c.base_cost, -1} : ant.tally();
     u64 key = ant_key(c, index);
 
-    for (int step = c.first_step; step < c.end_step && tally.cost != INFEASIBLE; ++step) {
+    ROLLED for (int step = c.first_step; step < c.end_step && tally.cost != INFEASIBLE; ++step) {
         int machine = step ? next_machine(ant, tally.last, key, step) : first_machine(c, index);
         Place place = choose_location(ant, machine, key, step);
         if (place.plane < 0) tally.cost = INFEASIBLE;
@@ -80,7 +79,7 @@ DEVICE void construct(const Colony& c, int index, u8* scratch) {
         return;
     }
     if (leader()) c.costs[index] = tally.cost;
-    for (int m = lane(); m < c.count; m += LANES)
+    FOR_LANES(m, 0, c.count)
         c.layouts[(i64)index * c.count + m] = ant.places()[m];
 }
 
@@ -88,13 +87,13 @@ DEVICE void construct(const Colony& c, int index, u8* scratch) {
 DEVICE void write_scores(const Colony& c, int machine, u8* scratch) {
     Ant ant = {c, scratch};
     start_layout(ant);
-    for (int m = 0; m < c.movable; ++m)
+    FOR(m, 0, c.movable)
         if (c.probe[m].plane >= 0) place_machine(ant, m, c.probe[m], -1);
     Scoring s = prepare_scoring(ant, machine);
     float* out = c.scores;
-    for (int o = 0; o < s.orientations; ++o) {
-        for (int y = 0; y < c.height; ++y, out += c.x_pitch) {
-            for (int x = 0; x < c.x_pitch; x += PACK) store(out + x, splat(NO_SCORE));
+    FOR(o, 0, s.orientations) {
+        ROLLED for (int y = 0; y < c.height; ++y, out += c.x_pitch) {
+            FOR_PACKS(x, c.x_pitch) store(out + x, splat(NO_SCORE));
             floor_row(ant, s, o, y).each([&](int x, Floats scores) {
                 store(out + x, scores);
                 return false;

@@ -10,7 +10,7 @@ extern __shared__ __align__(16) u8 shared_scratch[];
 #define PARAMETER(type, name) type name,
 #define ARGUMENT(type, name) name,
 #define ENTRY(entry, kernel, scratch)                                                   \
-    extern "C" __global__ void __launch_bounds__(BLOCK_TEAMS * LANES)                   \
+    extern "C" __global__ void __launch_bounds__(BLOCK_TEAMS * LANES, 6)                \
         entry(COLONY_FIELDS(PARAMETER) int first, int end, int scratch_bytes) {         \
         const Colony colony = {COLONY_FIELDS(ARGUMENT)};                                \
         int warp = threadIdx.x / LANES, team = blockIdx.x * BLOCK_TEAMS + warp;         \

@@ -5,18 +5,18 @@
 DEVICE float find_top(const Ant& ant, const Scoring& s) {
     const Colony& c = ant.c;
     Floats highest = splat(NO_SCORE);
-    for (int i = 0; i < s.orientations * c.y_pitch; i += PACK)
+    FOR_PACKS(i, s.orientations * c.y_pitch)
         highest = higher(highest, load(ant.bounds(0) + i));
     float lead = pack_max(highest), top = s.home;
 
     // The most promising rows go first, in the hope of a top that rules out most others.
-    for (int pass = 0; pass < 2 && lead > NO_SCORE; ++pass) {
-        for (int o = 0; o < s.orientations; ++o) {
-            for (int y = 0; y < c.height; y += PACK) {
+    ROLLED for (int pass = 0; pass < 2 && lead > NO_SCORE; ++pass) {
+        FOR(o, 0, s.orientations) {
+            FOR_PACKS(y, c.height) {
                 Floats bounds = load(ant.bounds(o) + y);
                 unsigned rows = ballot(bounds > higher(top, pass ? NO_SCORE : lead - 0.001f));
                 if (!rows) continue;
-                for (; rows; rows &= rows - 1) {
+                ROLLED for (; rows; rows &= rows - 1) {
                     int row = lowest_bit(rows);
                     float found = row_top(floor_row(ant, s, o, y + row));
                     bounds = iota() == row ? splat(found) : bounds;
@@ -39,10 +39,10 @@ DEVICE Place choose_location(const Ant& ant, int machine, u64 key, int step) {
 
     i64 total = 0;
     int slots = 0;
-    for (int o = 0; o < s.orientations; ++o) {
-        for (int y = 0; y < c.height; y += PACK) {
+    FOR(o, 0, s.orientations) {
+        FOR_PACKS(y, c.height) {
             unsigned rows = ballot(load(ant.bounds(o) + y) >= wheel.lowest());
-            for (; rows; rows &= rows - 1, ++slots) {
+            ROLLED for (; rows; rows &= rows - 1, ++slots) {
                 int row = y + lowest_bit(rows);
                 total += row_width(floor_row(ant, s, o, row), wheel);
                 if (leader()) ant.wheel()[slots] = {total, o, row};

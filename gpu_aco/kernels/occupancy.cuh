@@ -11,9 +11,9 @@ DEVICE unsigned span_bits(Span span, int k) {
 }
 
 DEVICE void stamp(const Colony& c, unsigned* bitmap, Span across, Span up) {
-    for (int k = across.low / WORD; k * WORD < across.high; ++k) {
+    ROLLED for (int k = across.low / WORD; k * WORD < across.high; ++k) {
         unsigned bits = span_bits(across, k);
-        for (int y = up.low + lane(); y < up.high; y += LANES) bitmap[k * c.height + y] |= bits;
+        FOR_LANES(y, up.low, up.high) bitmap[k * c.height + y] |= bits;
     }
 }
 
@@ -38,43 +38,57 @@ DEVICE Words shifted(const Colony& c, const unsigned* bitmap, int index, int dx,
     return near >> bit | far << 1 << (WORD - 1 - bit);
 }
 
-// Marks each corner from which a box would cover a set cell. Each pass doubles the reach.
+// Marks each corner from which a box would cover a set cell. Each pass widens the reach.
 DEVICE const unsigned* dilate(const Ant& ant, const unsigned* from, int width, int height) {
     const Colony& c = ant.c;
     int size = c.words * c.height, turn = 0;
-    for (int reach = 1; reach < height; reach *= 2, turn ^= 1) {
-        unsigned* to = ant.spare(turn);
-        int dy = lesser(reach, height - reach);
-        for (int i = 0; i < size; i += PACK)
-            store(to + i, load(from + i) | words_at(c, from, i + dy));
+    auto pass = [&](auto words_for) {
+        unsigned* to = ant.spare(turn ^= 1);
+        FOR_PACKS(i, size) store(to + i, words_for(i));
         SYNC();
         from = to;
+    };
+    ROLLED for (int reach = 1; reach < height; reach *= 4) {
+        int most = height - reach;
+        int a = lesser(reach, most), b = lesser(2 * reach, most), d = lesser(3 * reach, most);
+        pass([&](int i) {
+            return load(from + i) | load(from + lesser(i + a, size)) |
+                   load(from + lesser(i + b, size)) | load(from + lesser(i + d, size));
+        });
     }
-    for (int reach = 1; reach < width; reach *= 2, turn ^= 1) {
-        unsigned* to = ant.spare(turn);
+    if (width > 1) {  // up to a word's width, the doubling stays in registers
+        int span = lesser(width, WORD);
+        pass([&](int i) {
+            Words near = load(from + i), far = load(from + lesser(i + c.height, size));
+            ROLLED for (int reach = 1; reach < span; reach *= 2) {
+                int dx = lesser(reach, span - reach);
+                near |= near >> dx | far << (WORD - dx);
+                far |= far >> dx;
+            }
+            return near;
+        });
+    }
+    ROLLED for (int reach = WORD; reach < width; reach *= 2) {
         int dx = lesser(reach, width - reach);
-        for (int i = 0; i < size; i += PACK)
-            store(to + i, load(from + i) | shifted(c, from, i, dx, 0));
-        SYNC();
-        from = to;
+        pass([&](int i) { return load(from + i) | shifted(c, from, i, dx, 0); });
     }
     return from;
 }
 
 DEVICE void keep_gaps(const Ant& ant, int machine, const Plane& plane, unsigned* free) {
     const Colony& c = ant.c;
-    for (int other = 0; other < c.movable; ++other) {
+    FOR(other, 0, c.movable) {
         int gap = c.gaps[machine * c.movable + other];
         if (!gap || ant.places()[other].plane < 0) continue;
-        for (int y = lane(); y < c.height; y += LANES) {
+        FOR_LANES(y, 0, c.height) {
             Span span = barred(c, plane, y, ant.places()[other], gap);
-            for (int k = span.low / WORD; k * WORD < span.high; ++k)
+            ROLLED for (int k = span.low / WORD; k * WORD < span.high; ++k)
                 free[k * c.height + y] &= ~span_bits(span, k);
         }
     }
-    SYNC();
 }
 
+// Other lanes see the result after the next SYNC.
 DEVICE void find_free(const Ant& ant, int machine, int orientation) {
     const Colony& c = ant.c;
     int index = c.machines[machine].first_plane + orientation, size = c.words * c.height;
@@ -83,12 +97,13 @@ DEVICE void find_free(const Ant& ant, int machine, int orientation) {
     unsigned* free = ant.free(orientation);
 
     const unsigned* hit = dilate(ant, ant.claimed(), p.width, p.height);
-    for (int i = 0; i < size; i += PACK) store(free + i, load(allowed + i) & ~load(hit + i));
+    FOR_PACKS(i, size) store(free + i, load(allowed + i) & ~load(hit + i));
     if (p.left | p.front | p.right | p.back) {
         hit = dilate(ant, ant.bodies(), p.left + p.width + p.right, p.front + p.height + p.back);
-        for (int i = 0; i < size; i += PACK)
+        FOR_PACKS(i, size)
             store(free + i, load(free + i) & ~shifted(c, hit, i, -p.left, -p.front));
     }
+    if (!c.machines[machine].has_gaps) return;
     SYNC();
-    if (c.machines[machine].has_gaps) keep_gaps(ant, machine, p, free);
+    keep_gaps(ant, machine, p, free);
 }

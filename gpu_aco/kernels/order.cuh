@@ -12,7 +12,7 @@ struct OrderRow {
     int count;
 
     template <class Visit> DEVICE void each(Visit visit) const {
-        for (int m = 0; m < count; m += PACK)
+        FOR_PACKS(m, count)
             if (visit(m, load(trail_terms + m) + load(own_terms + m))) return;
     }
 };

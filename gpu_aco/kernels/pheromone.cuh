@@ -9,13 +9,13 @@ DEVICE int deposit_for(const Colony& c, double strength, i64 cost) {
 // One task. Keeps the first of the cheapest ants if it is the best yet, and sizes every deposit.
 DEVICE void keep_best(const Colony& c, int, u8*) {
     i64 known = c.costs[c.ants], cheapest = INFEASIBLE, own = 0;
-    for (int ant = lane(); ant < c.ants; ant += LANES) {
+    FOR_LANES(ant, 0, c.ants) {
         c.deposits[ant] = deposit_for(c, c.deposit, c.costs[ant]);
         if (c.costs[ant] < cheapest) cheapest = c.costs[ant], own = ant;
     }
     i64 cost = team_min(cheapest), winner = team_min(cheapest == cost ? own : c.ants);
     if (cost < known)
-        for (int m = lane(); m < c.count; m += LANES)
+        FOR_LANES(m, 0, c.count)
             c.layouts[(i64)c.ants * c.count + m] = c.layouts[winner * c.count + m];
     SYNC();
     if (leader()) {
@@ -35,9 +35,9 @@ template <class EdgesOf>
 DEVICE void update_tile(const Colony& c, int machine, int* trails, int pitch, Edges tile,
                         u64* gains, EdgesOf edges_of) {
     int width = tile.across.high - tile.across.low, height = tile.up.high - tile.up.low;
-    for (int i = lane(); i < width * height; i += LANES) gains[i] = 0;
+    FOR_LANES(i, 0, width * height) gains[i] = 0;
     SYNC();
-    for (int ant = lane(); ant <= c.ants; ant += LANES) {  // 5.7; the last is the elite of 5.8
+    FOR_LANES(ant, 0, c.ants + 1) {  // 5.7; the last is the elite of 5.8
         int amount = c.deposits[ant];
         if (!amount) continue;
         Edges used = edges_of(c.layouts[(i64)ant * c.count + machine]);
@@ -46,14 +46,14 @@ DEVICE void update_tile(const Colony& c, int machine, int* trails, int pitch, Ed
         int y0 = greater(used.up.low - tile.up.low, 0);
         int y1 = lesser(used.up.high - tile.up.low, height);
         if (x0 >= x1) continue;
-        for (int y = y0; y < y1; ++y)
-            for (int x = x0; x < x1; ++x) team_add(gains + y * width + x, amount);
+        FOR(y, y0, y1)
+            FOR(x, x0, x1) team_add(gains + y * width + x, amount);
     }
     SYNC();
     const unsigned keep = c.keep;
-    for (int y = 0; y < height; ++y) {
+    FOR(y, 0, height) {
         int* row = trails + (tile.up.low + y) * pitch + tile.across.low;
-        for (int x = lane(); x < width; x += LANES) {
+        FOR_LANES(x, 0, width) {
             i64 trail = ((u64)(unsigned)row[x] * keep >> KEEP_BITS) + gains[y * width + x];
             row[x] = greater((int)(trail < TRAIL_MAX ? trail : TRAIL_MAX), TRAIL_MIN);  // 5.9
         }

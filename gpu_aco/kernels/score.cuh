@@ -9,7 +9,7 @@ struct Scoring {
 DEVICE int gather_partners(const Ant& ant, const Machine& machine) {
     const Colony& c = ant.c;
     int count = 0;
-    for (int first = machine.first_link; first < machine.end_link; first += LANES) {
+    ROLLED for (int first = machine.first_link; first < machine.end_link; first += LANES) {
         int k = lesser(first + lane(), machine.end_link - 1);
         Link link = c.links[k];
         Place place = ant.places()[link.partner];
@@ -25,12 +25,20 @@ DEVICE int gather_partners(const Ant& ant, const Machine& machine) {
 // The unplaced machines that could yet stay at home, and would pay for not doing so.
 DEVICE int gather_threats(const Ant& ant, int machine) {
     const Colony& c = ant.c;
-    int count = 0;
-    for (int first = 0; first < c.movable; first += LANES) {
+    int count = 0, below = 0, above = 0;  // how far the machine reaches, whichever way it turns
+    FOR(o, 0, c.machines[machine].planes) {
+        const Plane& plane = c.planes[c.machines[machine].first_plane + o];
+        below = greater(below, plane.front), above = greater(above, plane.height + plane.back);
+    }
+    ROLLED for (int first = 0; first < c.movable; first += LANES) {
         int m = first + lane();
         bool threat = m < c.movable && m != machine && ant.home_free()[m] && c.move_costs[m];
         int slot = team_append(threat, count);
-        if (threat) ant.threats()[slot] = m;
+        if (!threat) continue;
+        int y = c.machines[m].home_y, gap = c.gaps[machine * c.movable + m];
+        ant.threats()[slot] = m;
+        ant.threat_lows()[slot] = y - c.planes[m].front - gap - above;
+        ant.threat_highs()[slot] = y + c.planes[m].height + c.planes[m].back + gap + below;
     }
     return count;
 }
@@ -40,7 +48,7 @@ DEVICE int gather_threats(const Ant& ant, int machine) {
 template <bool ALONG_X, class Real>
 DEVICE Real handling(const Ant& ant, const Scoring& s, const Plane& plane, Real lines) {
     Real corners = lines * (float)ant.c.resolution, sum = {};
-    for (int k = 0; k < s.partners; ++k) {
+    FOR(k, 0, s.partners) {
         const Partner& p = ant.partners()[k];
         int target = ALONG_X ? p.x - (p.sends ? plane.out_x : plane.in_x)
                              : p.y - (p.sends ? plane.out_y : plane.in_y);
@@ -57,7 +65,7 @@ DEVICE float home_score(const Ant& ant, const Scoring& s) {
     const Colony& c = ant.c;
     Place home = home_of(c, s.machine);
     i64 displaced = 0;
-    for (int k = lane(); k < s.threats; k += LANES)
+    FOR_LANES(k, 0, s.threats)
         if (displaces(c, s.machine, home, ant.threats()[k]))
             displaced += c.move_costs[ant.threats()[k]];
     const Plane& plane = c.planes[s.machine];
@@ -66,27 +74,45 @@ DEVICE float home_score(const Ant& ant, const Scoring& s) {
     return score_of(c, c.home_terms[s.machine], cost + (float)team_sum(displaced));
 }
 
+// For a pack of rows, a floor under the column costs of their free locations. Those costs rise on
+// both sides of the cheapest column, so the nearest free location on each side settles it.
+DEVICE Floats least_free_cost(const Ant& ant, int o, int y, int cheapest) {
+    constexpr int NEAR = 24;  // columns to look at; a float holds this many bits exactly
+    constexpr unsigned WINDOW = (1u << NEAR) - 1;
+    const Colony& c = ant.c;
+    auto top_bit = [](Words bits) { return (bits_of(to_float((Ints)bits)) >> 23) - 127; };
+    Words left = (shifted(c, ant.free(o), y, cheapest - NEAR, 0) & WINDOW) | 1;
+    Words right = shifted(c, ant.free(o), y, cheapest, 0) | 1 << NEAR;
+    Ints low = top_bit(left) + (cheapest - NEAR), high = top_bit(right & -right) + cheapest;
+    Floats before = gather(ant.x_costs(o), low >= 0 ? low : Ints{});
+    Floats after = gather(ant.x_costs(o), high < c.width ? high : Ints{});
+    return lower(low >= 0 ? before : splat(-NO_SCORE), high < c.width ? after : splat(-NO_SCORE));
+}
+
 // Fills in an orientation's costs by column and by row, and for each row a bound on its scores.
 DEVICE void prepare_orientation(const Ant& ant, const Scoring& s, int o, float constant) {
     const Colony& c = ant.c;
     const Plane& plane = c.planes[c.machines[s.machine].first_plane + o];
     find_free(ant, s.machine, o);
 
-    Floats negated_least = splat(NO_SCORE);
-    for (int x = 0; x < c.width; x += PACK) {
-        Floats costs = handling<true>(ant, s, plane, to_float(iota() + x));
+    Floats least = splat(-NO_SCORE), where = {};
+    FOR_PACKS(x, c.width) {
+        Floats columns = to_float(iota() + x), costs = handling<true>(ant, s, plane, columns);
         store(ant.x_costs(o) + x, costs);
-        negated_least = higher(negated_least, -costs);
+        where = costs < least ? columns : where;
+        least = lower(least, costs);
     }
-    float least = -pack_max(negated_least);
+    int cheapest = (int)element(where, lowest_bit(ballot(least == -pack_max(-least))));
+    cheapest = lesser(cheapest, c.width - 1);
+    SYNC();
 
-    for (int y = 0; y < c.height; y += PACK) {
+    FOR_PACKS(y, c.height) {
         Floats costs = handling<false>(ant, s, plane, to_float(iota() + y)) + constant;
         store(ant.y_costs(o) + y, costs);
         Words any = {};
-        for (int k = 0; k < c.words; ++k) any |= load(ant.free(o) + k * c.height + y);
-        Floats terms = load(c.row_terms + plane.table * c.y_pitch + y);
-        Floats bound = terms - c.heuristic_weight * (log2_of(least + costs) - LOG_WOBBLE);
+        FOR(k, 0, c.words) any |= load(ant.free(o) + k * c.height + y);
+        Floats logs = log2_of(least_free_cost(ant, o, y, cheapest) + costs) - LOG_WOBBLE;
+        Floats bound = load(c.row_terms + plane.table * c.y_pitch + y) - c.heuristic_weight * logs;
         store(ant.bounds(o) + y, (any != 0) & (iota() + y < c.height) ? bound : splat(NO_SCORE));
     }
 }
@@ -102,7 +128,7 @@ DEVICE Scoring prepare_scoring(const Ant& ant, int machine) {
         s.home = home_score(ant, s);
         constant += (float)c.move_costs[machine];
     }
-    for (int o = 0; o < s.orientations; ++o) prepare_orientation(ant, s, o, constant);
+    FOR(o, 0, s.orientations) prepare_orientation(ant, s, o, constant);
     SYNC();
     return s;
 }
@@ -112,15 +138,19 @@ DEVICE Scoring prepare_scoring(const Ant& ant, int machine) {
 DEVICE void sum_displaced(const Ant& ant, const Scoring& s, const Plane& plane, int y) {
     const Colony& c = ant.c;
     i64* sums = ant.displaced();
-    for (int x = lane(); x < c.x_pitch; x += LANES) sums[x] = 0;
-    for (int k = 0; k < s.threats; ++k) {
-        int m = ant.threats()[k];
-        Span span = barred(c, plane, y, home_of(c, m), c.gaps[s.machine * c.movable + m]);
-        i64 price = c.move_costs[m];
-        for (int x = span.low + ((lane() - span.low) & (LANES - 1)); x < span.high; x += LANES)
-            sums[x] += price;
+    FOR_LANES(x, 0, c.x_pitch) sums[x] = 0;
+    FOR_PACKS(k, s.threats) {
+        unsigned near = ballot((load(ant.threat_lows() + k) < y) &
+                               (load(ant.threat_highs() + k) > y) & (iota() + k < s.threats));
+        ROLLED for (; near; near &= near - 1) {
+            int m = ant.threats()[k + lowest_bit(near)];
+            Span span = barred(c, plane, y, home_of(c, m), c.gaps[s.machine * c.movable + m]);
+            i64 price = c.move_costs[m];
+            int x = span.low + ((lane() - span.low) & (LANES - 1));
+            ROLLED for (; x < span.high; x += LANES) sums[x] += price;
+        }
     }
-    for (int x = lane(); x < c.x_pitch; x += LANES) ant.displaced_costs()[x] = (float)sums[x];
+    FOR_LANES(x, 0, c.x_pitch) ant.displaced_costs()[x] = (float)sums[x];
 }
 
 // One row of candidates. Packs without a free location are passed over.
@@ -132,8 +162,8 @@ struct FloorRow {
 
     template <class Visit> DEVICE void each(Visit visit) const {
         constexpr unsigned PACK_BITS = ~0u >> (WORD - PACK);
-        for (int k = 0; k < c.words; ++k) {
-            for (unsigned bits = free[k * c.height]; bits;) {
+        FOR(k, 0, c.words) {
+            ROLLED for (unsigned bits = free[k * c.height]; bits;) {
                 int skip = lowest_bit(bits) & -PACK, x = k * WORD + skip;
                 Floats costs = load(x_costs + x) + y_cost;
                 if (displaced_costs) costs += load(displaced_costs + x);

@@ -6,6 +6,8 @@
 
 #define DEVICE __device__ __forceinline__
 #define SYNC() __syncwarp()
+// Most loops make a few turns. Unrolling them would only swell the code and the time to compile it.
+#define ROLLED _Pragma("unroll 1")
 
 typedef float Floats;
 typedef int Ints;
@@ -26,11 +28,13 @@ DEVICE float to_float(int value) { return (float)value; }
 DEVICE int to_int(float value) { return (int)value; }
 DEVICE float magnitude(float value) { return fabsf(value); }
 DEVICE float higher(float a, float b) { return fmaxf(a, b); }
+DEVICE float lower(float a, float b) { return fminf(a, b); }
 
 // Packs.
 
 template <class T> DEVICE T load(const T* from) { return from[lane()]; }
 template <class T> DEVICE void store(T* to, T pack) { to[lane()] = pack; }
+DEVICE Floats gather(const float* from, Ints indices) { return from[indices]; }
 DEVICE Floats splat(float value) { return value; }
 DEVICE Ints iota() { return lane(); }
 DEVICE bool in_bits(unsigned bits) { return bits >> lane() & 1; }
@@ -57,8 +61,6 @@ DEVICE long long team_min(long long value) {
     }
     return value;
 }
-
-DEVICE unsigned team_ballot(bool flag) { return ballot(flag); }
 
 // The running sum up to and including this lane. `carry` moves on past the whole team.
 DEVICE long long team_scan(long long value, long long& carry) {

@@ -1,0 +1,152 @@
+"""One seed gives the same layouts, costs and trails everywhere."""
+
+import random
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import cpu_fallback
+from cpu_fallback.compiled import INSTRUCTION_SETS, Library
+from gpu_aco._backends.cuda import CudaDevice
+from gpu_aco._backends.interface import INFEASIBLE
+from gpu_aco._backends.launcher import KernelBackend
+from gpu_aco._backends.registry import Engine, find_engine
+from gpu_aco._backends.source import colony_fields, cuda_source
+from tests.emulator.build import cached_library, compile_cpp
+from tests.support.backends import (
+    GPU,
+    assert_same_history,
+    backend_kind,
+    compile_document,
+    engine_or_skip,
+    history,
+)
+from tests.support.problems import cut_up_floor, flow, machine, random_shop, shop
+
+
+def crowd():
+    """More machines, and more partners each, than a warp has lanes."""
+    rng, names = random.Random(0), [f"M{i}" for i in range(37)]
+    machines = [machine(n, at=(i % 7, i // 7), move_cost=i % 5 * 40) for i, n in enumerate(names)]
+    return shop(7, 6, machines, [flow(a, b, rng.randint(1, 9)) for a in names for b in names])
+
+
+def giants():
+    """Footprints and clearances wider than a word."""
+    machines = [
+        machine("A", 70, 5, clearance={"left": 34, "back": 2}),
+        machine("B", 33, 18, at=(3.5, 2), move_cost=50),
+        machine("C", 2, 32, clearance=1),
+    ]
+    gaps = [{"a": "A", "b": "C", "distance": 35}]
+    return shop(150, 37, machines, [flow("A", "B", 3), flow("C", "B", 2)], gaps)
+
+
+def wide_range():
+    machines = [machine(f"M{i}", 2, 1 + i % 3) for i in range(6)]
+    amounts = (0.001, 1e9, 0.0037, 123456.789, 1 / 3)
+    return shop(11, 7, machines, [flow(f"M{i}", f"M{i + 1}", a) for i, a in enumerate(amounts)])
+
+
+def stuck():
+    """One machine can only stay, as no grid point suits it."""
+    machines = [machine("A", 2.2, 1, at=(0.4, 0), zone="z"), machine("B"), machine("C", 2, 1)]
+    zones = {"z": [{"x": 0.4, "y": 0, "width": 2.2, "height": 1}]}
+    return shop(6, 2, machines, [flow("A", "B"), flow("B", "C")], cell=1, zones=zones)
+
+
+CASES = {
+    **{f"rules-{seed}": (random_shop(seed), {"ants": 3 + seed % 4}) for seed in range(8)},
+    "wide": (random_shop(8, width=70, height=9), {"ants": 5}),
+    "wider": (random_shop(9, width=131, height=8, machines=4), {"ants": 3}),
+    "tall": (random_shop(10, width=12, height=67, machines=4), {"ants": 3}),
+    "whole-word": (random_shop(11, width=64, height=8, machines=4, whole=True), {"ants": 1}),
+    "many-ants": (random_shop(12, machines=3), {"ants": 35}),
+    "crowd": (crowd(), {"ants": 3}),
+    "giants": (giants(), {"ants": 3}),
+    "tight": (cut_up_floor(1, 8, 9, 7, fill=0.85), {"ants": 9}),
+    "wide-range": (wide_range(), {"ants": 5}),
+    "stuck": (stuck(), {"ants": 3}),
+    "no-heuristic": (random_shop(13), {"ants": 3, "heuristic_weight": 0}),
+    "no-trail": (random_shop(14), {"ants": 3, "trail_weight": 0, "seed": 2**64 - 1}),
+    "steep": (random_shop(15), {"ants": 3, "trail_weight": 100, "heuristic_weight": 100}),
+}
+LIVELY = {"greediness": 0.5, "evaporation": 0.6, "trail_weight": 1.3, "heuristic_weight": 4}
+
+
+@cache
+def on_numpy(name):
+    compiled = compile_document(CASES[name][0])
+    return compiled, history(find_engine("numpy"), compiled, **LIVELY | CASES[name][1])
+
+
+def assert_agrees(engine, name):
+    compiled, expected = on_numpy(name)
+    assert_same_history(history(engine, compiled, **LIVELY | CASES[name][1]), expected)
+
+
+def test_the_cases_hold_both_feasible_and_infeasible_ants():
+    failed = [cost == INFEASIBLE for name in CASES for state in on_numpy(name)[1] for cost in state[0]]
+    assert 0 < sum(failed) < len(failed) / 4
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("instruction_set", INSTRUCTION_SETS)
+def test_cpu(instruction_set, threads):
+    engine = engine_or_skip("cpu", threads=threads, instruction_set=instruction_set)
+    for name in CASES:
+        assert_agrees(engine, name)
+
+
+def test_cpu_with_portable_packs_as_wide_as_avx512():
+    """Covers that width where the processor lacks it, and the code that ARM uses."""
+    package = Path(cpu_fallback.__file__).parent
+    kernels, native = package.parent / "gpu_aco" / "kernels", package / "native"
+    flags = ["-O1", "-shared", "-pthread", "-DPACK_WIDTH=16", "-Wno-psabi", f"-I{kernels}"]
+    inputs = flags, cuda_source(), [path.read_text() for path in sorted(native.glob("*.*"))]
+    path = cached_library(
+        inputs, lambda folder: compile_cpp(folder, *flags, native / "binding.cpp", "-o", "out.so")
+    )
+
+    def start(tensors, coefficients):
+        device = cpu_fallback.CpuDevice(Library(path, colony_fields()), 2, lambda: 2**30)
+        assert device.pack == 16
+        return KernelBackend(tensors, coefficients, device)
+
+    for name in CASES:
+        assert_agrees(Engine("cpu", "portable", lambda: 2**30, start), name)
+
+
+@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("kind", ["emulator", GPU])
+def test_cuda(kind, name):
+    with backend_kind(kind, seed=list(CASES).index(name)) as engine:
+        assert_agrees(engine, name)
+
+
+@pytest.mark.parametrize("name", ["rules-1", "wide", "tight"])
+@pytest.mark.parametrize("limit", ["scratch_limit", "launch_packs"])
+@pytest.mark.parametrize("kind", ["cpu", "emulator", GPU])
+def test_global_memory_and_split_launches(kind, limit, name, monkeypatch):
+    for device in (CudaDevice, cpu_fallback.CpuDevice):
+        monkeypatch.setattr(device, limit, 200)
+    with backend_kind(kind) as engine:
+        assert_agrees(engine, name)
+
+
+@pytest.mark.parametrize("name", ["rules-1", "tight", "stuck"])
+def test_numpy_one_ant_at_a_time(name, monkeypatch):
+    on_numpy(name)
+    monkeypatch.setattr(cpu_fallback.NumpyBackend, "batch_entries", 1)
+    assert_agrees(find_engine("numpy"), name)
+
+
+@pytest.mark.parametrize("kind", ["cpu", GPU])
+def test_a_long_run_with_worn_trails(kind):
+    """Rows are passed over by their bounds, which is at its most delicate when trails differ."""
+    compiled = compile_document(random_shop(20, machines=12, width=40, height=14))
+    settings = {"ants": 8, "iterations": 40, "evaporation": 0.4}
+    expected = history(find_engine("numpy"), compiled, **settings)
+    with backend_kind(kind) as engine:
+        assert_same_history(history(engine, compiled, **settings), expected)

@@ -1,0 +1,142 @@
+"""How the cuda backend uses its device, and what it says when it cannot."""
+
+from types import SimpleNamespace
+
+import pytest
+
+import gpu_aco
+from gpu_aco._backends.cuda import CudaDevice
+from gpu_aco._backends.registry import choose_engine, find_engine
+from gpu_aco._backends.scratch import Scratch
+from gpu_aco._search.colony import iterate
+from tests.emulator.cupy_double import CUDARuntimeError, emulated_gpu, installed_as_cupy
+from tests.support.backends import (
+    GPU,
+    assert_same_history,
+    backend_kind,
+    compile_document,
+    history,
+    open_backend,
+)
+from tests.support.problems import flow, machine, random_shop, shop, small_shop
+
+
+def raiser(error):
+    def call(*args, **kwargs):
+        raise error
+
+    return call
+
+
+def large_floor():
+    return compile_document(shop(300, 150, [machine("A", 290, 140), machine("B", 6, 140)], [flow("A", "B")]))
+
+
+def test_an_iteration_is_four_launches_and_moves_no_data():
+    compiled = compile_document(random_shop(0))
+    with emulated_gpu() as gpu, open_backend(find_engine("cuda"), compiled, ants=5) as backend:
+        gpu.launches.clear()
+        gpu.bytes_read = gpu.bytes_written = 0
+        for iteration in range(3):
+            iterate(backend, iteration)
+        backend.best_cost()
+    kernels = ("average_trails", "construct", "keep_best", "update_trails")
+    assert gpu.launches == {f"{kernel}_shared": 3 for kernel in kernels}
+    assert (gpu.bytes_read, gpu.bytes_written) == (8, 0)
+
+
+def test_a_large_floor_takes_global_memory_in_chunks_that_fit():
+    compiled = large_floor()
+    expected = history(find_engine("numpy"), compiled, iterations=1, ants=7)
+    with emulated_gpu() as gpu:
+        with open_backend(find_engine("cuda"), compiled, ants=7):
+            gpu.memory = gpu.used + 6 * Scratch(compiled.tensors, 32).ant + 100
+        assert_same_history(history(find_engine("cuda"), compiled, 1, ants=7), expected)
+    assert gpu.launches["construct_shared"] == 0
+    assert gpu.launches["construct_global"] == 3  # half the free memory holds three ants
+
+
+def test_a_long_construction_is_split_and_can_be_stopped(monkeypatch):
+    monkeypatch.setattr(CudaDevice, "launch_packs", 1)
+    compiled = compile_document(random_shop(0))
+    with emulated_gpu() as gpu, open_backend(find_engine("cuda"), compiled, ants=2) as backend:
+        backend.average_trails()
+        assert backend.construct(0)
+        assert gpu.launches["construct_global"] == compiled.tensors.movable
+        assert not backend.construct(1, stop=lambda: True)
+        assert gpu.launches["construct_global"] == compiled.tensors.movable + 1
+
+
+@pytest.mark.parametrize("kind", ["emulator", GPU])
+def test_auto_takes_the_gpu_and_gives_numpys_result(kind):
+    problem = gpu_aco.Problem.from_dict(random_shop(1))
+    expected = gpu_aco.solve(problem, backend="numpy", ants=5, iterations=4)
+    with backend_kind(kind):
+        result = gpu_aco.solve(problem, ants=5, iterations=4)
+    assert (result.run.backend, result.layouts) == ("cuda", expected.layouts)
+
+
+def test_device_picks_the_gpu():
+    problem = gpu_aco.Problem.from_dict(small_shop())
+    with emulated_gpu(devices=3) as gpu:
+        gpu_aco.solve(problem, device=2, ants=2, iterations=1)
+        assert (gpu.devices_used, gpu.current) == ({2}, 0)
+        with pytest.raises(gpu_aco.BackendError, match=r"no GPU 3.*devices 0 to 2"):
+            gpu_aco.solve(problem, device=3)
+
+
+def test_too_little_gpu_memory_is_refused_before_allocating():
+    with emulated_gpu(memory=500_000) as gpu:
+        with pytest.raises(gpu_aco.InputError, match=r"free for the cuda backend.*coarser cell"):
+            gpu_aco.solve(large_floor().problem, backend="cuda")
+        assert list(gpu.launches) == ["probe"]
+
+
+def test_cupy_missing():
+    with installed_as_cupy(None):
+        with pytest.raises(gpu_aco.BackendError, match=r"CuPy is not installed.*cuda13.*cuda12"):
+            choose_engine("cuda")
+        assert choose_engine("auto").name != "cuda"
+        with pytest.raises(gpu_aco.BackendError):
+            choose_engine("auto", device=0)
+
+
+@pytest.mark.parametrize(
+    ("status", "driver", "visible", "message"),
+    [
+        (35, 0, None, "no NVIDIA driver was found"),
+        (35, 12040, None, r"supports CUDA 12\.4, which is too old.*Update the driver"),
+        (100, 13000, None, "finds no GPU"),
+        (100, 13000, "", "CUDA_VISIBLE_DEVICES='' hides every GPU"),
+        (999, 13000, None, "CUDA does not start: CUDA error 999"),
+    ],
+)
+def test_driver_faults_get_their_real_cause(status, driver, visible, message, monkeypatch):
+    monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
+    if visible is not None:
+        monkeypatch.setenv("CUDA_VISIBLE_DEVICES", visible)
+    runtime = SimpleNamespace(
+        CUDARuntimeError=CUDARuntimeError,
+        getDeviceCount=raiser(CUDARuntimeError(status)),
+        driverGetVersion=lambda: driver,
+    )
+    cupy = SimpleNamespace(cuda=SimpleNamespace(runtime=runtime))
+    with installed_as_cupy(cupy), pytest.raises(gpu_aco.BackendError, match=message):
+        choose_engine("cuda")
+
+
+@pytest.mark.parametrize(
+    ("error", "message"),
+    [
+        (RuntimeError("Failure finding libnvrtc.so"), "NVRTC, is missing.*pip install"),
+        (type("CompileException", (Exception,), {})("bad arch"), "do not compile.*bad arch"),
+        (MemoryError(), "out of memory"),
+    ],
+)
+def test_a_gpu_that_fails_is_an_error_for_cuda_and_a_warning_for_auto(error, message, caplog):
+    with emulated_gpu() as gpu:
+        gpu.RawModule = raiser(error)
+        with pytest.raises(gpu_aco.BackendError, match=message):
+            choose_engine("cuda")
+        assert choose_engine("auto").name != "cuda"
+    assert "Not using cuda" in caplog.text

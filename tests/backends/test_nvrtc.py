@@ -1,0 +1,41 @@
+"""The exact source and options compile for real GPUs. NVRTC needs no driver."""
+
+import re
+
+import pytest
+
+from gpu_aco._backends.source import OPTIONS, cuda_source
+
+
+def compile_for(architecture):
+    nvrtc = pytest.importorskip("cupy_backends.cuda.libs.nvrtc", reason="needs the nvrtc extra")
+    try:
+        supported = nvrtc.getSupportedArchs()
+    except RuntimeError as error:
+        pytest.skip(f"NVRTC does not load: {error}")
+    if int(architecture.split("_")[1]) not in supported:
+        pytest.skip(f"this NVRTC does not know {architecture}")
+    program = nvrtc.createProgram(cuda_source(), "kernels.cu", [], [])
+    options = [*OPTIONS, "-ftz=true", f"-arch={architecture}"]  # CuPy adds these two
+    try:
+        nvrtc.compileProgram(program, [*options, "--ptxas-options=-v"])
+    except nvrtc.NVRTCError:
+        pytest.fail(nvrtc.getProgramLog(program))
+    return nvrtc, program
+
+
+@pytest.mark.parametrize("architecture", ["sm_75", "sm_80", "sm_89", "sm_90", "sm_120"])
+def test_kernels_compile_without_spills_or_warnings(architecture):
+    nvrtc, program = compile_for(architecture)
+    log = nvrtc.getProgramLog(program)
+    found = re.findall(r"for (\w+)\n.* (\d+) bytes stack frame, (\d+) bytes spill stores", log)
+    assert {"construct_shared", "construct_global", "update_trails_shared"} <= {f[0] for f in found}
+    assert [f for f in found if f[1:] != ("0", "0")] == []
+    assert "warning" not in log
+
+
+def test_no_instruction_rounds_unlike_numpy():
+    nvrtc, program = compile_for("compute_75")
+    instructions = set(re.findall(r"\b[a-z0-9]+(?:\.\w+)*\.f(?:32|64)\b", nvrtc.getPTX(program).decode()))
+    assert "mul.rn.ftz.f32" in instructions  # with .rn, the assembler may not fuse it either
+    assert [i for i in instructions if re.match(r"fma|mad|.*approx|div\.full", i)] == []

@@ -1,0 +1,16 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support.backends import KINDS, backend_kind
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(params=KINDS)
+def engine(request):
+    """Each backend in turn: numpy, cpu, CuPy on the emulator, and CuPy on a real GPU."""
+    with backend_kind(request.param) as found:
+        yield found

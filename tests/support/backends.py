@@ -1,0 +1,60 @@
+"""Opening backends, and running them a phase at a time."""
+
+from contextlib import closing, contextmanager
+
+import numpy as np
+import pytest
+
+import gpu_aco
+from gpu_aco._backends.registry import find_engine
+from gpu_aco._search.colony import iterate
+from gpu_aco._search.settings import Settings
+from gpu_aco._tensors.compiler import compile_problem
+from gpu_aco._tensors.grid import choose_grid
+from tests.emulator.cupy_double import emulated_gpu
+
+GPU = pytest.param("gpu", marks=pytest.mark.gpu)
+KINDS = ["numpy", "cpu", "emulator", GPU]
+
+
+def engine_or_skip(name, **options):
+    try:
+        return find_engine(name, **options)
+    except gpu_aco.BackendError as error:
+        pytest.skip(f"{name}: {error}")
+
+
+@contextmanager
+def backend_kind(kind, **emulator_options):
+    if kind == "emulator":
+        with emulated_gpu(**emulator_options):
+            yield find_engine("cuda")
+    else:
+        yield engine_or_skip("cuda" if kind == "gpu" else kind, threads=2)
+
+
+def compile_document(document):
+    problem = gpu_aco.Problem.from_dict(document)
+    return compile_problem(problem, choose_grid(problem))
+
+
+def open_backend(engine, compiled, **settings):
+    return closing(engine.open(compiled.tensors, Settings.read(settings).coefficients(compiled)))
+
+
+def history(engine, compiled, iterations=3, **settings):
+    """All that a backend shows of itself, after each iteration."""
+    states = []
+    with open_backend(engine, compiled, **settings) as backend:
+        for iteration in range(iterations):
+            iterate(backend, iteration)
+            best = np.array(backend.best_cost()), backend.best_layout()
+            states.append((*backend.ants(), *best, *backend.trails()))
+    return states
+
+
+def assert_same_history(actual, expected):
+    names = ("costs", "layouts", "best cost", "best layout", "order trails", "floor trails")
+    for iteration, states in enumerate(zip(actual, expected, strict=True)):
+        for name, ours, theirs in zip(names, *states, strict=True):
+            assert np.array_equal(ours, theirs), f"{name} differ after iteration {iteration}"

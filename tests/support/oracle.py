@@ -1,0 +1,136 @@
+"""Legality and cost worked out from the documents alone. Nothing here comes from the package.
+
+Points are complex numbers, so a quarter turn is a multiplication by i.
+"""
+
+from itertools import combinations, product
+
+SLACK = 1e-6
+
+
+def placed(machine, pose, point):
+    spin = 1j ** (pose.get("rotation", 0) // 90)
+    size = complex(machine["width"], machine["height"]) * spin
+    corner = complex(min(0, size.real), min(0, size.imag))
+    return point * spin - corner + complex(pose["x"], pose["y"])
+
+
+def rectangle(p, q):
+    """As an interval on each axis."""
+    return sorted((p.real, q.real)), sorted((p.imag, q.imag))
+
+
+def extent(machine, pose, with_clearance=False):
+    given = machine.get("clearance", 0) if with_clearance else 0
+    side = (lambda name: given.get(name, 0)) if isinstance(given, dict) else (lambda name: given)
+    low = complex(-side("left"), -side("front"))
+    high = complex(machine["width"] + side("right"), machine["height"] + side("back"))
+    return rectangle(placed(machine, pose, low), placed(machine, pose, high))
+
+
+def region(box):
+    return [box["x"], box["x"] + box["width"]], [box["y"], box["y"] + box["height"]]
+
+
+def apart(a, b, distance=0):
+    return any(max(p[0] - q[1], q[0] - p[1]) >= distance - SLACK for p, q in zip(a, b, strict=True))
+
+
+def within(inner, regions):
+    """Any uncovered part has a corner where edges meet, so probe just beside each such point."""
+    probes = [
+        [
+            v
+            for edge in (edge for r in (inner, *regions) for edge in r[axis])
+            for v in (edge - 2 * SLACK, edge + 2 * SLACK)
+            if inner[axis][0] < v < inner[axis][1]
+        ]
+        for axis in (0, 1)
+    ]
+    return all(
+        any(xs[0] <= x <= xs[1] and ys[0] <= y <= ys[1] for xs, ys in regions)
+        for x, y in product(*probes)
+    )
+
+
+def moved(machine, pose):
+    at = machine.get("at")
+    return bool(at) and any(abs(at.get(k, 0) - pose.get(k, 0)) > SLACK for k in ("x", "y", "rotation"))
+
+
+def suits_floor(floor, machine, pose):
+    body, outer = extent(machine, pose), extent(machine, pose, True)
+    own_turn = machine.get("at", {}).get("rotation", 0)
+    return (
+        (machine.get("rotatable", True) or pose.get("rotation", 0) == own_turn)
+        and within(outer, [([0, floor["width"]], [0, floor["height"]])])
+        and all(apart(outer, region(box)) for box in floor.get("blocked", []))
+        and all(apart(body, region(box)) for box in floor.get("aisles", []))
+        and ("zone" not in machine or within(body, [*map(region, floor["zones"][machine["zone"]])]))
+    )
+
+
+def compatible(document, a, pose_a, b, pose_b):
+    body_a, body_b, names = extent(a, pose_a), extent(b, pose_b), {a["name"], b["name"]}
+    rules = (r for r in document.get("separations", []) if {r["a"], r["b"]} == names)
+    return (
+        apart(extent(a, pose_a, True), body_b)
+        and apart(body_a, extent(b, pose_b, True))
+        and all(apart(body_a, body_b, rule["distance"]) for rule in rules)
+    )
+
+
+def is_legal(document, poses):
+    machines = document["machines"]
+    return all(
+        not moved(m, poses[m["name"]])
+        if m.get("fixed")
+        else suits_floor(document["floor"], m, poses[m["name"]])
+        for m in machines
+    ) and all(
+        compatible(document, a, poses[a["name"]], b, poses[b["name"]])
+        for a, b in combinations(machines, 2)
+        if not (a.get("fixed") and b.get("fixed"))
+    )
+
+
+def handling(document, poses, involving=None):
+    """Of the flows between the machines in `poses`; with `involving`, only those of that one."""
+    machines, total = {m["name"]: m for m in document["machines"]}, 0
+
+    def port(name, kind):
+        m = machines[name]
+        return placed(m, poses[name], complex(*m.get(kind, (m["width"] / 2, m["height"] / 2))))
+
+    for flow in document.get("flows", []):
+        ends = {flow["from"], flow["to"]}
+        if len(ends) == 2 and ends <= poses.keys() and (involving is None or involving in ends):
+            step = port(flow["to"], "input") - port(flow["from"], "output")
+            total += flow["amount"] * flow.get("weight", 1) * (abs(step.real) + abs(step.imag))
+    return total
+
+
+def moving(document, poses):
+    return sum(m.get("move_cost", 0) for m in document["machines"] if moved(m, poses[m["name"]]))
+
+
+def total_cost(document, poses):
+    return handling(document, poses) + moving(document, poses)
+
+
+def poses_in(result):
+    return {pose["name"]: pose for pose in result.to_dict()["layouts"][0]["machines"]}
+
+
+def assert_sound(document, result):
+    """The result is complete and legal, and its costs and flags are true."""
+    poses = poses_in(result)
+    assert list(poses) == [m["name"] for m in document["machines"]]
+    assert is_legal(document, poses)
+    assert not result.faults
+    assert all(poses[m["name"]]["moved"] == moved(m, poses[m["name"]]) for m in document["machines"])
+    for ours, true in (
+        (result.cost.handling, handling(document, poses)),
+        (result.cost.moving, moving(document, poses)),
+    ):
+        assert abs(ours - true) <= 1e-9 * true + 1e-9
