@@ -83,7 +83,8 @@ template <class T, class Pack> DEVICE void store(T* to, Pack pack) {
     *(Unaligned*)to = pack;
 }
 
-template <int... I> DEVICE Floats gather(const float* from, Ints at, std::integer_sequence<int, I...>) {
+template <int... I>
+DEVICE Floats gather(const float* from, Ints at, std::integer_sequence<int, I...>) {
     return Floats{from[at[I]]...};
 }
 

@@ -43,14 +43,17 @@ def chance_of(below_top: Floats) -> NDArray[np.int32]:
     f = power - whole
     sag = 0.3069961 + f * (0.06544612 + 0.013702118 * f)
     half: Floats = ((1.0 + f) - (f - f * f) * sag) * 0.5
-    return (half.view(np.int32) + (whole.astype(np.int32) << 23)).view(np.float32).astype(np.int32)
+    bits = half.view(np.int32)
+    bits += whole.astype(np.int32) << 23
+    return half.astype(np.int32)
 
 
 def mix(z: NDArray[Any]) -> Keys:
     """The output function of SplitMix64."""
     z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9
     z = (z ^ z >> 27) * 0x94D049BB133111EB
-    return z ^ z >> 31
+    z ^= z >> 31
+    return z
 
 
 def ant_keys(seed: int, iteration: int, ants: NDArray[np.intp]) -> Keys:

@@ -14,7 +14,12 @@ from gpu_aco._tensors.tensors import Records
 
 
 def construct(
-    colony: Colony, iteration: int, costs: NDArray[np.int64], layouts: Records, batch: range, stop: Stop
+    colony: Colony,
+    iteration: int,
+    costs: NDArray[np.int64],
+    layouts: Records,
+    batch: range,
+    stop: Stop,
 ) -> bool:
     """Fill in the costs and layouts of the ants in `batch`. False if `stop` cut that short."""
     movable, c = colony.tensors.movable, colony.coefficients

@@ -76,4 +76,4 @@ def _words_from(bitmaps: Bitmaps, offsets: NDArray[Any]) -> Bitmaps:
     flat[margin : margin + bitmaps.size] = bitmaps.ravel()
     windows = np.ndarray((flat.size - size + 1, size), np.uint32, flat.data, strides=(4, 4))
     starts = np.arange(margin, margin + bitmaps.size, size) + offsets.ravel()
-    return windows[starts].reshape(bitmaps.shape)
+    return np.asarray(windows[starts]).reshape(bitmaps.shape)

@@ -149,7 +149,7 @@ def _explain_driver(version: int) -> str:
         )
     return (
         f"the NVIDIA driver supports CUDA {version // 1000}.{version % 1000 // 10}, which is too "
-        f"old for this CuPy. Update the driver, or uninstall CuPy and take the other one. {_INSTALL}"
+        f"old for this CuPy. Update the driver, or uninstall CuPy and pick another. {_INSTALL}"
     )
 
 

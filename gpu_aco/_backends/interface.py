@@ -90,7 +90,7 @@ class Backend(ABC):
 
     @abstractmethod
     def scores(self, layout: Records, machine: int) -> tuple[NDArray[np.float32], float]:
-        """log2 of 5.5's value in a partial layout: on the grid, [orientation, y, x], and at home."""
+        """log2 of 5.5's value in a partial layout: [orientation, y, x], and at home."""
 
     def close(self) -> None:  # noqa: B027 - most backends hold nothing but memory
         """Give back threads and device memory."""
@@ -128,5 +128,12 @@ class Device(Protocol):
 
 def field_type(declared: str) -> np.dtype[Any]:
     """The NumPy type of a Colony field, or of its elements. Records are runs of int."""
-    scalars = {"u8": "u1", "unsigned": "u4", "i64": "i8", "u64": "u8", "float": "f4", "double": "f8"}
+    scalars = {
+        "u8": "u1",
+        "unsigned": "u4",
+        "i64": "i8",
+        "u64": "u8",
+        "float": "f4",
+        "double": "f8",
+    }
     return np.dtype(scalars.get(declared.rstrip("*"), "i4"))

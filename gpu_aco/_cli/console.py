@@ -4,6 +4,7 @@ import logging
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from typing import Any
 
 from tqdm import tqdm
 
@@ -35,13 +36,15 @@ def notices(level: int) -> Iterator[None]:
 @contextmanager
 def progress_bar(quiet: bool) -> Iterator[Callable[[Progress], None]]:
     """A callback for `solve`. The bar opens at its first call, below the notices."""
-    bars = []
+    bars: list[Any] = []
     with ExitStack() as stack:
 
         def show(progress: Progress) -> None:
             if not bars:
                 pause = 0.1 if sys.stderr.isatty() else 5  # a log file wants few redraws
-                bar = tqdm(total=1000, bar_format=_BAR, mininterval=pause, miniters=0, disable=quiet)
+                bar = tqdm(
+                    total=1000, bar_format=_BAR, mininterval=pause, miniters=0, disable=quiet
+                )
                 bars.append(stack.enter_context(bar))
             best = "no layout yet" if progress.cost is None else f"best {amount(progress.cost)}"
             bars[0].set_postfix_str(f"iteration {progress.iterations:,}, {best}", refresh=False)

@@ -34,7 +34,9 @@ def read_document(path: Path, *, toml: bool = False) -> Any:
     except ValueError as error:
         cause = "a number has too many digits" if "int_max_str" in str(error) else str(error)
         hint = " The file may be truncated." if "end of document" in cause else ""
-        raise InputError(f"{path}: not valid {'TOML' if toml else 'JSON'}: {cause}.{hint}") from None
+        raise InputError(
+            f"{path}: not valid {'TOML' if toml else 'JSON'}: {cause}.{hint}"
+        ) from None
 
 
 def read_text(path: Path) -> str:

@@ -43,7 +43,8 @@ def save_picture(result: Result, path: str | os.PathLike[str]) -> None:
 
     fonts = ["DejaVu Sans", *(font for font in _FALLBACK_FONTS if font in get_font_names())]
     # Without parse_math, a name such as $x^$ stays text.
-    settings = {"text.parse_math": False, "font.family": fonts, "svg.hashsalt": "gpu-aco"}
+    settings = {"text.parse_math": False, "font.family": [*fonts, "sans-serif"]}
+    settings |= {"svg.fonttype": "none", "svg.hashsalt": "gpu-aco"}
     with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         _render(result, content, kind)
@@ -77,7 +78,9 @@ def _view(result: Result, panels: Iterable[Panel]) -> Box:
     """The hall and whatever stands outside it, with a margin."""
     boxes = [result.problem.floor.box]
     for panel in panels:
-        boxes += [band(m, p) for m, p in zip(result.problem.machines, panel.poses, strict=True) if p]
+        boxes += [
+            band(m, p) for m, p in zip(result.problem.machines, panel.poses, strict=True) if p
+        ]
     x0, y0, x1, y1 = zip(*boxes, strict=True)
     margin = 0.012 * max(max(x1) - min(x0), max(y1) - min(y0))
     return Box(min(x0) - margin, min(y0) - margin, max(x1) + margin, max(y1) + margin)
@@ -104,7 +107,9 @@ def _render(result: Result, stream: io.BytesIO, kind: str) -> None:
     for number, panel in enumerate(panels):
         column, row = (0, rows - 1 - number) if stacked else (number, 0)
         left, bottom = 0.65 + column * pitch_x, 1.1 + row * pitch_y
-        axes = figure.add_axes((left / size[0], bottom / size[1], width / size[0], height / size[1]))
+        axes = figure.add_axes(
+            (left / size[0], bottom / size[1], width / size[0], height / size[1])
+        )
         plan = Plan(axes, problem, 72 * scale)
         plan.draw(panel.poses, _roles(result))
         used |= plan.used

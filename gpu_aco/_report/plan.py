@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-import matplotlib.patheffects as effects
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Rectangle
@@ -104,7 +103,7 @@ class Plan:
             va="center",
             color=INK,
             zorder=6,
-            path_effects=[effects.withStroke(linewidth=2, foreground=STYLES[role]["facecolor"])],
+            bbox={"facecolor": STYLES[role]["facecolor"], "alpha": 0.7, "linewidth": 0, "pad": 0.3},
         )
 
     def _flows(self, poses: Sequence[Pose | None]) -> None:

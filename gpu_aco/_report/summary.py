@@ -48,7 +48,7 @@ def _changes(result: Result) -> list[str]:
     if is_today(result):
         return []
     placed = [(m, p) for m, p in zip(result.problem.machines, poses_of(result), strict=True) if p]
-    largest = result.cost.total
+    largest = max(result.cost.total, layout_cost(result.problem, result.problem.today).total)
     moves = [
         (plain(m.name), _pose(m.at), _pose(pose), amount(m.move_cost, largest))
         for m, pose in placed

@@ -19,10 +19,10 @@ METHODS = ("classic",)
 DEFAULT_ITERATIONS = 500
 DEFAULT_SECONDS = 30.0
 
-# By default, an edge that every ant uses is offered this many times trail_max,
-_DEPOSIT_SHARE = 1.0
-# and the best layout counts as this share of the colony.
-_ELITE_SHARE = 0.5
+# By default an edge that every ant uses is offered this share of trail_max, and the best layout
+# counts as this many colonies. So its edges stay near trail_max, and the others fade.
+_DEPOSIT_SHARE = 0.025
+_ELITE_SHARE = 50.0
 
 
 def _setting(default: Any, kind: type, low: float, high: float, meaning: str) -> Any:
@@ -42,15 +42,21 @@ class Settings:
     iterations: int | None = _setting(None, int, 1, 10**12, "iterations to run; repeats exactly")
     method: str = _choice(METHODS, "the search")
     backend: str = _choice(("auto", *BACKENDS), "where to run")
-    threads: int | None = _setting(None, int, 1, 1024, "threads of the cpu backend; all cores if unset")
+    threads: int | None = _setting(
+        None, int, 1, 1024, "threads of the cpu backend; all cores if unset"
+    )
     device: int | None = _setting(None, int, 0, 1023, "number of the GPU to use")
     ants: int = _setting(64, int, 1, 10**6, "layouts built in each iteration")
-    evaporation: float = _setting(0.1, float, 0, 1, "share of a trail renewed in each iteration")
-    trail_weight: float = _setting(1.0, float, 0, 100, "exponent of the trail in a choice")
-    heuristic_weight: float = _setting(5.0, float, 0, 100, "exponent of flow and cost in a choice")
-    greediness: float = _setting(0.9, float, 0, 1, "chance of taking the best candidate outright")
+    evaporation: float = _setting(0.05, float, 0, 1, "share of a trail renewed in each iteration")
+    trail_weight: float = _setting(1.5, float, 0, 100, "exponent of the trail in a choice")
+    heuristic_weight: float = _setting(16.0, float, 0, 100, "exponent of flow and cost in a choice")
+    greediness: float = _setting(0.8, float, 0, 1, "chance of taking the best candidate outright")
     deposit: float | None = _setting(
-        None, float, 1e-100, 1e150, "an ant lays this divided by its cost; from the problem if unset"
+        None,
+        float,
+        1e-100,
+        1e150,
+        "an ant lays this divided by its cost; from the problem if unset",
     )
     elite_weight: float | None = _setting(
         None, float, 0, 1e9, "ants that the best layout counts as; from --ants if unset"
@@ -117,6 +123,8 @@ def _checked(name: str, value: Any, rule: Mapping[str, Any]) -> Any:
     (low, high), whole = rule["range"], rule["kind"] is int
     is_number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
     if not (is_number and low <= value <= high):
-        wanted = f"a whole number from {low:,} to {high:,}" if whole else f"from {low:g} to {high:g}"
+        wanted = (
+            f"a whole number from {low:,} to {high:,}" if whole else f"from {low:g} to {high:g}"
+        )
         raise InputError(f"{name} must be {wanted}, not {shown(value)}.")
     return rule["kind"](value)

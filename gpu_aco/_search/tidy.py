@@ -30,7 +30,9 @@ def tidy(problem: Problem, poses: Sequence[Pose | None]) -> list[Pose | None]:
         changed = False
         for index, machine in enumerate(problem.machines):
             pose, home = scene.poses[index], machine.at
-            if not (pose and home and has_moved(machine, pose)) or any(scene.faults_at(index, home)):
+            if not (pose and home and has_moved(machine, pose)) or any(
+                scene.faults_at(index, home)
+            ):
                 continue
             back = [*scene.poses[:index], home, *scene.poses[index + 1 :]]
             now, then = (

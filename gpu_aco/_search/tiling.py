@@ -73,7 +73,9 @@ def _children(
         if not count:
             continue
         machine = kinds[kind][count - 1]
-        shapes = {boards.extents[p]: p for p in boards.planes_of[machine] if boards.allowed(p) >> cell & 1}
+        shapes = {
+            boards.extents[p]: p for p in boards.planes_of[machine] if boards.allowed(p) >> cell & 1
+        }
         options += [(kind, Spot(machine, p, cell)) for s, p in shapes.items() if s[0] <= run]
         for _ in range(min(count, run)):
             before = widths

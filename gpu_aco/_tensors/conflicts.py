@@ -34,4 +34,6 @@ def displaces(tensors: Tensors, machines: Ints, places: Records) -> NDArray[np.b
     rectangles = barred(tensors, tensors.planes[at["plane"]], homes, tensors.gaps[machines])
     x0, y0, x1, y1 = rectangles.swapaxes(0, 1)
     inside = ((x0 <= at["x"]) & (at["x"] < x1) & (y0 <= at["y"]) & (at["y"] < y1)).any(axis=0)
-    return np.where(at["plane"] < tensors.count, tensors.clashes[machines] != 0, inside)
+    at_home = places["plane"] < tensors.count
+    inside[at_home] = tensors.clashes[machines[at_home]]
+    return np.asarray(inside)

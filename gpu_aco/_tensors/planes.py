@@ -50,7 +50,12 @@ def home_stance(machine: Machine, at: Pose, grid: Grid) -> Stance:
     (x, y), (width, height, left, front, right, back) = home.corner, home.extent
     x0, y0 = min(max(x, 0), grid.width - 1), min(max(y, 0), grid.height - 1)
     x1, y1 = max(x0 + 1, min(x + width, grid.width)), max(y0 + 1, min(y + height, grid.height))
-    margins = min(left, x0), min(front, y0), min(right, grid.width - x1), min(back, grid.height - y1)
+    margins = (
+        min(left, x0),
+        min(front, y0),
+        min(right, grid.width - x1),
+        min(back, grid.height - y1),
+    )
     ports = tuple(v + shift for v, shift in zip(home.ports, (x - x0, y - y0) * 2, strict=True))
     return Stance((x0, y0), (x1 - x0, y1 - y0, *margins), ports, at.rotation)
 

@@ -15,7 +15,7 @@ _COST_CEILING = 2.0**62
 
 
 def port_resolution(ports: NDArray[np.float64], reach: float) -> int:
-    """Parts to cut a cell into, so that ports (in cells, all within `reach`) fall on whole parts."""
+    """Parts to cut a cell into, so that ports (in cells, within `reach`) fall on whole parts."""
     finest = max(1, min(_FINEST_RESOLUTION, int(_EXACT_IN_FLOAT32 / 2 / reach)))
     return _common_denominator(ports, finest, absolute=1e-7) or finest
 

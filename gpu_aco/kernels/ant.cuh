@@ -15,7 +15,7 @@ struct Ant {
     DEVICE Place* places() const { return at<Place>(c.at_places); }        // [machine]
     DEVICE i64* pulls() const { return at<i64>(c.at_pulls); }              // [movable]: Hord
     DEVICE float* pull_terms() const { return at<float>(c.at_pull_terms); }  // [order_pitch]
-    DEVICE float* open() const { return at<float>(c.at_open); }  // likewise: 0, or NO_SCORE if placed
+    DEVICE float* open() const { return at<float>(c.at_open); }  // likewise: NO_SCORE if placed
     DEVICE int* home_free() const { return at<int>(c.at_home_free); }  // [movable]: could stay yet
 
     // Bitmaps, [word, y]. `claimed` holds the footprints and their clearances.

@@ -33,7 +33,7 @@ DEVICE void average_strip(const Colony& c, int index, int first_row, u8* scratch
         FOR_LANES(x, 0, width) columns[x] += trails[y * width + x];
 
     FOR(y, first_row, end_row) {
-        const int *entering = trails + (y + table.height - 1) * width, *leaving = trails + y * width;
+        const int *leaving = trails + y * width, *entering = leaving + (table.height - 1) * width;
         i64 carry = 0;
         ROLLED for (int first = 0; first < width; first += LANES) {
             int x = first + lane();

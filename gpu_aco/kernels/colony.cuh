@@ -1,5 +1,6 @@
 // What the kernels are given. _tensors/tensors.py explains the records.
 
+typedef unsigned char u8;
 typedef long long i64;
 typedef unsigned long long u64;
 
@@ -10,7 +11,9 @@ constexpr int KEEP_BITS = 30;
 constexpr i64 INFEASIBLE = 0x7fffffffffffffffLL;
 constexpr float NO_SCORE = -1e30f;
 
-struct Machine { int first_plane, planes, home_x, home_y, can_stay, first_link, end_link, has_gaps; };
+struct Machine {
+    int first_plane, planes, home_x, home_y, can_stay, first_link, end_link, has_gaps;
+};
 struct Plane { int table, width, height, left, front, right, back, in_x, in_y, out_x, out_y; };
 struct Table { int machine, width, height; };
 struct Link { int partner, sends; };
@@ -55,8 +58,6 @@ struct Place { int plane, x, y, next; };
     FIELD(int, at_x_costs) FIELD(int, at_y_costs) FIELD(int, at_bounds) FIELD(int, at_wheel)    \
     FIELD(int, at_displaced) FIELD(int, at_displaced_costs)                                     \
     FIELD(i64, iteration) FIELD(int, first_step) FIELD(int, end_step)
-
-typedef unsigned char u8;
 
 struct Colony {
 #define FIELD(type, name) type name;

@@ -33,7 +33,8 @@ DEVICE i64 connect(const Ant& ant, int machine, Place place) {
         } else if (k == first || c.links[k - 1].partner != link.partner) {
             // A partner has one link, or two in a row; the first one's lane adds both.
             i64 pull = ant.pulls()[link.partner] + c.link_weights[k];
-            if (k + 1 < end && c.links[k + 1].partner == link.partner) pull += c.link_weights[k + 1];
+            if (k + 1 < end && c.links[k + 1].partner == link.partner)
+                pull += c.link_weights[k + 1];
             ant.pulls()[link.partner] = pull;
             ant.pull_terms()[link.partner] = pull_term(c, pull);
         }

@@ -69,7 +69,8 @@ DEVICE void update_trails(const Colony& c, int task, u8* scratch) {
     int machine = task / tiles, tile = task % tiles;
     if (tile < floor_tiles) {
         int x = tile % columns * TILE_WIDTH, y = tile / columns * TILE_HEIGHT;
-        Edges edges = {{x, lesser(x + TILE_WIDTH, c.width)}, {y, lesser(y + TILE_HEIGHT, c.height)}};
+        Edges edges = {{x, lesser(x + TILE_WIDTH, c.width)},
+                       {y, lesser(y + TILE_HEIGHT, c.height)}};
         int* trails = c.floor_trails + (i64)machine * c.height * c.width;
         update_tile(c, machine, trails, c.width, edges, (u64*)scratch, [&](Place at) {
             const Plane& plane = c.planes[at.plane];

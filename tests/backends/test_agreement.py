@@ -87,7 +87,9 @@ def assert_agrees(engine, name):
 
 
 def test_the_cases_hold_both_feasible_and_infeasible_ants():
-    failed = [cost == INFEASIBLE for name in CASES for state in on_numpy(name)[1] for cost in state[0]]
+    failed = [
+        cost == INFEASIBLE for name in CASES for state in on_numpy(name)[1] for cost in state[0]
+    ]
     assert 0 < sum(failed) < len(failed) / 4
 
 

@@ -12,7 +12,9 @@ from tests.emulator.cupy_double import installed_as_cupy
 from tests.support.backends import engine_or_skip
 
 
-def test_without_a_build_auto_says_so_in_one_line_and_cpu_is_an_error(tmp_path, monkeypatch, caplog):
+def test_without_a_build_auto_says_so_in_one_line_and_cpu_is_an_error(
+    tmp_path, monkeypatch, caplog
+):
     monkeypatch.setattr(compiled, "_library_folder", lambda: tmp_path)
     with installed_as_cupy(None):
         assert choose_engine("auto").name == "numpy"

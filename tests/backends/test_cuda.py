@@ -29,7 +29,9 @@ def raiser(error):
 
 
 def large_floor():
-    return compile_document(shop(300, 150, [machine("A", 290, 140), machine("B", 6, 140)], [flow("A", "B")]))
+    return compile_document(
+        shop(300, 150, [machine("A", 290, 140), machine("B", 6, 140)], [flow("A", "B")])
+    )
 
 
 def test_an_iteration_is_four_launches_and_moves_no_data():

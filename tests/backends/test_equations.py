@@ -148,7 +148,9 @@ def test_draws_follow_5_3_and_5_6(engine, greediness):
     flows = [flow("Dock", "A", 3), flow("A", "B", 2), flow("C", "A", 3), flow("Dock", "C", 1)]
     case = Case(shop(4, 3, machines, flows))
     weights = {"trail_weight": 0.7, "heuristic_weight": 1.2}
-    with open_backend(engine, case.compiled, ants=2400, greediness=greediness, **weights) as backend:
+    with open_backend(
+        engine, case.compiled, ants=2400, greediness=greediness, **weights
+    ) as backend:
         trails = case.randomise_trails(backend, 1)
         backend.construct(0)
         paths = [case.path(layout) for layout in case.feasible_ants(backend)[::4]]
@@ -156,7 +158,9 @@ def test_draws_follow_5_3_and_5_6(engine, greediness):
 
     def with_greedy_share(values):
         top, total = max(values, key=values.get), sum(values.values())
-        return {k: (1 - greediness) * v / total + greediness * (k == top) for k, v in values.items()}
+        return {
+            k: (1 - greediness) * v / total + greediness * (k == top) for k, v in values.items()
+        }
 
     fixed = case.literal.fixed
     places = case.literal.location_values("A", fixed, trails, *weights.values())
@@ -199,7 +203,9 @@ def test_a_case_worked_out_on_paper(engine):
     ]
     case = Case(shop(5, 1, machines, [flow("Dock", "A", 4), flow("A", "B"), flow("C", "A", 2)]))
     settings = {"trail_weight": 1, "heuristic_weight": 1, "evaporation": 0.5, "elite_weight": 1}
-    with open_backend(engine, case.compiled, ants=1, greediness=1, deposit=5, **settings) as backend:
+    with open_backend(
+        engine, case.compiled, ants=1, greediness=1, deposit=5, **settings
+    ) as backend:
         order, floor = backend.trails()
         floor[0, 0, 1] //= 2
         backend.set_trails(order, floor)

@@ -1,5 +1,6 @@
 """The exact source and options compile for real GPUs. NVRTC needs no driver."""
 
+import os
 import re
 
 import pytest
@@ -8,13 +9,15 @@ from gpu_aco._backends.source import OPTIONS, cuda_source
 
 
 def compile_for(architecture):
-    nvrtc = pytest.importorskip("cupy_backends.cuda.libs.nvrtc", reason="needs the nvrtc extra")
+    give_up = pytest.fail if os.environ.get("CI") else pytest.skip
     try:
+        from cupy_backends.cuda.libs import nvrtc
+
         supported = nvrtc.getSupportedArchs()
-    except RuntimeError as error:
-        pytest.skip(f"NVRTC does not load: {error}")
+    except (ImportError, RuntimeError) as error:
+        give_up(f"needs NVRTC, from the nvrtc extra: {error}")
     if int(architecture.split("_")[1]) not in supported:
-        pytest.skip(f"this NVRTC does not know {architecture}")
+        give_up(f"this NVRTC does not know {architecture}")
     program = nvrtc.createProgram(cuda_source(), "kernels.cu", [], [])
     options = [*OPTIONS, "-ftz=true", f"-arch={architecture}"]  # CuPy adds these two
     try:
@@ -36,6 +39,8 @@ def test_kernels_compile_without_spills_or_warnings(architecture):
 
 def test_no_instruction_rounds_unlike_numpy():
     nvrtc, program = compile_for("compute_75")
-    instructions = set(re.findall(r"\b[a-z0-9]+(?:\.\w+)*\.f(?:32|64)\b", nvrtc.getPTX(program).decode()))
+    instructions = set(
+        re.findall(r"\b[a-z0-9]+(?:\.\w+)*\.f(?:32|64)\b", nvrtc.getPTX(program).decode())
+    )
     assert "mul.rn.ftz.f32" in instructions  # with .rn, the assembler may not fuse it either
     assert [i for i in instructions if re.match(r"fma|mad|.*approx|div\.full", i)] == []

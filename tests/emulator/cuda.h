@@ -24,7 +24,8 @@
 #define __shfl_xor_sync(mask, value, bits) \
     emulator::shuffle(__LINE__, mask, value, (threadIdx.x ^ (bits)) & 31)
 #define __shfl_up_sync(mask, value, by) \
-    emulator::shuffle(__LINE__, mask, value, threadIdx.x % 32 - (threadIdx.x % 32 < (by) ? 0 : (by)))
+    emulator::shuffle(__LINE__, mask, value, \
+                      threadIdx.x % 32 - (threadIdx.x % 32 < (by) ? 0 : (by)))
 
 inline int __ffs(int bits) { return __builtin_ffs(bits); }
 inline int __clz(int bits) { return bits ? __builtin_clz(bits) : 32; }

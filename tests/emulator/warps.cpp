@@ -23,7 +23,12 @@ constexpr int MOST_WARPS = 4, STACK_BYTES = 256 * 1024, FINISHED = -1;
 
 struct Context { ucontext_t start; jmp_buf resume; bool started; };
 struct Fiber { Context context; int line; long long value; };
-struct Warp { Fiber lanes[WARP]; long long exchanged[WARP]; unsigned epoch; bool at_barrier, done; };
+struct Warp {
+    Fiber lanes[WARP];
+    long long exchanged[WARP];
+    unsigned epoch;
+    bool at_barrier, done;
+};
 
 Warp warps[MOST_WARPS];
 alignas(64) char stacks[MOST_WARPS * WARP][STACK_BYTES];

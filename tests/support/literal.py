@@ -74,7 +74,9 @@ class Literal:
         """`ants` and `best` are (sequence, poses); `trails` holds both kinds of edge."""
 
         def laid(ant):
-            return self.edges(*ant), deposit / (oracle.total_cost(self.document, ant[1]) + self.offset)
+            return self.edges(*ant), deposit / (
+                oracle.total_cost(self.document, ant[1]) + self.offset
+            )
 
         paths, (best_edges, best_amount) = [laid(ant) for ant in ants], laid(best)
         new = {}

@@ -55,7 +55,9 @@ def within(inner, regions):
 
 def moved(machine, pose):
     at = machine.get("at")
-    return bool(at) and any(abs(at.get(k, 0) - pose.get(k, 0)) > SLACK for k in ("x", "y", "rotation"))
+    return bool(at) and any(
+        abs(at.get(k, 0) - pose.get(k, 0)) > SLACK for k in ("x", "y", "rotation")
+    )
 
 
 def suits_floor(floor, machine, pose):
@@ -128,7 +130,9 @@ def assert_sound(document, result):
     assert list(poses) == [m["name"] for m in document["machines"]]
     assert is_legal(document, poses)
     assert not result.faults
-    assert all(poses[m["name"]]["moved"] == moved(m, poses[m["name"]]) for m in document["machines"])
+    assert all(
+        poses[m["name"]]["moved"] == moved(m, poses[m["name"]]) for m in document["machines"]
+    )
     for ours, true in (
         (result.cost.handling, handling(document, poses)),
         (result.cost.moving, moving(document, poses)),

@@ -1,0 +1,92 @@
+#!/usr/bin/env python3
+"""Sets gpu-aco up in a virtual environment of its own, then runs something there.
+
+    python3 run.py example   solve the bundled shop and draw it
+    python3 run.py test      run the tests
+    python3 run.py lint      run ruff and mypy
+
+Further arguments go to `gpu-aco example` or to pytest.
+"""
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+# A change to any of these calls for a new install.
+BUILD_INPUTS = (
+    "pyproject.toml",
+    "CMakeLists.txt",
+    "gpu_aco/kernels/*.cuh",
+    "cpu_fallback/native/*",
+)
+
+
+def cuda_extra() -> str:
+    """The extra that suits the NVIDIA driver, if there is one."""
+    report = subprocess.getoutput("nvidia-smi") if shutil.which("nvidia-smi") else ""
+    found = re.search(r"CUDA.{0,5} Version: (\d+)", report)
+    if not found or int(found[1]) < 12:
+        return ""
+    # CUDA 13 has dropped the GPUs from before compute capability 7.5.
+    listed = subprocess.getoutput("nvidia-smi --query-gpu=compute_cap --format=csv,noheader")
+    old = any(float(capability) < 7.5 for capability in re.findall(r"\d+\.\d+", listed))
+    return "cuda12" if int(found[1]) == 12 or old else "cuda13"
+
+
+def environment(name: str, extras: str) -> str:
+    """The Python of a virtual environment that has this checkout installed."""
+    folder = ROOT / f".venv-{name}"
+    python = str(folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+    target = f"{ROOT}[{extras}]" if extras else str(ROOT)
+    digest = hashlib.sha256(target.encode())
+    for pattern in BUILD_INPUTS:
+        for path in sorted(ROOT.glob(pattern)):
+            digest.update(path.read_bytes())
+    stamp = folder / "installed"
+    if Path(python).exists() and stamp.exists() and stamp.read_text() == digest.hexdigest():
+        return python
+    print(f"Setting up {folder.name}. This takes a minute or two, once.", file=sys.stderr)
+    if subprocess.call([sys.executable, "-m", "venv", str(folder)]):
+        sys.exit("Could not make a virtual environment. On Debian or Ubuntu, install python3-venv.")
+    if subprocess.call([python, "-m", "pip", "install", "--quiet", "--editable", target]):
+        sys.exit("The install failed; pip's message is above.")
+    stamp.write_text(digest.hexdigest())
+    return python
+
+
+def main() -> int:
+    command, *rest = sys.argv[1:] or [""]
+    if command not in ("example", "test", "lint"):
+        print(__doc__)
+        return 0 if command in ("-h", "--help") else 2
+    if sys.version_info < (3, 11):  # noqa: UP036 - this script runs before pip can say so
+        sys.exit("gpu-aco needs Python 3.11 or later.")
+    if command == "example":
+        python = environment("example", cuda_extra())
+        steps = [["gpu_aco", "example", *rest]]
+    else:
+        python = environment("test", f"test,lint,{cuda_extra() or 'nvrtc'}")
+        os.chdir(ROOT)
+        steps = [["pytest", "-n", "auto", "--maxprocesses", "4", *rest]]
+        if command == "lint":
+            steps = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]
+    return max(run([python, "-m", *step]) for step in steps)
+
+
+def run(command: list[str]) -> int:
+    with subprocess.Popen(command) as process:
+        while process.returncode is None:
+            try:
+                process.wait()
+            except KeyboardInterrupt:  # the child has it too, and may have a layout to save
+                continue
+    return abs(process.returncode)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

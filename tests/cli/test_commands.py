@@ -1,0 +1,123 @@
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import cpu_fallback
+import gpu_aco
+from gpu_aco._cli.main import main
+from tests.emulator.cupy_double import installed_as_cupy
+from tests.support.backends import engine_or_skip
+from tests.support.problems import machine, shop, small_shop
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "shop.json").write_text(json.dumps(small_shop()))
+    (tmp_path / "full.json").write_text(json.dumps(shop(3, 3, [machine(n, 2, 2) for n in "AB"])))
+    return tmp_path
+
+
+@pytest.fixture
+def run(capsys):
+    return lambda line: (main(line.split()), *capsys.readouterr())
+
+
+def test_solve_then_evaluate(run, folder):
+    status, out, err = run("solve shop.json --out r.json --picture p.png --iterations 5 --seed 4")
+    assert status == 0
+    assert "Move 2 machines" in out
+    assert "Backend: " in err
+    assert "100%" in err
+    assert (folder / "p.png").read_bytes().startswith(b"\x89PNG")
+    stored = json.loads((folder / "r.json").read_text())
+    assert (stored["format"], stored["problem"], stored["layouts"][0]["period"]) == (
+        1,
+        "shop",
+        None,
+    )
+    assert stored["run"].items() >= {"method": "classic", "seed": 4, "iterations": 5}.items()
+
+    status, out, _ = run("evaluate shop.json --layout r.json --out e.json")
+    assert (status, "No faults." in out) == (0, True)
+    assert json.loads((folder / "e.json").read_text()) == {**stored, "run": None}
+
+
+def test_every_parameter_has_a_flag(run, folder):
+    given = {"evaporation": 0.2, "trail_weight": 2, "heuristic_weight": 3, "greediness": 0.5}
+    given |= {"deposit": 7, "elite_weight": 4, "trail_max": 9}
+    flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in given.items())
+    status, _, err = run(f"solve shop.json -q --out r.json --iterations 1 --backend numpy {flags}")
+    assert (status, err) == (0, "")
+    assert json.loads((folder / "r.json").read_text())["run"]["settings"] == {**given, "cell": 1}
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("solve none.json", 2, "none.json: cannot be read"),
+        ("solve shop.json --evaporation 2", 2, "evaporation must be from 0 to 1"),
+        ("solve shop.json --backend cuda", 2, "The cuda backend cannot run: CuPy is not installed"),
+        ("solve full.json --iterations 2 --out r.json", 3, "'B' failed to fit"),
+        ("evaluate full.json", 2, "no current layout"),
+    ],
+)
+def test_exit_statuses(run, folder, line, status, message):
+    with installed_as_cupy(None):
+        outcome = run(line)
+    assert outcome[:2] == (status, "")
+    assert message in outcome[2]
+    assert not (folder / "r.json").exists()
+
+
+@pytest.mark.parametrize(
+    "flags",
+    ["--out no/r.json", "--picture p.bmp", "--out ./shop.json", "--out a.png --picture a.png"],
+)
+def test_a_bad_output_is_found_before_the_search(run, monkeypatch, flags):
+    monkeypatch.setattr(gpu_aco, "solve", None)
+    assert run(f"solve shop.json {flags}")[0] == 2
+
+
+def test_ctrl_c_writes_the_best_so_far(folder):
+    command = [sys.executable, "-m", "gpu_aco", "solve", "shop.json", "--time-limit", "300"]
+    with subprocess.Popen(
+        [*command, "--out", "r.json"],
+        stderr=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        seen = b""
+        while b"Searching" not in seen and process.poll() is None:
+            seen += process.stderr.read1()
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate()
+    assert (process.returncode, b"Traceback" in err, b"Interrupted after" in out) == (
+        130,
+        False,
+        True,
+    )
+    assert not gpu_aco.evaluate(gpu_aco.load("shop.json"), "r.json").faults
+
+
+def test_example_never_overwrites_an_edited_problem(run, folder):
+    assert run("example here --iterations 2 --ants 4")[0] == 0
+    problem = folder / "here" / "gearbox-shop.toml"
+    problem.write_text(problem.read_text().replace("Gearbox shop", "My shop"))
+    assert run("example here --iterations 2 --ants 4")[1].startswith("My shop")
+    assert sorted(path.suffix for path in problem.parent.iterdir()) == [".json", ".png", ".toml"]
+
+
+def test_doctor_passes_a_sound_backend_and_fails_one_that_differs(run, monkeypatch):
+    engine_or_skip("cpu")
+    with installed_as_cupy(None):
+        status, out, _ = run("doctor")
+        assert status == 0
+        assert "cuda: not available: CuPy is not installed" in out
+        assert "same layouts and trails as numpy" in out
+        monkeypatch.setattr(cpu_fallback.NumpyBackend, "update_trails", lambda self: None)
+        status, out, _ = run("doctor")
+    assert (status, "FAULTY" in out) == (1, True)

@@ -1,0 +1,59 @@
+"""What gets installed, and what importing it drags in."""
+
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+def python(*arguments, cwd, **environment):
+    command = [sys.executable, *map(str, arguments)]
+    done = subprocess.run(
+        command, cwd=cwd, env=os.environ | environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def test_import_is_light():
+    modules = python("-c", "import gpu_aco, sys; print(*sys.modules)", cwd=ROOT).split()
+    assert not {"cupy", "matplotlib", "cpu_fallback", "tqdm"} & set(modules)
+
+
+def test_cpu_fallback_knows_only_the_interface_and_the_tensors():
+    def imported(folder, package):
+        texts = {
+            path.name: path.read_text(encoding="utf-8") for path in (ROOT / folder).rglob("*.py")
+        }
+        pattern = rf"(?:from|import) ({package}[\w.]*)"
+        return {
+            (name, found) for name, text in texts.items() for found in re.findall(pattern, text)
+        }
+
+    allowed = {"_backends.interface", "_tensors.tensors", "_tensors.conflicts"}
+    assert {m.removeprefix("gpu_aco.") for _, m in imported("cpu_fallback", "gpu_aco")} <= allowed
+    assert imported("gpu_aco", "cpu_fallback") == {("registry.py", "cpu_fallback")}
+
+
+def test_an_sdist_builds_without_a_compiler_and_runs_the_example(tmp_path):
+    pytest.importorskip("scikit_build_core")
+    python("-m", "build", "--no-isolation", "-x", "-o", tmp_path, cwd=ROOT, CXX="/no/such/compiler")
+    (wheel,) = tmp_path.glob("*.whl")
+    site = tmp_path / "site"
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(site)
+    assert (site / "gpu_aco" / "kernels" / "entries.cu").exists()
+    # -S leaves out the editable install's import hook.
+    paths = os.pathsep.join([str(site), *(p for p in sys.path if "-packages" in p)])
+    arguments = ["example", "--iterations", 2, "--ants", 4]
+    hidden = {"PYTHONPATH": paths, "CUDA_VISIBLE_DEVICES": ""}
+    output = python("-S", "-m", "gpu_aco", *arguments, cwd=tmp_path, **hidden)
+    assert "not built at install" in output
+    assert "backend numpy" in output
+    assert (tmp_path / "example-output" / "gearbox-shop.png").exists()
