@@ -23,7 +23,8 @@ from gpu_aco._tensors.compiler import compile_problem
 from gpu_aco._tensors.grid import choose_grid
 
 _WEAR = 50  # iterations before timing, so that the trails are as in the middle of a run
-_TIMED = 3  # iterations in a round
+_TIMED = 3  # iterations that are timed
+_ROUND_SECONDS = 1.0  # they are repeated this long, so that waking an idle core counts for little
 
 
 def measure_speed(problem: gpu_aco.Problem, rounds: int, **settings: Any) -> None:
@@ -38,9 +39,12 @@ def measure_speed(problem: gpu_aco.Problem, rounds: int, **settings: Any) -> Non
     seconds = np.empty((len(backends), rounds, 4))  # [backend, round, phase]
     for turn in range(rounds):
         for index, backend in enumerate(backends.values()):
-            backend.set_trails(*trails)
-            backend.set_best(*best)
-            seconds[index, turn] = _time_phases(backend)
+            repeats: list[NDArray[np.float64]] = []
+            while _TIMED * np.sum(repeats) < _ROUND_SECONDS:
+                backend.set_trails(*trails)
+                backend.set_best(*best)
+                repeats.append(_time_phases(backend))
+            seconds[index, turn] = np.mean(repeats, axis=0)
     agree = all(np.array_equal(b.trails()[1], fastest.trails()[1]) for b in backends.values())
 
     ants, candidates = coefficients.ants, compiled.tensors.candidates

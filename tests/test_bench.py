@@ -1,8 +1,7 @@
 """The benchmarks run and report. What they measure is never asserted."""
 
-from bench import pheromone
+from bench import pheromone, speed
 from bench.plants import generate_plant
-from bench.speed import measure_speed
 
 
 def test_generated_plants_repeat_and_a_refit_has_a_current_layout():
@@ -10,8 +9,9 @@ def test_generated_plants_repeat_and_a_refit_has_a_current_layout():
     assert all(generate_plant(9, 1, refit=True).today)
 
 
-def test_speed_reports_every_phase(capsys):
-    measure_speed(generate_plant(5, 0), rounds=1, ants=3)
+def test_speed_reports_every_phase(capsys, monkeypatch):
+    monkeypatch.setattr(speed, "_ROUND_SECONDS", 1e-9)
+    speed.measure_speed(generate_plant(5, 0), rounds=1, ants=3)
     out = capsys.readouterr().out
     assert "the same trails" in out
     assert out.split("| numpy")[1].splitlines()[0].count("|") == 8

@@ -1,7 +1,6 @@
 """Logarithms and random numbers that come out the same on every processor."""
 
 from enum import IntEnum
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,7 +47,7 @@ def chance_of(below_top: Floats) -> NDArray[np.int32]:
     return half.astype(np.int32)
 
 
-def mix(z: NDArray[Any]) -> Keys:
+def mix(z: Keys) -> Keys:
     """The output function of SplitMix64."""
     z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9
     z = (z ^ z >> 27) * 0x94D049BB133111EB

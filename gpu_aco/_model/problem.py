@@ -68,7 +68,7 @@ class Problem:
         if "periods" in keys:
             keys["periods"].fail("this version plans one period only. Give its 'flows' instead.")
         given = {key: value.raw for key, value in keys.items() if key != "format"}
-        return cls(**{"name": name, **given}, source=source)
+        return cls(**{**given, "name": given.get("name", "") or name}, source=source)
 
     @property
     def today(self) -> list[Pose | None]:

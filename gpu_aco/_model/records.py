@@ -17,7 +17,7 @@ from gpu_aco._model.parts import (
     Pose,
     Separation,
 )
-from gpu_aco._model.values import Value, shown
+from gpu_aco._model.values import Value, composed, shown
 
 _MACHINE_OPTIONS = ("at", "move_cost", "fixed", "rotatable", "clearance", "zone", "input", "output")
 
@@ -53,12 +53,13 @@ def read_machines(value: Value, floor: Floor) -> tuple[Machine, ...]:
     places: dict[str, str] = {}
     for item in value.items(_limits.MACHINES):
         machine = _read_machine(item, floor)
-        if machine.name in places:
+        name = composed(machine.name)
+        if name in places:
             item.fail(
-                f"duplicate name {shown(machine.name)}: {places[machine.name]} has it too. "
+                f"duplicate name {shown(machine.name)}: {places[name]} has it too. "
                 "Give each machine its own name."
             )
-        places[machine.name] = item.place
+        places[name] = item.place
         machines.append(machine)
     if not machines:
         value.fail("must list at least one machine.")

@@ -1,6 +1,7 @@
 """Reading untrusted values, with errors that say where each one stands."""
 
 import math
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -22,6 +23,11 @@ def shown(value: object) -> str:
         return "a number that large"
     text = "null" if value is None else repr(value) if isinstance(value, str) else str(value)
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def composed(name: str) -> str:
+    """One spelling for text that looks the same: some systems store an accent on its own."""
+    return unicodedata.normalize("NFC", name)
 
 
 @dataclass(frozen=True)
@@ -77,10 +83,13 @@ class Value:
 
     def known(self, kind: str, names: Mapping[str, object]) -> str:
         """A name that must be one of `names`."""
-        name = self.raw if isinstance(self.raw, str) and self.raw in names else self.text()
-        if name not in names:
-            self.fail(f"there is no {kind} named {shown(name)}.{suggestion(name, names)}")
-        return name
+        if isinstance(self.raw, str) and self.raw in names:
+            return self.raw
+        name = composed(self.text())
+        for other in names:
+            if composed(other) == name:
+                return other
+        self.fail(f"there is no {kind} named {shown(name)}.{suggestion(name, names)}")
 
     def items(self, most: int | None = None) -> Iterator["Value"]:
         raw = self.raw.tolist() if isinstance(self.raw, np.ndarray) else self.raw

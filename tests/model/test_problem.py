@@ -86,6 +86,13 @@ def test_a_later_format_is_reported_before_its_new_keys():
         Problem.from_dict({"novelty": 1, "format": 3})
 
 
+def test_an_accent_may_be_stored_either_way():
+    machines = [machine("S\u00e4ge"), machine("B")]
+    assert Problem((3, 3), machines, [flow("B", "Sa\u0308ge")]).flows[0].receiver == 0
+    with pytest.raises(InputError, match="duplicate name"):
+        Problem((3, 3), [*machines, machine("Sa\u0308ge")])
+
+
 def test_defaults():
     (only,) = Problem((4, 3), [machine("A", 2, 1, at=None, zone=None)]).machines
     assert (only.at, only.move_cost, only.fixed, only.rotatable) == (None, 0, False, True)
