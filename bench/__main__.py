@@ -5,9 +5,12 @@ import sys
 from pathlib import Path
 
 import gpu_aco
+from bench.compare import SOLVERS, has_gpu, read_instances, run_all
+from bench.growth import measure_growth
 from bench.pheromone import compare_pheromone
 from bench.plants import generate_plant
 from bench.speed import measure_speed
+from bench.standings import Standings
 from bench.tables import describe_machine
 
 
@@ -22,19 +25,47 @@ def main() -> None:
     pheromone = commands.add_parser("pheromone", help="the classic colony with and without trails")
     pheromone.add_argument("problems", type=Path, nargs="*", help="default: generated plants")
     pheromone.add_argument("--seeds", type=int, default=5)
+    compare = commands.add_parser("compare", help="the colonies and their peers, at equal time")
+    compare.add_argument("folder", type=Path, nargs="?", help="holds index.csv; default: generated")
+    compare.add_argument("--seconds", type=float, default=10.0)
+    compare.add_argument("--seeds", type=int, default=5)
+    compare.add_argument("--cores", type=int, default=2)
+    compare.add_argument("--solvers", nargs="+", choices=SOLVERS, default=SOLVERS)
+    compare.add_argument("--family", help="only the problems of this family")
+    compare.add_argument("--no-growth", action="store_true", help="leave out the growth table")
+    compare.add_argument("--out", type=Path, default=Path("bench-output"), help="runs and plot")
     options = parser.parse_args()
 
     print(describe_machine(), end="\n\n")
     if options.command == "speed":
         problem = gpu_aco.load(options.problem) if options.problem else generate_plant(100, 100)
         measure_speed(problem, options.rounds, ants=options.ants, greediness=options.greediness)
+    elif options.command == "compare":
+        _compare(options)
     else:
         problems = [gpu_aco.load(path) for path in options.problems]
         compare_pheromone(problems or [generate_plant(n, 100) for n in (12, 30, 60)], options.seeds)
 
 
+def _compare(options: argparse.Namespace) -> None:
+    instances = [i for i in read_instances(options.folder) if options.family in (None, i.family)]
+    if not instances:
+        sys.exit(f"bench: error: no problem is of the family {options.family!r}.")
+    options.out.mkdir(parents=True, exist_ok=True)
+    log = options.out / "runs.jsonl"
+    print(f"Runs are added to {log}; delete it to measure them again.\n", flush=True)
+    records = run_all(
+        instances, options.solvers, options.seconds, options.cores, options.seeds, log
+    )
+    standings = Standings(instances, records)
+    standings.print()
+    standings.plot(options.out / "convergence.png")
+    for backend in () if options.no_growth else ("cpu", "cuda") if has_gpu() else ("cpu",):
+        measure_growth(backend, options.cores)
+
+
 if __name__ == "__main__":
     try:
         main()
-    except (gpu_aco.InputError, gpu_aco.InfeasibleError) as error:
+    except (gpu_aco.InputError, gpu_aco.InfeasibleError, OSError) as error:
         sys.exit(f"bench: error: {error}")

@@ -18,7 +18,9 @@ def compare_pheromone(problems: Sequence[gpu_aco.Problem], seeds: int) -> None:
 def _row(problem: gpu_aco.Problem, seeds: int) -> Sequence[str]:
     def costs(**settings: Any) -> list[float]:
         return [
-            gpu_aco.solve(problem, seed=seed, iterations=DEFAULT_ITERATIONS, **settings).cost.total
+            gpu_aco.solve(
+                problem, method="classic", seed=seed, iterations=DEFAULT_ITERATIONS, **settings
+            ).cost.total
             for seed in range(seeds)
         ]
 

@@ -29,7 +29,9 @@ def generate_plant(
     if refit:
         older = [p if rng.random() < 0.3 else _routing(rng, machines) for p in products]
         old = gpu_aco.Problem(floor, records, [flow for product in older for flow in product])
-        today = gpu_aco.solve(old, iterations=2, ants=16, greediness=1, trail_weight=0)
+        today = gpu_aco.solve(
+            old, method="classic", iterations=2, ants=16, greediness=1, trail_weight=0
+        )
         for record, at in zip(records, today.layouts[0].machines, strict=True):
             record["at"] = {"x": at.x, "y": at.y, "rotation": at.rotation}
             record["move_cost"] = round(record["width"] * record["height"] * rng.uniform(3, 15))

@@ -29,7 +29,7 @@ _ROUND_SECONDS = 1.0  # they are repeated this long, so that waking an idle core
 
 def measure_speed(problem: gpu_aco.Problem, rounds: int, **settings: Any) -> None:
     compiled = compile_problem(problem, choose_grid(problem))
-    coefficients = Settings.read(settings).coefficients(compiled)
+    coefficients = Settings.read({"method": "classic", **settings}).coefficients(compiled)
     backends = {str(e): e.open(compiled.tensors, coefficients) for e in _engines()}
     fastest = list(backends.values())[-1]
     for iteration in range(_WEAR):

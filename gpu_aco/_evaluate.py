@@ -1,14 +1,11 @@
 """The cost and faults of a layout that is given, not searched for."""
 
 import os
-from pathlib import Path
 
-from gpu_aco._files.documents import read_document
-from gpu_aco._files.readers import read_layout
+from gpu_aco._files.readers import layout_document, read_layout
 from gpu_aco._model.checks import check_fixed_machines
 from gpu_aco._model.problem import Problem
 from gpu_aco._model.result import Result, make_result
-from gpu_aco._model.values import Value
 
 
 def evaluate(problem: Problem, layout: Result | str | os.PathLike[str] | None = None) -> Result:
@@ -26,8 +23,4 @@ def evaluate(problem: Problem, layout: Result | str | os.PathLike[str] | None = 
                 "machines", "none has 'at', so there is no current layout. Give one with --layout."
             )
         return make_result(problem, problem.today)
-    if isinstance(layout, Result):
-        document = Value(layout.to_dict(), "the result")
-    else:
-        document = Value(read_document(Path(layout)), str(layout))
-    return make_result(problem, read_layout(document, problem))
+    return make_result(problem, read_layout(layout_document(layout), problem))

@@ -1,7 +1,14 @@
 """The benchmarks run and report. What they measure is never asserted."""
 
+import numpy as np
+import pytest
+
+import gpu_aco
 from bench import pheromone, speed
+from bench.compare import Instance, run_all
 from bench.plants import generate_plant
+from bench.standings import Standings
+from tests.support.backends import engine_or_skip
 
 
 def test_generated_plants_repeat_and_a_refit_has_a_current_layout():
@@ -15,6 +22,30 @@ def test_speed_reports_every_phase(capsys, monkeypatch):
     out = capsys.readouterr().out
     assert "the same trails" in out
     assert out.split("| numpy")[1].splitlines()[0].count("|") == 8
+
+
+def test_a_comparison_runs_every_peer_once_and_reports(capsys, tmp_path):
+    pytest.importorskip("numba", reason="needs the bench extra")
+    flows = np.triu(np.arange(36).reshape(6, 6) % 5, 1)
+    problems = {
+        "plant": generate_plant(5, 0, refit=True),
+        "grid": gpu_aco.Problem((3, 2), np.ones((6, 2)), flows, name="grid"),
+        "row": gpu_aco.Problem((21, 1), np.c_[1:7, np.ones(6)], flows, name="row"),
+    }
+    instances = [Instance(problem, family, None) for family, problem in problems.items()]
+    solvers = ["refine", "annealing", "scipy", "cp-sat"]
+    engine_or_skip("cpu")
+    records = run_all(instances, solvers, 0.1, 1, 1, tmp_path / "runs.jsonl")
+    assert len(records) == 8
+    for record in records:  # each solver's own accounts agree with the true cost
+        assert not record["trace"] or record["trace"][-1][1] == pytest.approx(
+            record["cost"], rel=0.01
+        )
+    assert len(run_all(instances, solvers, 0.1, 1, 1, tmp_path / "runs.jsonl")) == 8
+    standings = Standings(instances, records)
+    standings.print()
+    standings.plot(tmp_path / "plot.png")
+    assert "| grid | refine (1) | annealing (1) | scipy (1) |" in capsys.readouterr().out
 
 
 def test_pheromone_reports_each_problem(capsys, monkeypatch):

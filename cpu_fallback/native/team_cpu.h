@@ -47,6 +47,7 @@ DEVICE int bits_of(float value) { return reinterpret<int>(&value); }
 DEVICE float float_of(int bits) { return reinterpret<float>(&bits); }
 DEVICE float to_float(int value) { return (float)value; }
 DEVICE float magnitude(float value) { return __builtin_fabsf(value); }
+DEVICE int magnitude(int value) { return __builtin_abs(value); }
 DEVICE float higher(float a, float b) { return a > b ? a : b; }
 
 // Packs.
@@ -56,6 +57,8 @@ DEVICE Floats float_of(Ints bits) { return (Floats)bits; }
 DEVICE Floats to_float(Ints pack) { return __builtin_convertvector(pack, Floats); }
 DEVICE Ints to_int(Floats pack) { return __builtin_convertvector(pack, Ints); }
 DEVICE Floats magnitude(Floats pack) { return float_of(bits_of(pack) & 0x7fffffff); }
+
+DEVICE Ints magnitude(Ints pack) { return pack < 0 ? -pack : pack; }
 
 DEVICE Floats higher(Floats a, Floats b) {
 #if defined(X86)
@@ -144,6 +147,8 @@ DEVICE int pack_locate(Ints weights, long long& target) {
 
 DEVICE long long team_sum(long long value) { return value; }
 DEVICE long long team_min(long long value) { return value; }
+DEVICE int team_first(bool flag) { return flag ? 0 : -1; }
+DEVICE int team_take(int value, int) { return value; }
 DEVICE long long team_scan(long long value, long long& carry) { return carry += value; }
 DEVICE int team_append(bool flag, int& count) { return (count += flag) - flag; }
 DEVICE void team_add(unsigned long long* to, unsigned long long value) { *to += value; }

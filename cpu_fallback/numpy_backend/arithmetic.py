@@ -1,6 +1,7 @@
 """Logarithms and random numbers that come out the same on every processor."""
 
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ Keys = NDArray[np.uint64]
 _ONE_BITS = 0x3F800000
 _MANTISSA = 0x007FFFFF
 _GOLDEN = 0x9E3779B97F4A7C15
+_MASK = 2**64 - 1
 CHANCE_RANGE = 31.0
 
 
@@ -71,3 +73,48 @@ def draws(keys: Keys, step: int) -> Keys:
     """[purpose, ant]: the random numbers of one step."""
     counters = np.arange(1, len(Purpose) + 1, dtype=np.uint64) + step * len(Purpose)
     return mix(keys + (counters * _GOLDEN)[:, None])
+
+
+class Dice:
+    """A run of random numbers, in plain integers."""
+
+    def __init__(self, state: int) -> None:
+        self._state = state
+
+    def bits(self) -> int:
+        self._state = z = (self._state + _GOLDEN) & _MASK
+        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 & _MASK
+        z = (z ^ z >> 27) * 0x94D049BB133111EB & _MASK
+        return (z ^ z >> 31) >> 32
+
+    def below(self, end: int) -> int:
+        return self.bits() * end >> 32
+
+    def centred(self) -> np.float32:
+        return np.float32(((self.bits() >> 8) - 2**23) / 2**23)
+
+
+def surprises(bits: NDArray[Any]) -> Floats:
+    """-log2 of uniform numbers, each given as 22 random bits."""
+    return np.float32(22) - log2_of((bits + 1).astype(np.float32))
+
+
+class Opening(int):
+    """What every move of a refining ant starts from, cut from one random number."""
+
+    def first(self, end: int) -> int:
+        return (self >> 32 & 0xFFFF) * end >> 16
+
+    def second(self, end: int) -> int:
+        return (self >> 48) * end >> 16
+
+    def forward(self) -> int:
+        return self >> 48 & 1
+
+    def reach(self, longest: int) -> int:
+        return 1 + ((self >> 49) ** 2 * longest >> 30)
+
+
+def openings(key: int, steps: int) -> Keys:
+    counters = np.arange(1, steps + 1, dtype=np.uint64)
+    return mix(counters * _GOLDEN + key)

@@ -6,7 +6,9 @@ from numpy.typing import NDArray
 from cpu_fallback.numpy_backend.ant import Ants, Colony
 from cpu_fallback.numpy_backend.averages import Terms
 from cpu_fallback.numpy_backend.construct import construct, place_machines
+from cpu_fallback.numpy_backend.draft import Shop
 from cpu_fallback.numpy_backend.pheromone import update_trails
+from cpu_fallback.numpy_backend.refine import Population, refine, select_ants
 from cpu_fallback.numpy_backend.score import score_locations
 from gpu_aco._backends.interface import (
     INFEASIBLE,
@@ -14,6 +16,8 @@ from gpu_aco._backends.interface import (
     TRAIL_MAX,
     Backend,
     Coefficients,
+    Heat,
+    Moves,
     Stop,
     never,
 )
@@ -33,6 +37,9 @@ class NumpyBackend(Backend):
         # The ants', then the best known.
         self._costs = np.full(ants + 1, INFEASIBLE, np.int64)
         self._layouts = np.full((ants + 1, t.count), -1, PLACE)
+        # Until ants refine, the layout that an ant ends with is the only one it has had.
+        self._finds = Population(self._costs[:-1], self._layouts[:-1])
+        self._shop: Shop | None = None
 
     def average_trails(self) -> None:
         self._colony.terms.average(self._order_trails, self._floor_trails)
@@ -47,10 +54,29 @@ class NumpyBackend(Backend):
             for batch in batches
         )
 
+    def start_refining(self, moves: Moves, layout: Records, cost: int) -> None:
+        lacking = np.flatnonzero(self._costs[:-1] == INFEASIBLE)
+        self._layouts[lacking], self._costs[lacking] = layout, cost
+        self._finds = Population(
+            np.full_like(self._finds.costs, INFEASIBLE), self._finds.layouts.copy()
+        )
+        self._shop = Shop(self._colony, moves)
+
+    def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
+        assert self._shop, "start_refining comes first"
+        ants = Population(self._costs[:-1], self._layouts[:-1])
+        if not refine(
+            self._shop, heat, iteration, steps, ants, self._finds, self.best_cost(), stop
+        ):
+            return False
+        select_ants(self.coefficients.seed, heat, iteration, ants)
+        return True
+
     def keep_best(self) -> None:
-        winner = self._costs[:-1].argmin()
-        if self._costs[winner] < self._costs[-1]:
-            self.set_best(self._layouts[winner], int(self._costs[winner]))
+        costs, layouts = self._finds
+        winner = costs.argmin()
+        if costs[winner] < self._costs[-1]:
+            self.set_best(layouts[winner], int(costs[winner]))
 
     def update_trails(self) -> None:
         trails = self._order_trails, self._floor_trails

@@ -40,7 +40,7 @@ def find_free(ants: Ants, machines: NDArray[np.intp], planes: Ints) -> Bitmaps:
     if (across | up).any():
         hit = _dilate(ants.bodies, p["width"] + across, p["height"] + up)
         free &= ~_shifted(hit, -p["left"], -p["front"])
-    if t.machines["has_gaps"][machines].any():
+    if t.machines["widest_gap"][machines].any():
         gaps = t.gaps[machines]
         ant, other = np.nonzero((gaps > 0) & (ants.places["plane"][:, : t.movable] >= 0))
         near = barred(t, p[ant], ants.places[ant, other, None], gaps[ant, other, None])[0]

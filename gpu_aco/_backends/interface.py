@@ -19,12 +19,18 @@ NO_SCORE = np.float32(-1e30)  # the score of a candidate that may not be chosen
 TRAIL_MAX = 2**30  # τ0, in the integer units of a trail
 TRAIL_MIN = 2**10
 KEEP_BITS = 30
+SHARES = 1024
 
 Stop = Callable[[], bool]
 
 
 def never() -> bool:
     return False
+
+
+def single(value: float, least: float = 1e-12) -> float:
+    """Rounded to float32, which sheds the noise of a change of units, and kept from denormals."""
+    return float(np.float32(min(value, 1e38))) if value > least else 0.0
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,32 @@ class Coefficients:
     keep: int  # (1 − α) × 2^KEEP_BITS
     deposit: float  # α U, in trail units × cost units
     elite_deposit: float  # α e U, likewise
+
+
+@dataclass(frozen=True)
+class Moves:
+    """What a refining ant tries. Lengths are in cells."""
+
+    swap_share: int  # of SHARES; what these three leave goes to rebuilding
+    slide_share: int
+    push_share: int
+    swap_reach: int  # how far apart in the order of size two machines may be to swap
+    slide_x: int  # the longest slides
+    slide_y: int
+    lift_reach: int  # the longest side of a box whose machines are lifted
+    side: int  # of a typical machine
+    max_moves: int
+
+
+@dataclass(frozen=True)
+class Heat:
+    """How freely ants move in one iteration. All are float32, in units of cost."""
+
+    temperature: float  # a change that costs this much is kept half the time
+    tilt: float  # the steepest random lean in a rebuilding, for each cell
+    jitter: float  # the largest random bias toward one orientation or area
+    trail_gain: float  # what a unit of a location's trail term is worth
+    selection: float  # an ant dearer than its rival by 1 / this is replaced half the time
 
 
 class Backend(ABC):
@@ -57,8 +89,16 @@ class Backend(ABC):
         """Let every ant build a layout. False if `stop` cut that short; then drop the iteration."""
 
     @abstractmethod
+    def start_refining(self, moves: Moves, layout: Records, cost: int) -> None:
+        """From here on ants keep their layouts. Those that have none get the one given."""
+
+    @abstractmethod
+    def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
+        """Let every ant try `steps` moves; then good ants replace bad ones. False if cut short."""
+
+    @abstractmethod
     def keep_best(self) -> None:
-        """Keep the first of the cheapest ants, if it beats the best layout known."""
+        """Keep the first of the cheapest layouts that ants have had, if it beats the best known."""
 
     @abstractmethod
     def update_trails(self) -> None:

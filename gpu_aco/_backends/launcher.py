@@ -1,7 +1,7 @@
 """The backend that runs the kernels. It owns the colony's arrays and bounds the launches; a
 device, GPU or CPU, supplies memory and starts them."""
 
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
@@ -9,23 +9,27 @@ from numpy.typing import NDArray
 
 from gpu_aco._backends.interface import (
     INFEASIBLE,
+    SHARES,
     TRAIL_MAX,
     Backend,
     Coefficients,
     Device,
+    Heat,
+    Moves,
     Stop,
     field_type,
     never,
 )
 from gpu_aco._backends.scratch import TILE_HEIGHT, TILE_WIDTH, Scratch
+from gpu_aco._backends.shortcuts import flow_matrix, refining_kernel
 from gpu_aco._backends.source import colony_fields
 from gpu_aco._tensors.tensors import PLACE, Records, Tensors
 
 _PLACE_INTS = PLACE.itemsize // 4
-_SIZES = ("width", "height", "words", "resolution", "count", "movable")
-_SCALARS = (*_SIZES, "has_clearances", "has_homes", "base_cost", "cost_offset")
+_SIZES = ("width", "height", "words", "resolution", "count", "movable", "widest_clearance")
+_SCALARS = (*_SIZES, "has_clearances", "has_homes", "has_todays", "base_cost", "cost_offset")
 _GIVEN = ("machines", "planes", "tables", "allowed", "links", "link_weights", "move_costs")
-_ARRAYS = (*_GIVEN, "fixed_pulls", "gaps", "clashes")
+_ARRAYS = (*_GIVEN, "fixed_pulls", "gaps", "clashes", "by_size", "priorities")
 
 
 class KernelBackend(Backend):
@@ -46,7 +50,8 @@ class KernelBackend(Backend):
                 **scratch.fields,
                 "table_count": tables,
                 "strip_rows": self._strip_rows,
-                **dict.fromkeys(("iteration", "first_step", "end_step"), 0),
+                **dict.fromkeys(("iteration", "first_step", "end_step", "has_matrix"), 0),
+                **{f.name: 0 for f in (*fields(Moves), *fields(Heat))},
             }
         )
         for name in _ARRAYS:
@@ -56,13 +61,17 @@ class KernelBackend(Backend):
         self._allocate("order_trails", movable * movable, TRAIL_MAX)
         self._allocate("floor_trails", movable * tensors.height * tensors.width, TRAIL_MAX)
         self._allocate("order_terms", movable * scratch.order_pitch)
-        self._allocate("floor_terms", tables * tensors.height * scratch.x_pitch)
+        self._allocate("floor_terms", tables * tensors.height * scratch.x_pitch + device.pack)
         self._allocate("row_terms", tables * scratch.y_pitch)
         self._allocate("home_terms", movable)
         self._allocate("layouts", (ants + 1) * tensors.count * _PLACE_INTS, -1)
         self._allocate("costs", ants + 1, INFEASIBLE)
         self._allocate("deposits", ants + 1)
-        for name in ("probe", "scores", "workspace"):  # made when needed
+        # Until ants refine, the layout that an ant ends with is the only one it has had.
+        device.bind({"finds": self._arrays["layouts"], "find_costs": self._arrays["costs"]})
+        self._moves: Moves | None = None
+        self._refiner = "refine"
+        for name in ("probe", "scores", "workspace", "matrix"):  # made when needed
             self._allocate(name, 1)
 
     def average_trails(self) -> None:
@@ -73,21 +82,36 @@ class KernelBackend(Backend):
         self._run("average_trails", tasks, packs, self._scratch.average)
 
     def construct(self, iteration: int, stop: Stop = never) -> bool:
-        device, steps, ants = self._device, self.tensors.movable, self.coefficients.ants
-        step_packs, scratch = self._step_packs(), self._scratch.ant
-        stride = min(steps, max(1, device.launch_packs // step_packs))
+        steps, packs, scratch = self.tensors.movable, self._step_packs(), self._scratch.ant
         # An ant that takes several launches keeps its state in the workspace between them.
-        fast = stride == steps and scratch <= device.scratch_limit
-        chunk = self._chunk(ants, stride * step_packs, scratch, fast)
-        for first in range(0, ants, chunk):
-            for step in range(0, steps, stride):
-                if first or step:
-                    device.wait()
-                    if stop():
-                        return False
-                end_step = min(step + stride, steps)
-                device.bind({"iteration": iteration, "first_step": step, "end_step": end_step})
-                device.launch("construct", first, min(first + chunk, ants), scratch, fast)
+        fast = steps * packs <= self._device.launch_packs and scratch <= self._device.scratch_limit
+        return self._run_ants("construct", iteration, steps, packs, scratch, fast, stop)
+
+    def start_refining(self, moves: Moves, layout: Records, cost: int) -> None:
+        device, ants, self._moves = self._device, self.coefficients.ants, moves
+        costs, layouts = self.ants()
+        layouts[costs == INFEASIBLE], costs[costs == INFEASIBLE] = layout, cost
+        device.write(self._arrays["layouts"], layouts.ravel().view(np.int32))
+        device.write(self._arrays["costs"], costs)
+        self._allocate("finds", layouts.size * _PLACE_INTS)
+        self._allocate("find_costs", ants, INFEASIBLE)
+        device.bind(asdict(moves))
+        matrix = flow_matrix(self.tensors, self._scratch.count_pitch)
+        self._refiner = "refine" if matrix is None else refining_kernel(self.tensors, moves)
+        if matrix is not None:
+            self._allocate("matrix", matrix.size)
+            device.write(self._arrays["matrix"], matrix.ravel())
+            device.bind({"has_matrix": 1})
+
+    def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
+        assert self._moves, "start_refining comes first"
+        device, scratch = self._device, getattr(self._scratch, self._refiner)
+        device.bind(asdict(heat))
+        fast, packs = scratch <= device.scratch_limit, self._move_packs(self._moves)
+        if not self._run_ants(self._refiner, iteration, steps, packs, scratch, fast, stop):
+            return False
+        if self.coefficients.ants > 1:
+            self._run("select_ants", self.coefficients.ants // 2, self.tensors.count, 0)
         return True
 
     def keep_best(self) -> None:
@@ -147,6 +171,44 @@ class KernelBackend(Backend):
         displacing = 2 * row + t.movable // pack + t.movable // 16 if t.has_homes else 0
         handling = t.most_links * (t.width + t.height) // (4 * pack)
         return t.orientations * (t.height * (row + 2 + displacing) + handling) + t.movable // pack
+
+    def _move_packs(self, moves: Moves) -> int:
+        """About the packs that one move works through, on average."""
+        t, pack = self.tensors, self._device.pack
+        scan = 8 + (t.count + t.most_links) // pack
+        window = 2 * moves.lift_reach + 2 * moves.side
+        tiles = (window // 32 + 1) * (window // pack + 1)
+        rebuild = 8 * (scan + t.orientations * tiles * (32 + t.most_links))
+        rebuilding = SHARES - moves.swap_share - moves.slide_share - moves.push_share
+        return (
+            scan * (2 * moves.swap_share + 8 * (moves.slide_share + moves.push_share))
+            + rebuild * rebuilding
+        ) // SHARES
+
+    def _run_ants(
+        self,
+        kernel: str,
+        iteration: int,
+        steps: int,
+        packs: int,
+        scratch: int,
+        fast: bool,
+        stop: Stop,
+    ) -> bool:
+        """Take every ant through its steps of `packs` each, in as few launches as allowed."""
+        device, ants = self._device, self.coefficients.ants
+        stride = min(steps, max(1, device.launch_packs // packs))
+        chunk = self._chunk(ants, stride * packs, scratch, fast)
+        for first in range(0, ants, chunk):
+            for step in range(0, steps, stride):
+                if first or step:
+                    device.wait()
+                    if stop():
+                        return False
+                end_step = min(step + stride, steps)
+                device.bind({"iteration": iteration, "first_step": step, "end_step": end_step})
+                device.launch(kernel, first, min(first + chunk, ants), scratch, fast)
+        return True
 
     def _chunk(self, tasks: int, task_packs: int, scratch: int, fast: bool) -> int:
         """How many tasks one launch may take. Slow scratch for them is made ready here."""

@@ -19,7 +19,7 @@ def trail_bytes(movable: int, width: int, height: int) -> int:
 
 
 def ant_bytes(machines: int, ants: int) -> int:
-    return ants * (16 * machines + 16)
+    return ants * (32 * machines + 32)
 
 
 def host_free_bytes() -> int:

@@ -28,6 +28,7 @@ class Engine:
     detail: str
     free_bytes: Callable[[], int]
     open: Callable[[Tensors, Coefficients], Backend]
+    teams: int = 1  # ants that it works on at once
 
     def __str__(self) -> str:
         return f"{self.name} ({self.detail})"
@@ -53,7 +54,9 @@ def find_engine(
     if name == "cuda":
         gpu = CudaDevice(device or 0)
         detail = f"GPU {device or 0}, {gpu.name}"
-        return Engine(name, detail, gpu.free_bytes, lambda t, c: KernelBackend(t, c, gpu))
+        return Engine(
+            name, detail, gpu.free_bytes, lambda t, c: KernelBackend(t, c, gpu), gpu.teams
+        )
     import cpu_fallback
 
     if name == "numpy":
@@ -69,7 +72,7 @@ def find_engine(
         return KernelBackend(tensors, coefficients, cpu)
 
     detail = f"{library.instruction_set}, {count} thread{'s' * (count > 1)}"
-    return Engine(name, detail, host_free_bytes, start)
+    return Engine(name, detail, host_free_bytes, start, count)
 
 
 def usable_cores() -> int:

@@ -25,7 +25,7 @@ def solve(options: Namespace) -> int:
     _check_outputs(options, options.problem)
     settings = {setting.name: getattr(options, setting.name) for setting in fields(Settings)}
     with progress_bar(options.quiet) as progress:
-        result = gpu_aco.solve(problem, progress=progress, **settings)
+        result = gpu_aco.solve(problem, start=options.start, progress=progress, **settings)
     _deliver(result, options)
     return INTERRUPTED if result.run and result.run.interrupted else 0
 

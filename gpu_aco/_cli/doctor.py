@@ -13,6 +13,7 @@ from gpu_aco._backends.cuda import count_devices, import_cupy
 from gpu_aco._backends.memory import host_free_bytes
 from gpu_aco._backends.registry import Engine, find_engine, usable_cores
 from gpu_aco._cli.commands import EXAMPLE
+from gpu_aco._search.annealing import Annealing
 from gpu_aco._search.colony import iterate
 from gpu_aco._search.settings import Settings
 from gpu_aco._tensors.compiler import Compiled, compile_problem
@@ -67,10 +68,14 @@ def _gpus() -> int:
 
 
 def _outcome(engine: Engine, compiled: Compiled) -> list[bytes]:
-    """Every layout, cost and trail after a short run."""
-    coefficients = Settings(ants=3, greediness=0.5).coefficients(compiled)
-    with closing(engine.open(compiled.tensors, coefficients)) as backend:
+    """Every layout, cost and trail after a little of each phase."""
+    t, coefficients = compiled.tensors, Settings(ants=3, greediness=0.5).coefficients(compiled)
+    annealing = Annealing.suited_to(t, None, warm_start=False)
+    with closing(engine.open(t, coefficients)) as backend:
         for iteration in range(2):
             iterate(backend, iteration)
+        backend.start_refining(annealing.moves, t.home_layout(), t.cost(t.home_layout()))
+        backend.refine(2, annealing.steps, annealing.heat(0, 0.5))
+        backend.keep_best()
         arrays = (*backend.ants(), backend.best_layout(), *backend.trails())
     return [np.ascontiguousarray(array).tobytes() for array in arrays]

@@ -52,6 +52,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("settings")
+    group.add_argument("--start", type=Path, metavar="RESULT", help="continue from this layout")
     for setting in fields(Settings):
         rule, default = setting.metadata, setting.default
         group.add_argument(

@@ -30,6 +30,12 @@ def load(path: str | os.PathLike[str]) -> Problem:
     return problem
 
 
+def layout_document(layout: result.Result | str | os.PathLike[str]) -> Value:
+    if isinstance(layout, result.Result):
+        return Value(layout.to_dict(), "the result")
+    return Value(read_document(Path(layout)), str(layout))
+
+
 def read_layout(document: Value, problem: Problem) -> list[Pose | None]:
     """The layout in a result document, which must belong to `problem`."""
     check_format(document, result.FORMAT)

@@ -32,7 +32,7 @@ class Boards:
             [*range(first, first + count), *[machine] * can_stay]
             for machine, (first, count, _, _, can_stay, *_) in enumerate(t.machines.tolist())
         ][: t.movable]
-        self.has_gaps: list[int] = t.machines["has_gaps"].tolist()
+        self.has_gaps: list[int] = t.machines["widest_gap"].tolist()
         self.allowed = cache(self._allowed)
         self._block = cache(self._make_block)
 

@@ -1,9 +1,11 @@
-"""The colony loop."""
+"""The colony loop, and the classic colony's iteration."""
 
 from collections.abc import Iterator
+from typing import Protocol
 
-from gpu_aco._backends.interface import Backend, Stop, never
+from gpu_aco._backends.interface import INFEASIBLE, Backend, Stop, never
 from gpu_aco._search.budget import Budget
+from gpu_aco._search.packing import Packing, pack
 
 # A GPU is left to itself for a batch of iterations that takes about this long.
 _BATCH_SECONDS = 0.05
@@ -21,12 +23,33 @@ def iterate(backend: Backend, iteration: int, stop: Stop = never) -> bool:
     return True
 
 
-def run_colony(backend: Backend, budget: Budget) -> Iterator[tuple[int, int]]:
+class Method(Protocol):
+    def iterate(self, iteration: int) -> bool:
+        """False if the budget cut the iteration short."""
+
+
+class Classic:
+    def __init__(self, backend: Backend, budget: Budget) -> None:
+        self._backend, self._budget = backend, budget
+        self.packing: Packing | None = None
+
+    def iterate(self, iteration: int) -> bool:
+        backend, stop = self._backend, self._budget.stop
+        whole = iterate(backend, iteration, stop)
+        if iteration == 0 and backend.best_cost() == INFEASIBLE:
+            # Done at once, not at the end, so that the elite trail leads ants to layouts that fit.
+            self.packing = pack(backend.tensors, backend.coefficients.seed, stop)
+            if self.packing.layout is not None:
+                backend.set_best(self.packing.layout, backend.tensors.cost(self.packing.layout))
+        return whole
+
+
+def run_colony(method: Method, backend: Backend, budget: Budget) -> Iterator[tuple[int, int]]:
     """Yields the iterations done and the best cost: after the first, then after every batch."""
     done, batch = 0, 1
     while True:
         started, end = budget.seconds, min(done + batch, budget.iterations)
-        while done < end and iterate(backend, done, budget.stop):
+        while done < end and method.iterate(done):
             done += 1
             if budget.stop():
                 break

@@ -1,28 +1,29 @@
 """The settings of a run: their defaults, their ranges, and their form for the backends."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any
 
-import numpy as np
-
-from gpu_aco._backends.interface import KEEP_BITS, TRAIL_MAX, Coefficients
-from gpu_aco._backends.registry import BACKENDS
+from gpu_aco._backends.interface import KEEP_BITS, TRAIL_MAX, Coefficients, single
+from gpu_aco._backends.registry import BACKENDS, Engine, usable_cores
 from gpu_aco._errors import InputError, suggestion
 from gpu_aco._model.values import shown
+from gpu_aco._search.annealing import ants_for_each_team, default_seconds
 from gpu_aco._tensors.compiler import Compiled
+from gpu_aco._tensors.tensors import Tensors
 
-METHODS = ("classic",)
+METHODS = ("refine", "classic")
 
-# With no budget given, a run ends at whichever of these comes first.
+# With no budget given, the classic colony ends at whichever of these comes first.
 DEFAULT_ITERATIONS = 500
 DEFAULT_SECONDS = 30.0
+CLASSIC_ANTS = 64
 
-# By default an edge that every ant uses is offered this share of trail_max, and the best layout
-# counts as this many colonies. So its edges stay near trail_max, and the others fade.
-_DEPOSIT_SHARE = 0.025
-_ELITE_SHARE = 50.0
+# By default an edge that every ant uses is offered the first share of trail_max, and the best
+# layout counts as the second share of the colony. Classic ants do best close around that layout.
+# Refining ants are still hot, and far dearer than it, while the outline of theirs is settled.
+_TRAIL_SHARES = {"classic": (0.025, 50.0), "refine": (1.0, 0.0)}
 
 
 def _setting(default: Any, kind: type, low: float, high: float, meaning: str) -> Any:
@@ -46,11 +47,14 @@ class Settings:
         None, int, 1, 1024, "threads of the cpu backend; all cores if unset"
     )
     device: int | None = _setting(None, int, 0, 1023, "number of the GPU to use")
-    ants: int = _setting(64, int, 1, 10**6, "layouts built in each iteration")
-    evaporation: float = _setting(0.05, float, 0, 1, "share of a trail renewed in each iteration")
-    trail_weight: float = _setting(1.5, float, 0, 100, "exponent of the trail in a choice")
-    heuristic_weight: float = _setting(16.0, float, 0, 100, "exponent of flow and cost in a choice")
-    greediness: float = _setting(0.8, float, 0, 1, "chance of taking the best candidate outright")
+    max_moves: int | None = _setting(None, int, 0, 10**9, "most of today's machines to move")
+    ants: int | None = _setting(
+        None, int, 1, 10**6, "layouts worked on at once; suits the device if unset"
+    )
+    evaporation: float = _setting(0.02, float, 0, 1, "share of a trail renewed in each iteration")
+    trail_weight: float = _setting(4.0, float, 0, 100, "exponent of the trail in a choice")
+    heuristic_weight: float = _setting(12.0, float, 0, 100, "exponent of flow and cost in a choice")
+    greediness: float = _setting(0.9, float, 0, 1, "chance of taking the best candidate outright")
     deposit: float | None = _setting(
         None,
         float,
@@ -75,13 +79,32 @@ class Settings:
             raise InputError("Give time_limit or iterations, not both.")
         if settings.device is not None and settings.backend not in ("auto", "cuda"):
             raise InputError(f"device picks a GPU, but the backend is {settings.backend}.")
+        if settings.max_moves is not None and settings.method != "refine":
+            raise InputError("max_moves needs the method refine.")
         return settings
+
+    @property
+    def colony_size(self) -> int:
+        return self.ants or CLASSIC_ANTS
+
+    def completed(self, tensors: Tensors, engine: Engine) -> "Settings":
+        """With the refining colony's budget and ants filled in."""
+        if self.method != "refine" or not tensors.movable:
+            return self
+        if self.iterations:
+            # Alike for cpu and numpy and at any thread count, so that such runs agree by default.
+            ants = engine.teams if engine.name == "cuda" else max(8, usable_cores())
+            return replace(self, ants=self.ants or ants)
+        seconds = self.time_limit or default_seconds(tensors)
+        each = ants_for_each_team(tensors, seconds) if engine.name == "cpu" else 1
+        return replace(self, time_limit=seconds, ants=self.ants or engine.teams * each)
 
     def parameters(self, compiled: Compiled) -> dict[str, float]:
         """The colony's parameters, with the derived ones filled in."""
+        deposit_share, elite_share = _TRAIL_SHARES[self.method]
         typical_cost = compiled.tensors.typical_cost * compiled.money
-        deposit = self.deposit or _DEPOSIT_SHARE * self.trail_max * typical_cost / self.ants
-        elite = _ELITE_SHARE * self.ants if self.elite_weight is None else self.elite_weight
+        deposit = self.deposit or deposit_share * self.trail_max * typical_cost / self.colony_size
+        elite = elite_share * self.colony_size if self.elite_weight is None else self.elite_weight
         return {
             "evaporation": self.evaporation,
             "trail_weight": self.trail_weight,
@@ -97,19 +120,14 @@ class Settings:
         deposit = self.evaporation * p["deposit"] / compiled.money / self.trail_max * TRAIL_MAX
         return Coefficients(
             seed=self.seed,
-            ants=self.ants,
-            trail_weight=_single(self.trail_weight),
-            heuristic_weight=_single(self.heuristic_weight),
+            ants=self.colony_size,
+            trail_weight=single(self.trail_weight),
+            heuristic_weight=single(self.heuristic_weight),
             greedy_below=round(self.greediness * 2**32),
             keep=round((1 - self.evaporation) * 2**KEEP_BITS),
-            deposit=_single(deposit),
-            elite_deposit=_single(deposit * p["elite_weight"]),
+            deposit=single(deposit),
+            elite_deposit=single(deposit * p["elite_weight"]),
         )
-
-
-def _single(value: float) -> float:
-    """Rounded to float32, which sheds the noise of a change of units, and kept from denormals."""
-    return float(np.float32(min(value, 1e38))) if value > 1e-12 else 0.0
 
 
 def _checked(name: str, value: Any, rule: Mapping[str, Any]) -> Any:

@@ -1,6 +1,7 @@
 """`solve`: wiring the problem, a backend and the colony together."""
 
 import logging
+import os
 from collections.abc import Callable
 from contextlib import closing
 from typing import Any, NamedTuple
@@ -9,14 +10,18 @@ from gpu_aco._backends import memory
 from gpu_aco._backends.interface import INFEASIBLE, Backend
 from gpu_aco._backends.registry import Engine, choose_engine
 from gpu_aco._errors import InfeasibleError, InputError, listing
+from gpu_aco._files.readers import layout_document, read_layout
 from gpu_aco._model.checks import check_area, check_fixed_machines, port_warnings
 from gpu_aco._model.problem import Problem
 from gpu_aco._model.result import Result, Run, make_result
 from gpu_aco._model.rules import Scene
+from gpu_aco._search.annealing import Annealing
 from gpu_aco._search.budget import Budget
-from gpu_aco._search.colony import run_colony
+from gpu_aco._search.colony import Classic, Method, run_colony
 from gpu_aco._search.packing import pack
+from gpu_aco._search.refining import Refining
 from gpu_aco._search.settings import Settings
+from gpu_aco._search.start import start_layout
 from gpu_aco._search.tidy import is_legal_today, tidy
 from gpu_aco._tensors.compiler import Compiled, compile_problem
 from gpu_aco._tensors.grid import Grid, choose_grid, coarser_cell
@@ -35,7 +40,11 @@ class Progress(NamedTuple):
 
 
 def solve(
-    problem: Problem, *, progress: Callable[[Progress], object] | None = None, **settings: Any
+    problem: Problem,
+    *,
+    start: Result | str | os.PathLike[str] | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    **settings: Any,
 ) -> Result:
     """Find a cheap legal layout. It never costs more than a legal and complete current one.
 
@@ -44,11 +53,13 @@ def solve(
 
     Args:
         problem: From `load`, or built in code.
+        start: A result, or a result file, to continue from. The new one never costs more.
         progress: Called about twenty times a second with `iterations`, `seconds`, `fraction` of
             the budget, and the best `cost`.
         **settings: `seed`, `time_limit` or `iterations`, `method`, `backend`, `threads`, `device`,
-            and the colony's `ants`, `evaporation`, `trail_weight`, `heuristic_weight`,
-            `greediness`, `deposit`, `elite_weight` and `trail_max`. None asks for the default.
+            `max_moves`, and the colony's `ants`, `evaporation`, `trail_weight`,
+            `heuristic_weight`, `greediness`, `deposit`, `elite_weight` and `trail_max`.
+            None asks for the default.
 
     Raises:
         InputError: A setting is out of range, or the problem is impossible or too large.
@@ -61,9 +72,14 @@ def solve(
     check_fixed_machines(problem)
     grid = choose_grid(problem)
     engine = choose_engine(chosen.backend, chosen.threads, chosen.device)
-    _check_memory(problem, grid, chosen.ants, engine)
+    _check_memory(problem, grid, chosen.colony_size, engine)
     compiled = compile_problem(problem, grid)
     check_area(problem)
+    chosen = chosen.completed(compiled.tensors, engine)
+    first = None
+    if start is not None:
+        document = layout_document(start)
+        first = start_layout(compiled, read_layout(document, problem), document.source)
     _announce(problem, grid, engine)
 
     poses, iterations, seconds, interrupted = problem.today, 0, 0.0, False
@@ -71,41 +87,69 @@ def solve(
         with closing(engine.open(compiled.tensors, chosen.coefficients(compiled))) as backend:
             budget = Budget(chosen)
             with budget.catching_interrupt():
-                layout, iterations = _search(compiled, backend, budget, progress)
+                layout, iterations = _search(compiled, chosen, backend, budget, first, progress)
                 seconds = budget.seconds
                 poses = tidy(problem, compiled.poses(layout))
             interrupted = budget.interrupted
-    used = {**chosen.parameters(compiled), "cell": grid.cell}
-    run = Run(
-        engine.name, chosen.method, chosen.seed, chosen.ants, iterations, seconds, used, interrupted
-    )
+    used = {**chosen.parameters(compiled), "max_moves": chosen.max_moves, "cell": grid.cell}
+    ants = chosen.colony_size
+    run = Run(engine.name, chosen.method, chosen.seed, ants, iterations, seconds, used, interrupted)
     return make_result(problem, poses, run)
 
 
 def _search(
     compiled: Compiled,
+    settings: Settings,
     backend: Backend,
     budget: Budget,
+    start: Records | None,
     progress: Callable[[Progress], object] | None,
 ) -> tuple[Records, int]:
-    tensors, packing, done = compiled.tensors, None, 0
+    t, classic, done = compiled.tensors, Classic(backend, budget), 0
     if is_legal_today(compiled.problem):
-        backend.set_best(tensors.home_layout(), tensors.cost(tensors.home_layout()))
-    for done, cost in run_colony(backend, budget):
-        if cost == INFEASIBLE and packing is None:
-            # Done at once, not at the end, so that the elite trail leads ants to layouts that fit.
-            packing = pack(tensors, backend.coefficients.seed, budget.stop)
-            if packing.layout is not None:
-                cost = tensors.cost(packing.layout)
-                backend.set_best(packing.layout, cost)
+        backend.set_best(t.home_layout(), t.cost(t.home_layout()))
+    method: Method = classic
+    if settings.method == "refine":
+        annealing = Annealing.suited_to(t, settings.max_moves, warm_start=start is not None)
+        if start is None and annealing.moves.max_moves < t.machines["stands"][: t.movable].sum():
+            start = _nearest_to_today(compiled, backend, budget)
+        method = Refining(backend, budget, annealing, classic, start)
+    elif start is not None and t.cost(start) < backend.best_cost():
+        backend.set_best(start, t.cost(start))
+
+    for done, cost in run_colony(method, backend, budget):
         if progress:
             best = None if cost == INFEASIBLE else cost * compiled.money
             progress(Progress(done, budget.seconds, budget.fraction(done), best))
-    if packing is not None and backend.best_cost() == INFEASIBLE:
-        if budget.interrupted:
-            raise KeyboardInterrupt
+    if backend.best_cost() != INFEASIBLE:
+        return backend.best_layout(), done
+    if budget.interrupted:
+        raise KeyboardInterrupt
+    if classic.packing:
+        raise _infeasible(compiled, compiled.names(classic.packing.left_out))
+    raise _too_few_moves(compiled, backend)
+
+
+def _nearest_to_today(compiled: Compiled, backend: Backend, budget: Budget) -> Records:
+    """Where to begin when moves are limited, which classic construction knows nothing of."""
+    if backend.best_cost() != INFEASIBLE:
+        return backend.best_layout()
+    packing = pack(compiled.tensors, backend.coefficients.seed, budget.stop)
+    if packing.layout is None:
         raise _infeasible(compiled, compiled.names(packing.left_out))
-    return backend.best_layout(), done
+    return packing.layout
+
+
+def _too_few_moves(compiled: Compiled, backend: Backend) -> InfeasibleError:
+    problem, t = compiled.problem, compiled.tensors
+    closest = min(backend.ants()[1], key=t.moves)
+    moved = (closest["plane"] >= t.count) & (t.machines["stands"] != 0)
+    names = compiled.names(moved.nonzero()[0].tolist())
+    return InfeasibleError(
+        f"{problem.source or problem.name}: no legal layout was found within max_moves. "
+        f"The closest moves {len(names)}: {listing(names)}.",
+        names,
+    )
 
 
 def _infeasible(compiled: Compiled, names: list[str]) -> InfeasibleError:

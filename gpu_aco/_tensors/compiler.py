@@ -51,7 +51,8 @@ def compile_problem(problem: Problem, grid: Grid) -> Compiled:
     stances, owners, allowed = _stances(problem, grid, indices, machines)
     planes, tables, resolution, span = _planes(problem, grid, stances, owners)
     gaps = _gaps(problem, grid, number, movable)
-    machines["has_gaps"][:movable] = gaps.any(axis=1)
+    machines["widest_gap"][:movable] = gaps.max(axis=1, initial=0)
+    machines["stands"] = [problem.machines[index].at is not None for index in indices]
 
     pairs = _flow_pairs(problem, number, planes, owners)
     weights = np.array(list(pairs.values())) * (grid.cell / resolution)

@@ -60,6 +60,14 @@ def home_stance(machine: Machine, at: Pose, grid: Grid) -> Stance:
     return Stance((x0, y0), (x1 - x0, y1 - y0, *margins), ports, at.rotation)
 
 
+def look(machine: Machine, rotation: int, grid: Grid) -> tuple[float, ...]:
+    """Equal for two rotations that nothing tells apart: not footprint, clearance or ports."""
+    pose = Pose(0.0, 0.0, rotation)
+    ports = (*locate(machine, pose, machine.input), *locate(machine, pose, machine.output))
+    lengths = (*footprint(machine, pose), *band(machine, pose), *ports)
+    return tuple(round(length / grid.cell, 9) for length in lengths)
+
+
 def orientations(
     problem: Problem, index: int, can_stay: bool, grid: Grid, masks: Masks
 ) -> list[tuple[Stance, NDArray[np.uint32]]]:
@@ -67,13 +75,9 @@ def orientations(
     machine = problem.machines[index]
     found, seen, causes = [], set(), []
     for rotation in machine.rotations:
-        pose = Pose(0.0, 0.0, rotation)
-        turned = stance(machine, pose, grid)
-        lengths = (*footprint(machine, pose), *band(machine, pose))
-        look = tuple(round(v, 9) for v in (*(v / grid.cell for v in lengths), *turned.ports))
-        if look in seen:
+        if (appearance := look(machine, rotation, grid)) in seen:
             continue
-        seen.add(look)
+        seen.add(appearance)
         mask, cause = masks.allowed(index, rotation)
         causes.append(cause)
         if can_stay and machine.at:
@@ -82,7 +86,7 @@ def orientations(
             if not has_moved(machine, Pose(grid.coordinate(x), grid.coordinate(y), rotation)):
                 mask[y : y + 1, x : x + 1] = False
         if mask.any():
-            found.append((turned, pack_bits(mask)))
+            found.append((stance(machine, Pose(0.0, 0.0, rotation), grid), pack_bits(mask)))
     if not found and not can_stay:
         turning = "" if machine.rotatable else " It is not rotatable."
         raise problem.error(

@@ -20,8 +20,10 @@ def _record(*names: str) -> np.dtype[np.void]:
     return np.dtype([(name, np.int32) for name in names])
 
 
+# A machine `stands` if it has a place today, and `can_stay` if the floor's rules allow that place.
 MACHINE = _record(
-    "first_plane", "planes", "home_x", "home_y", "can_stay", "first_link", "end_link", "has_gaps"
+    *("first_plane", "planes", "home_x", "home_y", "can_stay"),
+    *("first_link", "end_link", "widest_gap", "stands"),
 )
 # left, front, right and back are the clearance beyond the footprint's cells, in floor directions.
 PLANE = _record(
@@ -70,8 +72,53 @@ class Tensors:
         return max(1, int(self.machines["planes"].max()))
 
     @cached_property
+    def widest_clearance(self) -> int:
+        return max(int(self.planes[side].max()) for side in ("left", "front", "right", "back"))
+
+    @cached_property
     def has_clearances(self) -> bool:
-        return any(self.planes[side].any() for side in ("left", "front", "right", "back"))
+        return self.widest_clearance > 0
+
+    @cached_property
+    def has_todays(self) -> bool:
+        """Whether any movable machine has a place today."""
+        return bool(self.machines["stands"][: self.movable].any())
+
+    @cached_property
+    def footprints(self) -> NDArray[np.int32]:
+        """[movable, 2]: each machine's shorter and longer side."""
+        own = self.machines[: self.movable]
+        planes = self.planes[np.where(own["planes"], own["first_plane"], np.arange(self.movable))]
+        return np.sort(np.stack([planes["width"], planes["height"]], axis=1), axis=1)
+
+    @cached_property
+    def is_full(self) -> bool:
+        """Whether the movable machines cover every cell that any of them could."""
+        area = int(self.footprints.prod(axis=1).sum())
+        shapes = self.planes[self.count :][["width", "height"]]
+        covered = np.zeros((self.height, self.width), np.bool_)
+        for shape in np.unique(shapes):
+            corners = np.bitwise_or.reduce(self.allowed[shapes == shape])
+            cells = unpack_bits(corners, self.width)
+            for length in (int(shape["height"]), int(shape["width"])):  # along y, then along x
+                sums = np.cumsum(cells, axis=0, dtype=np.int32)
+                cells = np.concatenate([sums[:length], sums[length:] - sums[:-length]]).T > 0
+            covered |= cells
+            if covered.sum() > area:
+                return False
+        return True
+
+    @cached_property
+    def priorities(self) -> NDArray[np.int32]:
+        """[movable]: each machine's rank by flow × side. The higher, the more its place matters."""
+        flows = np.bincount(self.link_owners, self.link_weights.astype(np.float64), self.movable)
+        weights = flows * np.sqrt(self.footprints.prod(axis=1))
+        return np.argsort(np.argsort(weights, kind="stable")).astype(np.int32)
+
+    @cached_property
+    def by_size(self) -> NDArray[np.int32]:
+        """[movable]: the machines, with like footprints next to each other."""
+        return np.lexsort(self.footprints.T[::-1]).astype(np.int32)
 
     @cached_property
     def has_homes(self) -> bool:
@@ -123,6 +170,10 @@ class Tensors:
         handling = (self.link_weights * distance)[sends | (partner >= self.movable)].sum()
         moving = self.move_costs[layout["plane"][: self.movable] >= self.count].sum()
         return self.base_cost + int(handling) + int(moving)
+
+    def moves(self, layout: Records) -> int:
+        """How many of today's machines a complete layout moves."""
+        return int(self.machines["stands"][layout["plane"] >= self.count].sum())
 
     def ports(self, places: Records, output: NDArray[np.bool_]) -> NDArray[np.int32]:
         """[2, ...]: the x and y of each place's output or input."""

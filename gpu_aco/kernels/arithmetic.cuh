@@ -47,3 +47,30 @@ enum Purpose { ORDER_RULE, ORDER_SPIN, PLACE_RULE, PLACE_SPIN, PURPOSES };
 DEVICE u64 draw(u64 key, int step, Purpose purpose) {
     return mix(key + GOLDEN * (u64)(step * PURPOSES + purpose + 1));
 }
+
+// A run of random numbers.
+struct Dice {
+    u64 state;
+
+    DEVICE unsigned bits() { return (unsigned)(mix(state += GOLDEN) >> 32); }
+    DEVICE int below(int end) { return (int)((u64)bits() * (unsigned)end >> 32); }
+    DEVICE float centred() { return (float)((int)(bits() >> 8) - (1 << 23)) * (1.0f / (1 << 23)); }
+};
+
+// -log2 of a uniform number, given as 22 random bits.
+DEVICE float surprise(int bits) { return 22.0f - log2_of((float)(bits + 1)); }
+
+// What every move of a refining ant starts from, cut from one random number.
+struct Opening {
+    u64 random;
+
+    DEVICE static Opening of(u64 key, int step) { return {mix(key + GOLDEN * (u64)(step + 1))}; }
+    DEVICE int kind() const { return (int)random & (SHARES - 1); }
+    DEVICE int luck() const { return (int)(random >> 10) & 0x3fffff; }
+    DEVICE int first(int end) const { return (int)(random >> 32 & 0xffff) * end >> 16; }
+    DEVICE int second(int end) const { return (int)(random >> 48) * end >> 16; }
+    DEVICE bool forward() const { return random >> 48 & 1; }
+    DEVICE int reach(int longest) const {  // 1 to longest, mostly short
+        return 1 + (int)((random >> 49) * (random >> 49) * (u64)longest >> 30);
+    }
+};

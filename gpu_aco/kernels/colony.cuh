@@ -5,6 +5,8 @@ typedef long long i64;
 typedef unsigned long long u64;
 
 constexpr int WORD = 32;
+constexpr unsigned PACK_BITS = ~0u >> (WORD - PACK);
+constexpr int SHARES = 1024;
 constexpr int TRAIL_MAX = 1 << 30;
 constexpr int TRAIL_MIN = 1 << 10;
 constexpr int KEEP_BITS = 30;
@@ -12,7 +14,7 @@ constexpr i64 INFEASIBLE = 0x7fffffffffffffffLL;
 constexpr float NO_SCORE = -1e30f;
 
 struct Machine {
-    int first_plane, planes, home_x, home_y, can_stay, first_link, end_link, has_gaps;
+    int first_plane, planes, home_x, home_y, can_stay, first_link, end_link, widest_gap, stands;
 };
 struct Plane { int table, width, height, left, front, right, back, in_x, in_y, out_x, out_y; };
 struct Table { int machine, width, height; };
@@ -57,6 +59,19 @@ struct Place { int plane, x, y, next; };
     FIELD(int, at_spare) FIELD(int, at_free) FIELD(int, at_partners) FIELD(int, at_threats)     \
     FIELD(int, at_x_costs) FIELD(int, at_y_costs) FIELD(int, at_bounds) FIELD(int, at_wheel)    \
     FIELD(int, at_displaced) FIELD(int, at_displaced_costs)                                     \
+    FIELD(Place*, finds)            /* [ant, machine]: each ant's best, if it beat all known */ \
+    FIELD(i64*, find_costs)         /* [ant] */                                                 \
+    FIELD(int*, matrix)             /* [movable, count_pitch]: flow both ways, if has_matrix */ \
+    FIELD(int*, by_size)            /* [movable]: the machines, like footprints together */     \
+    FIELD(int*, priorities)         /* [movable]: who tends to be placed again first */         \
+    FIELD(int, count_pitch) FIELD(int, has_matrix) FIELD(int, has_todays)                       \
+    FIELD(int, widest_clearance) FIELD(int, max_moves) FIELD(int, side)                         \
+    FIELD(int, swap_share) FIELD(int, slide_share) FIELD(int, push_share)                       \
+    FIELD(int, swap_reach) FIELD(int, slide_x) FIELD(int, slide_y) FIELD(int, lift_reach)       \
+    FIELD(float, temperature) FIELD(float, tilt) FIELD(float, jitter)                           \
+    FIELD(float, trail_gain) FIELD(float, selection)                                            \
+    FIELD(int, at_log) FIELD(int, at_bands) FIELD(int, at_ports) FIELD(int, at_windows)         \
+    FIELD(int, at_window_free) FIELD(int, at_window_costs) FIELD(int, at_shortcut)              \
     FIELD(i64, iteration) FIELD(int, first_step) FIELD(int, end_step)
 
 struct Colony {

@@ -12,8 +12,16 @@
 #include "construct.cuh"
 #include "averages.cuh"
 #include "pheromone.cuh"
+#include "draft.cuh"
+#include "swap.cuh"
+#include "slide.cuh"
+#include "window.cuh"
+#include "rebuild.cuh"
+#include "refine.cuh"
+#include "shortcuts.cuh"
 
 // Each is a function of (colony, task, scratch) that one team runs. Tasks are independent.
 #define KERNELS(KERNEL) \
     KERNEL(average_trails) KERNEL(construct) KERNEL(keep_best) KERNEL(update_trails) \
-    KERNEL(write_scores)
+    KERNEL(write_scores) KERNEL(refine) KERNEL(refine_grid) KERNEL(refine_row) \
+    KERNEL(select_ants)

@@ -11,12 +11,12 @@ DEVICE void keep_best(const Colony& c, int, u8*) {
     i64 known = c.costs[c.ants], cheapest = INFEASIBLE, own = 0;
     FOR_LANES(ant, 0, c.ants) {
         c.deposits[ant] = deposit_for(c, c.deposit, c.costs[ant]);
-        if (c.costs[ant] < cheapest) cheapest = c.costs[ant], own = ant;
+        if (c.find_costs[ant] < cheapest) cheapest = c.find_costs[ant], own = ant;
     }
     i64 cost = team_min(cheapest), winner = team_min(cheapest == cost ? own : c.ants);
     if (cost < known)
         FOR_LANES(m, 0, c.count)
-            c.layouts[(i64)c.ants * c.count + m] = c.layouts[winner * c.count + m];
+            c.layouts[(i64)c.ants * c.count + m] = c.finds[winner * c.count + m];
     SYNC();
     if (leader()) {
         c.costs[c.ants] = cost < known ? cost : known;

@@ -80,9 +80,10 @@ DEVICE Floats least_free_cost(const Ant& ant, int o, int y, int cheapest) {
     constexpr int NEAR = 24;  // columns to look at; a float holds this many bits exactly
     constexpr unsigned WINDOW = (1u << NEAR) - 1;
     const Colony& c = ant.c;
+    Frame floor = {c.words, c.height};
     auto top_bit = [](Words bits) { return (bits_of(to_float((Ints)bits)) >> 23) - 127; };
-    Words left = (shifted(c, ant.free(o), y, cheapest - NEAR, 0) & WINDOW) | 1;
-    Words right = shifted(c, ant.free(o), y, cheapest, 0) | 1 << NEAR;
+    Words left = (shifted(floor, ant.free(o), y, cheapest - NEAR, 0) & WINDOW) | 1;
+    Words right = shifted(floor, ant.free(o), y, cheapest, 0) | 1 << NEAR;
     Ints low = top_bit(left) + (cheapest - NEAR), high = top_bit(right & -right) + cheapest;
     Floats before = gather(ant.x_costs(o), low >= 0 ? low : Ints{});
     Floats after = gather(ant.x_costs(o), high < c.width ? high : Ints{});
@@ -161,7 +162,6 @@ struct FloorRow {
     float y_cost;
 
     template <class Visit> DEVICE void each(Visit visit) const {
-        constexpr unsigned PACK_BITS = ~0u >> (WORD - PACK);
         FOR(k, 0, c.words) {
             ROLLED for (unsigned bits = free[k * c.height]; bits;) {
                 int skip = lowest_bit(bits) & -PACK, x = k * WORD + skip;

@@ -27,6 +27,7 @@ DEVICE float float_of(int bits) { return __int_as_float(bits); }
 DEVICE float to_float(int value) { return (float)value; }
 DEVICE int to_int(float value) { return (int)value; }
 DEVICE float magnitude(float value) { return fabsf(value); }
+DEVICE int magnitude(int value) { return value < 0 ? -value : value; }
 DEVICE float higher(float a, float b) { return fmaxf(a, b); }
 DEVICE float lower(float a, float b) { return fminf(a, b); }
 
@@ -61,6 +62,10 @@ DEVICE long long team_min(long long value) {
     }
     return value;
 }
+
+// The first lane whose flag is set, or -1; and one lane's value.
+DEVICE int team_first(bool flag) { return lowest_bit(ballot(flag)); }
+DEVICE int team_take(int value, int from) { return __shfl_sync(WHOLE_WARP, value, from); }
 
 // The running sum up to and including this lane. `carry` moves on past the whole team.
 DEVICE long long team_scan(long long value, long long& carry) {

@@ -21,6 +21,7 @@ from tests.support.backends import (
     compile_document,
     engine_or_skip,
     history,
+    refining_history,
 )
 from tests.support.problems import cut_up_floor, flow, machine, random_shop, shop
 
@@ -30,6 +31,16 @@ def crowd():
     rng, names = random.Random(0), [f"M{i}" for i in range(37)]
     machines = [machine(n, at=(i % 7, i // 7), move_cost=i % 5 * 40) for i, n in enumerate(names)]
     return shop(7, 6, machines, [flow(a, b, rng.randint(1, 9)) for a in names for b in names])
+
+
+def full_floor(width, height, lengths, dock=False):
+    rng = random.Random(1)
+    machines = [machine(f"M{i}", length) for i, length in enumerate(lengths)]
+    machines += [machine("Dock", at=(1, 0), fixed=True)] * dock
+    names = [record["name"] for record in machines]
+    return shop(
+        width, height, machines, [flow(a, b, rng.randint(0, 5)) for a in names for b in names]
+    )
 
 
 def giants():
@@ -75,20 +86,43 @@ CASES = {
 LIVELY = {"greediness": 0.5, "evaporation": 0.6, "trail_weight": 1.3, "heuristic_weight": 4}
 
 
+# The refining colony runs on those too, and on the shapes that have cheaper paths.
+REFINING = {
+    **CASES,
+    "few-moves": (random_shop(16), {"ants": 3, "max_moves": 4}),
+    "no-moves": (crowd(), {"ants": 2, "max_moves": 0}),
+    "grid": (full_floor(7, 5, [1] * 35), {"ants": 3, "steps": 300}),
+    "grid-with-dock": (full_floor(4, 3, [1] * 11, dock=True), {"ants": 4, "steps": 300}),
+    "row": (full_floor(105, 1, [1, 2, 3, 4, 5] * 7), {"ants": 3, "steps": 300}),
+    "row-with-room": (full_floor(36, 1, [1, 2, 3, 4, 5] * 2), {"ants": 3}),
+    "one-machine": (shop(5, 4, [machine("A", 2, 1)]), {"ants": 1}),
+}
+CLASSIC_NAMES = list(CASES)
+CASES |= {f"refine-{name}": case for name, case in REFINING.items()}
+
+
+def run(engine, compiled, name):
+    method = refining_history if name.startswith("refine") else history
+    return method(engine, compiled, **LIVELY | CASES[name][1])
+
+
 @cache
 def on_numpy(name):
     compiled = compile_document(CASES[name][0])
-    return compiled, history(find_engine("numpy"), compiled, **LIVELY | CASES[name][1])
+    return compiled, run(find_engine("numpy"), compiled, name)
 
 
 def assert_agrees(engine, name):
     compiled, expected = on_numpy(name)
-    assert_same_history(history(engine, compiled, **LIVELY | CASES[name][1]), expected)
+    assert_same_history(run(engine, compiled, name), expected)
 
 
 def test_the_cases_hold_both_feasible_and_infeasible_ants():
     failed = [
-        cost == INFEASIBLE for name in CASES for state in on_numpy(name)[1] for cost in state[0]
+        cost == INFEASIBLE
+        for name in CLASSIC_NAMES
+        for state in on_numpy(name)[1]
+        for cost in state[0]
     ]
     assert 0 < sum(failed) < len(failed) / 4
 
@@ -127,7 +161,9 @@ def test_cuda(kind, name):
         assert_agrees(engine, name)
 
 
-@pytest.mark.parametrize("name", ["rules-1", "wide", "tight"])
+@pytest.mark.parametrize(
+    "name", ["rules-1", "wide", "tight", "refine-rules-1", "refine-grid", "refine-row"]
+)
 @pytest.mark.parametrize("limit", ["scratch_limit", "launch_packs"])
 @pytest.mark.parametrize("kind", ["cpu", "emulator", GPU])
 def test_global_memory_and_split_launches(kind, limit, name, monkeypatch):

@@ -9,6 +9,7 @@ from gpu_aco._backends.cuda import CudaDevice
 from gpu_aco._backends.registry import choose_engine, find_engine
 from gpu_aco._backends.scratch import Scratch
 from gpu_aco._search.colony import iterate
+from tests.backends.test_agreement import REFINING
 from tests.emulator.cupy_double import CUDARuntimeError, emulated_gpu, installed_as_cupy
 from tests.support.backends import (
     GPU,
@@ -17,6 +18,7 @@ from tests.support.backends import (
     compile_document,
     history,
     open_backend,
+    refining_history,
 )
 from tests.support.problems import flow, machine, random_shop, shop, small_shop
 
@@ -45,6 +47,21 @@ def test_an_iteration_is_four_launches_and_moves_no_data():
     kernels = ("average_trails", "construct", "keep_best", "update_trails")
     assert gpu.launches == {f"{kernel}_shared": 3 for kernel in kernels}
     assert (gpu.bytes_read, gpu.bytes_written) == (8, 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "kernel"),
+    [
+        ("grid", "refine_grid"),
+        ("grid-with-dock", "refine_grid"),
+        ("row", "refine_row"),
+        ("row-with-room", "refine"),
+    ],
+)
+def test_special_shapes_take_their_cheaper_paths(name, kernel):
+    with emulated_gpu() as gpu:
+        refining_history(find_engine("cuda"), compile_document(REFINING[name][0]), 1, ants=2)
+    assert {name for name in gpu.launches if "refine" in name} == {f"{kernel}_shared"}
 
 
 def test_a_large_floor_takes_global_memory_in_chunks_that_fit():

@@ -32,7 +32,9 @@ def test_kernels_compile_without_spills_or_warnings(architecture):
     nvrtc, program = compile_for(architecture)
     log = nvrtc.getProgramLog(program)
     found = re.findall(r"for (\w+)\n.* (\d+) bytes stack frame, (\d+) bytes spill stores", log)
-    assert {"construct_shared", "construct_global", "update_trails_shared"} <= {f[0] for f in found}
+    assert {"construct_shared", "construct_global", "refine_shared", "update_trails_shared"} <= {
+        f[0] for f in found
+    }
     assert [f for f in found if f[1:] != ("0", "0")] == []
     assert "warning" not in log
 

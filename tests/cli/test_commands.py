@@ -39,16 +39,23 @@ def test_solve_then_evaluate(run, folder):
         "shop",
         None,
     )
-    assert stored["run"].items() >= {"method": "classic", "seed": 4, "iterations": 5}.items()
+    assert stored["run"].items() >= {"method": "refine", "seed": 4, "iterations": 5}.items()
 
     status, out, _ = run("evaluate shop.json --layout r.json --out e.json")
     assert (status, "No faults." in out) == (0, True)
     assert json.loads((folder / "e.json").read_text()) == {**stored, "run": None}
 
 
+def test_start_continues_from_a_result(run, folder):
+    run("solve shop.json --out r.json --iterations 20")
+    first = json.loads((folder / "r.json").read_text())["cost"]["total"]
+    assert run("solve shop.json --start r.json --out r.json --iterations 1 --ants 1")[0] == 0
+    assert json.loads((folder / "r.json").read_text())["cost"]["total"] <= first
+
+
 def test_every_parameter_has_a_flag(run, folder):
     given = {"evaporation": 0.2, "trail_weight": 2, "heuristic_weight": 3, "greediness": 0.5}
-    given |= {"deposit": 7, "elite_weight": 4, "trail_max": 9}
+    given |= {"deposit": 7, "elite_weight": 4, "trail_max": 9, "max_moves": 1}
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in given.items())
     status, _, err = run(f"solve shop.json -q --out r.json --iterations 1 --backend numpy {flags}")
     assert (status, err) == (0, "")

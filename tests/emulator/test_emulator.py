@@ -79,12 +79,13 @@ def test_wrong_arguments_are_refused(arguments, message):
 def test_removing_any_one_barrier_fails_the_agreement_tests(line, monkeypatch):
     def run_cases():
         with backend_kind("emulator", without_barrier=line) as engine:
-            for name in ("rules-0", "rules-1", "stuck", "tight", "crowd"):
+            for name in ("refine-grid-with-dock", "refine-row", "refine-rules-1", "refine-rules-0"):
                 assert_agrees(engine, name)
             monkeypatch.setattr(CudaDevice, "launch_packs", 1)
-            assert_agrees(engine, "tight")
+            for name in ("tight", "wide", "stuck", "crowd", "refine-few-moves", "refine-tight"):
+                assert_agrees(engine, name)
 
-    with pytest.raises(gpu_aco.BackendError, match="race"):
+    with pytest.raises(gpu_aco.BackendError, match=r"race|out of bounds"):
         run_cases()
 
 
@@ -96,7 +97,8 @@ def test_under_the_address_and_behaviour_sanitizers():
     script = (
         "from tests.backends.test_agreement import *\n"
         "with backend_kind('emulator', sanitized=True) as engine:\n"
-        "    for name in ('rules-2', 'stuck', 'wide-range'): assert_agrees(engine, name)\n"
+        "    for name in ('rules-2', 'stuck', 'refine-rules-2', 'refine-grid', 'refine-row'):\n"
+        "        assert_agrees(engine, name)\n"
         "    CudaDevice.scratch_limit = 0\n"
         "    assert_agrees(engine, 'whole-word')\n"
     )

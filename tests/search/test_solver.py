@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import gpu_aco
 from gpu_aco import InfeasibleError, InputError, Problem
 from gpu_aco._backends import registry
+from gpu_aco._search.settings import METHODS
 from tests.support import oracle
 from tests.support.problems import EXAMPLE, box, flow, machine, random_shop, shop, small_shop
 
@@ -36,12 +37,12 @@ def shops(draw):
 
 
 @settings(max_examples=150)
-@given(shops(), st.integers(0, 99), st.booleans())
-def test_every_result_is_legal_and_rightly_costed(document, seed, cell_given):
+@given(shops(), st.integers(0, 99), st.booleans(), st.sampled_from(METHODS))
+def test_every_result_is_legal_and_rightly_costed(document, seed, cell_given, method):
     if not cell_given:
         del document["floor"]["cell"]
     try:
-        solved(document, seed=seed)
+        solved(document, seed=seed, method=method)
     except (InputError, InfeasibleError) as error:
         if "fit" not in str(error):
             raise
@@ -49,14 +50,14 @@ def test_every_result_is_legal_and_rightly_costed(document, seed, cell_given):
 
 
 @settings(max_examples=40)
-@given(st.integers(0, 10**6))
-def test_a_legal_current_layout_is_never_made_worse(seed):
+@given(st.integers(0, 10**6), st.sampled_from(METHODS))
+def test_a_legal_current_layout_is_never_made_worse(seed, method):
     document = random_shop(seed, width=24)
     poses = oracle.poses_in(solved(document, iterations=30))
     for record in document["machines"]:
         record["at"] = {key: poses[record["name"]][key] for key in ("x", "y", "rotation")}
     document["floor"]["cell"] *= 1.3  # today is now off the grid
-    result = solved(document, ants=1, iterations=1, greediness=0, heuristic_weight=0)
+    result = solved(document, method=method, ants=1, iterations=1, greediness=0, heuristic_weight=0)
     assert result.cost.total <= oracle.handling(document, poses) * (1 + 1e-12)
 
 
@@ -80,9 +81,10 @@ PLAIN_CASES = {
 
 
 @pytest.mark.parametrize("name", PLAIN_CASES)
-def test_plain_cases_simply_work(engine, name):
+@pytest.mark.parametrize("method", METHODS)
+def test_plain_cases_simply_work(engine, method, name):
     document, optimum = PLAIN_CASES[name]
-    result = solved(document, backend=engine.name, ants=16)
+    result = solved(document, backend=engine.name, method=method, ants=16)
     assert result.cost.total == pytest.approx(optimum, rel=1e-14)
 
 
@@ -136,11 +138,13 @@ def test_units_of_money_and_length_do_not_change_the_search(seed):
         assert (a.x * 1000, a.y * 1000, a.rotation) == pytest.approx((b.x, b.y, b.rotation))
 
 
-def test_a_timed_run_is_repeated_by_its_recorded_settings():
+def test_a_timed_classic_run_is_repeated_by_its_recorded_settings():
     problem = gpu_aco.load(EXAMPLE)
-    timed = gpu_aco.solve(problem, time_limit=0.5, ants=4, seed=3)
+    timed = gpu_aco.solve(problem, method="classic", time_limit=0.5, ants=4, seed=3)
     given = {name: value for name, value in timed.run.settings.items() if name != "cell"}
-    again = gpu_aco.solve(problem, iterations=timed.run.iterations, ants=4, seed=3, **given)
+    again = gpu_aco.solve(
+        problem, method="classic", iterations=timed.run.iterations, ants=4, seed=3, **given
+    )
     assert again.layouts == timed.layouts
 
 
@@ -209,6 +213,8 @@ def test_too_little_memory_is_refused_before_compiling(monkeypatch):
         ({"seed": -1}, "seed must be a whole number from 0"),
         ({"backend": "nympy"}, "Did you mean 'numpy'"),
         ({"evaporaton": 0.1}, "no setting 'evaporaton'. Did you mean 'evaporation'"),
+        ({"method": "classic", "max_moves": 1}, "max_moves needs the method refine"),
+        ({"max_moves": -1}, "max_moves must be a whole number from 0"),
         ({"time_limit": 1}, "not both"),
         ({"backend": "cpu", "device": 0}, "device picks a GPU"),
     ],

@@ -1,13 +1,18 @@
 """Opening backends, and running them a phase at a time."""
 
 from contextlib import closing, contextmanager
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import gpu_aco
 from gpu_aco._backends.registry import find_engine
-from gpu_aco._search.colony import iterate
+from gpu_aco._search.annealing import Annealing
+from gpu_aco._search.budget import Budget
+from gpu_aco._search.colony import Classic, iterate
+from gpu_aco._search.packing import pack
+from gpu_aco._search.refining import Refining
 from gpu_aco._search.settings import Settings
 from gpu_aco._tensors.compiler import compile_problem
 from gpu_aco._tensors.grid import choose_grid
@@ -39,7 +44,12 @@ def compile_document(document):
 
 
 def open_backend(engine, compiled, **settings):
-    return closing(engine.open(compiled.tensors, Settings.read(settings).coefficients(compiled)))
+    return closing(
+        engine.open(
+            compiled.tensors,
+            Settings.read({"method": "classic", **settings}).coefficients(compiled),
+        )
+    )
 
 
 def history(engine, compiled, iterations=3, **settings):
@@ -48,8 +58,25 @@ def history(engine, compiled, iterations=3, **settings):
     with open_backend(engine, compiled, **settings) as backend:
         for iteration in range(iterations):
             iterate(backend, iteration)
-            best = np.array(backend.best_cost()), backend.best_layout()
-            states.append((*backend.ants(), *best, *backend.trails()))
+            states.append(state(backend))
+    return states
+
+
+def state(backend):
+    return *backend.ants(), np.array(backend.best_cost()), backend.best_layout(), *backend.trails()
+
+
+def refining_history(engine, compiled, iterations=4, steps=40, max_moves=None, **settings):
+    """The same for the refining colony, with trails laid after every iteration."""
+    states, budget = [], Budget(Settings(iterations=iterations))
+    annealing = Annealing.suited_to(compiled.tensors, max_moves, warm_start=False)
+    annealing = replace(annealing, steps=steps, trail_period=0)
+    start = None if max_moves is None else pack(compiled.tensors, 0, budget.stop).layout
+    with open_backend(engine, compiled, **settings) as backend:
+        method = Refining(backend, budget, annealing, Classic(backend, budget), start)
+        for iteration in range(iterations):
+            method.iterate(iteration)
+            states.append(state(backend))
     return states
 
 

@@ -1,0 +1,122 @@
+"""Every solver on every problem, at equal time and cores.
+
+Each run is appended to a file as it ends and is not repeated, so a long comparison can be stopped,
+continued, or extended with more seeds.
+"""
+
+import csv
+import json
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import gpu_aco
+from bench.peers import Outcome, Trace
+from bench.plants import generate_plant
+from gpu_aco._backends.registry import find_engine
+from gpu_aco._model.result import make_result, poses_of
+
+Solver = Callable[[gpu_aco.Problem, float, int, int], Outcome]  # seconds, cores, seed
+COLONIES: dict[str, dict[str, Any]] = {
+    "refine": {},
+    "no-pheromone": {"trail_weight": 0},
+    "classic": {"method": "classic"},
+    "refine-gpu": {"backend": "cuda"},
+    "classic-gpu": {"backend": "cuda", "method": "classic"},
+}
+SOLVERS = (*COLONIES, "annealing", "scipy", "cp-sat")
+
+
+class Instance(NamedTuple):
+    problem: gpu_aco.Problem
+    family: str
+    reference: float | None  # without one, the best that any solver finds serves
+
+
+def read_instances(folder: Path | None) -> list[Instance]:
+    """The single-period problems in a folder's index.csv, or generated plants."""
+    if folder is None:
+        plants = [generate_plant(n, 100) for n in (12, 30, 100)]
+        plants += [generate_plant(30, 101, fill=0.9), generate_plant(40, 100, refit=True)]
+        return [Instance(problem, "plant", None) for problem in plants]
+    with (folder / "index.csv").open(encoding="utf-8-sig", newline="") as index:
+        rows = [row for row in csv.DictReader(index) if row["family"] != "periods"]
+    return [
+        Instance(
+            gpu_aco.load(folder / f"{row['name']}.json"), row["family"], float(row["reference"])
+        )
+        for row in rows
+    ]
+
+
+def run_all(
+    instances: Sequence[Instance],
+    solvers: Sequence[str],
+    seconds: float,
+    cores: int,
+    seeds: int,
+    log: Path,
+) -> list[dict[str, Any]]:
+    """The records of all runs with this time and these cores, old and new."""
+    lines = log.read_text(encoding="utf-8").splitlines() if log.exists() else []
+    records = [r for r in map(json.loads, lines) if (r["seconds"], r["cores"]) == (seconds, cores)]
+    done = {(r["problem"], r["solver"], r["seed"]) for r in records}
+    for seed in range(seeds):
+        for instance in instances:
+            problem = instance.problem
+            for name, solver in _solvers_for(instance, solvers):
+                if (problem.name, name, seed) in done:
+                    continue
+                poses, trace = solver(problem, seconds, cores, seed)
+                result = make_result(problem, poses) if poses else None
+                if result and result.faults:
+                    raise RuntimeError(f"{name} broke a rule on {problem.name}: {result.faults[0]}")
+                record = {"problem": problem.name, "solver": name, "seed": seed}
+                record |= {"seconds": seconds, "cores": cores, "trace": _improvements(trace)}
+                records.append({**record, "cost": result.cost.total if result else None})
+                with log.open("a", encoding="utf-8") as stream:
+                    print(json.dumps(records[-1]), file=stream)
+    return records
+
+
+def _solvers_for(instance: Instance, wanted: Sequence[str]) -> Iterator[tuple[str, Solver]]:
+    for name in wanted:
+        if name in COLONIES:
+            if not name.endswith("gpu") or has_gpu():
+                yield name, partial(_colony, COLONIES[name])
+            continue
+        from bench.peers import annealing, assignment, cpsat
+
+        peer = {"annealing": annealing, "scipy": assignment, "cp-sat": cpsat}[name]
+        if peer.suits(instance.problem) and (name != "cp-sat" or instance.family == "plant"):
+            yield name, peer.run
+
+
+@cache
+def has_gpu() -> bool:
+    try:
+        find_engine("cuda")
+    except gpu_aco.BackendError:
+        return False
+    return True
+
+
+def _colony(
+    settings: dict[str, Any], problem: gpu_aco.Problem, seconds: float, cores: int, seed: int
+) -> Outcome:
+    trace = Trace()
+    result = gpu_aco.solve(
+        problem,
+        progress=lambda p: None if p.cost is None else trace.append((p.seconds, p.cost)),
+        **{"backend": "cpu", "threads": cores, "time_limit": seconds, "seed": seed, **settings},
+    )
+    return poses_of(result), trace
+
+
+def _improvements(trace: Trace) -> Trace:
+    kept = trace[:1]
+    for point in trace:
+        if point[1] < kept[-1][1]:
+            kept.append(point)
+    return kept

@@ -1,0 +1,72 @@
+"""The refining colony: construct once; then anneal, select, keep the best, and lay trails."""
+
+import math
+from dataclasses import replace
+
+from gpu_aco._backends.interface import INFEASIBLE, Backend
+from gpu_aco._search.annealing import Annealing
+from gpu_aco._search.budget import Budget
+from gpu_aco._search.colony import Classic
+from gpu_aco._tensors.tensors import Records
+
+
+class Refining:
+    """Ants begin at `start` if there is one, or else each builds a classic layout."""
+
+    def __init__(
+        self,
+        backend: Backend,
+        budget: Budget,
+        annealing: Annealing,
+        classic: Classic,
+        start: Records | None,
+    ) -> None:
+        self._backend, self._budget, self._annealing = backend, budget, annealing
+        self._classic, self._started, self._selects = classic, False, True
+        self._timed = math.isfinite(budget.time_limit)
+        self._steps = 1 if self._timed else annealing.steps
+        self._share = 0.0  # of the budget
+        self._moves_since_trails = 0
+        if start is not None:
+            t, cost = backend.tensors, backend.tensors.cost(start)
+            # A start with too many moves is cheap unfairly: it must neither win nor spread.
+            self._selects = t.moves(start) <= annealing.moves.max_moves
+            if self._selects and cost < backend.best_cost():
+                backend.set_best(start, cost)
+            backend.average_trails()
+            self._begin(start, cost)
+
+    def iterate(self, iteration: int) -> bool:
+        backend, budget = self._backend, self._budget
+        if not self._started:
+            whole = self._classic.iterate(iteration)
+            if not whole or backend.best_cost() == INFEASIBLE:
+                return whole
+            self._begin(backend.best_layout(), backend.best_cost())
+
+        before, self._share = self._share, budget.fraction(iteration + 1)
+        heat, started = self._annealing.heat(before, self._share), budget.seconds
+        if not self._selects:
+            heat = replace(heat, selection=0.0)
+        whole = backend.refine(iteration, self._steps, heat, budget.stop)
+        backend.keep_best()
+        self._moves_since_trails += self._steps * backend.coefficients.ants
+        if self._timed:
+            self._pace(started)
+        due = self._moves_since_trails >= self._annealing.trail_period
+        if due and backend.coefficients.trail_weight and not budget.stop():
+            self._moves_since_trails = 0
+            backend.update_trails()
+            backend.average_trails()
+        return whole
+
+    def _begin(self, layout: Records, cost: int) -> None:
+        self._backend.start_refining(self._annealing.moves, layout, cost)
+        self._started = True
+
+    def _pace(self, started: float) -> None:
+        """Size iterations to the clock: short enough to cool smoothly, long enough to be cheap."""
+        self._backend.best_cost()  # waits for a GPU
+        wanted = min(0.05, max(0.002, self._budget.time_limit / 250))
+        ratio = wanted / max(self._budget.seconds - started, 1e-6)
+        self._steps = min(2**24, math.ceil(self._steps * min(4, ratio**0.5)))
