@@ -17,7 +17,7 @@ from gpu_aco._model.geometry import footprint
 from gpu_aco._model.parts import Pose
 from gpu_aco._model.result import poses_of
 
-HEATS = {"plant": (1.6, 0.05), "grid": (0.8, 0.08), "row": (2.5, 0.04)}
+HEATS = {"plant": (1.6, 0.05), "grid": (0.8, 0.08), "row": (4.0, 0.02)}
 
 
 def suits(problem: gpu_aco.Problem) -> bool:

@@ -19,7 +19,7 @@ class _Recipe(NamedTuple):
     pace: int  # about how many of its moves take the time of one move of the general mix
 
 
-_GENERAL = _Recipe((200, 100, 60), 1.3, 0.07, 2.0, 1)
+_GENERAL = _Recipe((350, 70, 50), 1.3, 0.07, 2.0, 1)
 # On a full floor of either shape only one kind of move can do much, and it has a cheap path.
 _FULL_GRID = _Recipe((SHARES, 0, 0), 0.55, 0.08, 1.0, 25)
 _FULL_ROW = _Recipe((0, SHARES, 0), 2.5, 0.01, 0.3, 25)

@@ -115,13 +115,13 @@ struct Draft : Ant {
         }
     }
 
-    // Whether a machine at a place would break a rule with another that is not lifted.
-    DEVICE bool crowded(int m, Place place) const {
+    // Whether a machine at a place would break a rule with another, not lifted and not `except`.
+    DEVICE bool crowded(int m, Place place, int except = -1) const {
         Box box = band_of(c, place);
         int reach = c.machines[m].widest_gap;
         bool found = false;
         each_touching({box.x0 - reach, box.y0 - reach, box.x1 + reach, box.y1 + reach}, [&](int k) {
-            if (found || k == m) return;
+            if (found || k == m || k == except) return;
             Place other = places()[k];
             if (place.plane < c.count && other.plane < c.count) {
                 found = c.clashes[m * c.movable + k];

@@ -27,6 +27,8 @@ DEVICE bool try_swap(Draft& d, Opening opening, Dice& dice, Judge judge) {
     Place to_a = fit_into(c, a, body_of(c, d.places()[b]), random & 0xffff);
     Place to_b = fit_into(c, b, body_of(c, d.places()[a]), random >> 16);
     if (to_a.plane < 0 || to_b.plane < 0) return false;
+    // Most swaps do not fit, which is quicker to find than what they cost.
+    if (d.crowded(a, to_a, b) || d.crowded(b, to_b, a)) return false;
     d.remember(a), d.remember(b);
     d.shift(a, to_a), d.shift(b, to_b);
     return judge.accepts(d) && d.changes_are_legal();
