@@ -24,7 +24,9 @@ class Refining:
         self._backend, self._budget, self._annealing = backend, budget, annealing
         self._classic, self._started, self._selects = classic, False, True
         self._timed = math.isfinite(budget.time_limit)
-        self._steps = 1 if self._timed else annealing.steps
+        # With fewer moves than this, loading each ant's layout would be most of an iteration.
+        self._fewest_steps = max(1, annealing.steps // 4)
+        self._steps = self._fewest_steps if self._timed else annealing.steps
         self._share = 0.0  # of the budget
         self._moves_since_trails = 0
         if start is not None:
@@ -69,4 +71,5 @@ class Refining:
         self._backend.best_cost()  # waits for a GPU
         wanted = min(0.05, max(0.002, self._budget.time_limit / 250))
         ratio = wanted / max(self._budget.seconds - started, 1e-6)
-        self._steps = min(2**24, math.ceil(self._steps * min(4, ratio**0.5)))
+        steps = math.ceil(self._steps * min(4, ratio**0.5))
+        self._steps = min(max(steps, self._fewest_steps), 2**24)
