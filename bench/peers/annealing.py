@@ -2,7 +2,7 @@
 
 Its moves are shift, jump, turn, swap and going home, with overlaps rejected on an occupancy grid,
 and on a single row an insertion that slides the machines in between. It starts from the same
-greedy construction as the colony. Temperatures and move shares were tuned on generated problems.
+greedy construction as the colony. Its temperatures were tuned on generated problems.
 """
 
 import time
