@@ -53,7 +53,8 @@ def solve(
 
     Args:
         problem: From `load`, or built in code.
-        start: A result, or a result file, to continue from. The new one never costs more.
+        start: A result, or a result file, to continue from. The new one never costs more,
+            unless `max_moves` rules the start out.
         progress: Called about twenty times a second with `iterations`, `seconds`, `fraction` of
             the budget, and the best `cost`.
         **settings: `seed`, `time_limit` or `iterations`, `method`, `backend`, `threads`, `device`,
