@@ -60,7 +60,7 @@ class NumpyBackend(Backend):
         self._finds = Population(
             np.full_like(self._finds.costs, INFEASIBLE), self._finds.layouts.copy()
         )
-        self._shop = Shop(self._colony, moves)
+        self._shop = Shop(self._colony, moves, self._floor_trails)
 
     def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
         assert self._shop, "start_refining comes first"

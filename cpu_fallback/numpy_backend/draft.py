@@ -6,6 +6,7 @@ Each move depends on the last, so unlike construction this works one ant and one
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cpu_fallback.numpy_backend.ant import Colony
 from gpu_aco._backends.interface import Heat, Moves
@@ -50,9 +51,10 @@ class Plane(NamedTuple):
 class Shop:
     """The tensors, in the forms that are quickest to look single values up in."""
 
-    def __init__(self, colony: Colony, moves: Moves) -> None:
+    def __init__(self, colony: Colony, moves: Moves, trails: NDArray[np.int32]) -> None:
         self.tensors = t = colony.tensors
         self.terms, self.moves, self.seed = colony.terms, moves, colony.coefficients.seed
+        self.trails, self.trail_weight = trails, colony.coefficients.trail_weight
         self.machines = [Machine(*record) for record in t.machines.tolist()]
         self.planes = [Plane(*record) for record in t.planes.tolist()]
         links = list(
@@ -149,6 +151,15 @@ class Draft:
         self._charge(m, self.places[m], -1)
         self.drop(m, place)
 
+    def handling_at(self, m: int, place: Place) -> int:
+        """The handling between a machine at a place and those that are not lifted."""
+        own, ports, lifted, cost = self.shop.ports(place), self.ports, self.lifted, 0
+        for partner, sends, weight in self.shop.links[m]:
+            if partner not in lifted:
+                (x, y), (px, py) = own[sends], ports[partner][1 - sends]
+                cost += weight * (abs(x - px) + abs(y - py))
+        return cost
+
     def touching(self, box: Box) -> list[int]:
         """The movable machines whose bands overlap a box, in rising order."""
         x0, y0, x1, y1 = self._bands
@@ -192,12 +203,7 @@ class Draft:
 
     def _charge(self, m: int, place: Place, sign: int) -> None:
         """Count a machine's being at a place (sign 1), or its leaving (sign -1)."""
-        shop, ports, lifted, cost = self.shop, self.ports, self.lifted, 0
-        own = shop.ports(place)
-        for partner, sends, weight in shop.links[m]:
-            if partner not in lifted:
-                (x, y), (px, py) = own[sends], ports[partner][1 - sends]
-                cost += weight * (abs(x - px) + abs(y - py))
+        shop, cost = self.shop, self.handling_at(m, place)
         if place.plane >= shop.tensors.count:
             cost += shop.move_costs[m]
             self.moved += sign * shop.machines[m].stands

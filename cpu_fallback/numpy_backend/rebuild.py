@@ -9,15 +9,21 @@ from cpu_fallback.numpy_backend.draft import Box, Draft, Place
 from cpu_fallback.numpy_backend.window import Bias, Partners, Window
 
 _MOST_LIFTED = 16
-_FIRST_TILT = np.float32(10)  # the first machine leans hard, lest all go back as they were
+_SNIFFS = 16  # cells of a trail that are compared
+# The first machine leans hard, lest all go back as they were.
+_FIRST_TILT, _CROSSING_TILT = np.float32(30), np.float32(10)
+
+Cell = tuple[int, int]
 
 
 def try_rebuild(d: Draft, opening: Opening, dice: Dice) -> bool:
     shop, moves = d.shop, d.shop.moves
     seed = opening.first(shop.tensors.movable)
     own = shop.body(d.places[seed])
-    targets = [own, _elsewhere(d, dice, seed, own)] if opening.forward() else [own]
-    areas = [_lift_around(d, dice, target) for target in targets]
+    targets = [_cell_in(dice, _elsewhere(d, dice, seed, own))] if opening.second(10) < 7 else []
+    if targets and _is_hopeless(d, seed, own, targets[0]):
+        return False
+    areas = [_lift_around(d, dice, cell) for cell in (_cell_in(dice, own), *targets)]
     gives_way = d.moved_before >= moves.max_moves and dice.below(2)
     if gives_way:
         _lift_a_moved_machine(d, dice)
@@ -38,7 +44,8 @@ def try_rebuild(d: Draft, opening: Opening, dice: Dice) -> bool:
 
         held = shop.machines[m].can_stay and d.moved >= most_moved
         usable = [] if held else windows[crosses:]
-        place = _best_place(d, dice, m, usable, _FIRST_TILT * tilt if opens else tilt)
+        lean = _CROSSING_TILT if crosses else _FIRST_TILT if opens else 1
+        place = _best_place(d, dice, m, usable, lean * tilt)
         if place is None:
             return False
         d.drop(m, place)
@@ -59,8 +66,35 @@ def _widened(d: Draft, box: Box, by: int) -> Box:
     )
 
 
+def _cell_in(dice: Dice, box: Box) -> Cell:
+    return box[0] + dice.below(box[2] - box[0]), box[1] + dice.below(box[3] - box[1])
+
+
+def _scented(d: Draft, dice: Dice, m: int, own: Box) -> Box:
+    """Of a few random cells away from where machine m stands, the one with its strongest trail."""
+    t, best, strongest = d.shop.tensors, own, 0
+    for _ in range(_SNIFFS):
+        x, y = _cell_in(dice, (0, 0, t.width, t.height))
+        near = own[0] - 1 <= x <= own[2] and own[1] - 1 <= y <= own[3]
+        if not near and (trail := d.shop.trails.item(m, y, x)) > strongest:
+            strongest, best = trail, (x, y, x + 1, y + 1)
+    return best
+
+
+def _is_hopeless(d: Draft, m: int, own: Box, target: Cell) -> bool:
+    """Whether machine m would cost so much more around a cell that it is not worth trying."""
+    if d.moved_before > d.shop.moves.max_moves:
+        return False
+    at = d.places[m]
+    to = Place(at.plane, *(target[k] - (own[k + 2] - own[k]) // 2 for k in (0, 1)))
+    now, refund = d.handling_at(m, at), d.shop.move_costs[m] * (at.plane != m)
+    return bool(np.float32(np.int64(d.handling_at(m, to) - now - now // 3 - refund)) > d.allowance)
+
+
 def _elsewhere(d: Draft, dice: Dice, m: int, own: Box) -> Box:
-    """Where else machine m might do well: its home, beside a partner, not far off, or anywhere."""
+    """Where else m might do well: on its trail, at home, by a partner, nearby, or anywhere."""
+    if d.shop.trail_weight and not dice.below(3):
+        return _scented(d, dice, m, own)
     shop, t, kind = d.shop, d.shop.tensors, dice.below(8)
     if kind < 2 and shop.machines[m].can_stay and d.places[m].plane != m:
         return shop.body(shop.home(m))
@@ -72,11 +106,10 @@ def _elsewhere(d: Draft, dice: Dice, m: int, own: Box) -> Box:
     return _widened(d, own, 3 * shop.moves.side) if kind < 7 else (0, 0, t.width, t.height)
 
 
-def _lift_around(d: Draft, dice: Dice, around: Box) -> Box:
-    """Lifts the machines in a random box that touches `around`. Returns the area to refill."""
-    x, y = (around[axis] + dice.below(around[axis + 2] - around[axis]) for axis in (0, 1))
+def _lift_around(d: Draft, dice: Dice, cell: Cell) -> Box:
+    """Lifts the machines in a random box over a cell. Returns the area to refill."""
     width, height = (1 + dice.below(d.shop.moves.lift_reach) for _ in range(2))
-    x, y = x - dice.below(width), y - dice.below(height)
+    x, y = cell[0] - dice.below(width), cell[1] - dice.below(height)
     boxes = [(x, y, x + width, y + height)]
     for m in d.touching(boxes[0])[: _MOST_LIFTED - len(d.log)]:
         boxes.append(d.shop.band(d.places[m]))

@@ -1,7 +1,16 @@
 // The machines in one or two small areas are lifted, and placed again one at a time in those areas.
 
 constexpr int MOST_LIFTED = 16;
-constexpr float FIRST_TILT = 10.0f;  // the first machine leans hard, lest all go back as they were
+constexpr int SNIFFS = 16;  // cells of a trail that are compared
+// The first machine leans hard, lest all go back as they were.
+constexpr float FIRST_TILT = 30.0f, CROSSING_TILT = 10.0f;
+
+struct Cell { int x, y; };
+
+DEVICE Cell cell_in(Dice& dice, Box box) {
+    int x = box.x0 + dice.below(box.x1 - box.x0);
+    return {x, box.y0 + dice.below(box.y1 - box.y0)};
+}
 
 DEVICE Box widened(const Colony& c, Box box, int by) {
     return {greater(box.x0 - by, 0), greater(box.y0 - by, 0), lesser(box.x1 + by, c.width),
@@ -15,13 +24,11 @@ DEVICE void lift(Draft& d, int m) {
     d.put(m, {-1, -1, -1, -1});
 }
 
-// Lifts the machines in a random box over a random cell of `around`. Returns the area to refill.
-DEVICE Box lift_around(Draft& d, Dice& dice, Box around) {
+// Lifts the machines in a random box over a cell. Returns the area to refill.
+DEVICE Box lift_around(Draft& d, Dice& dice, Cell cell) {
     const Colony& c = d.c;
-    int x = around.x0 + dice.below(around.x1 - around.x0);
-    int y = around.y0 + dice.below(around.y1 - around.y0);
     int width = 1 + dice.below(c.lift_reach), height = 1 + dice.below(c.lift_reach);
-    x -= dice.below(width), y -= dice.below(height);
+    int x = cell.x - dice.below(width), y = cell.y - dice.below(height);
     Box area = {x, y, x + width, y + height};
     int first = d.changes;
     d.each_touching(area, [&](int m) {
@@ -49,10 +56,25 @@ DEVICE void lift_a_moved_machine(Draft& d, Dice& dice) {
     }
 }
 
-// Where else machine m might do well: its home, beside a partner, not far off, or anywhere.
+// Of a few random cells away from where machine m stands, the one with its strongest trail.
+DEVICE Box scented(const Colony& c, Dice& dice, int m, Box own) {
+    const int* trails = c.floor_trails + (i64)m * c.height * c.width;
+    Box best = own;
+    int strongest = 0;
+    FOR(k, 0, SNIFFS) {
+        Cell at = cell_in(dice, {0, 0, c.width, c.height});
+        bool near = at.x >= own.x0 - 1 && at.x <= own.x1 && at.y >= own.y0 - 1 && at.y <= own.y1;
+        int trail = near ? 0 : trails[at.y * c.width + at.x];
+        if (trail > strongest) strongest = trail, best = {at.x, at.y, at.x + 1, at.y + 1};
+    }
+    return best;
+}
+
+// Where else machine m might do well: on its trail, at home, by a partner, nearby, or anywhere.
 DEVICE Box elsewhere(const Draft& d, Dice& dice, int m, Box own) {
     const Colony& c = d.c;
     const Machine& machine = c.machines[m];
+    if (c.trail_weight && !dice.below(3)) return scented(c, dice, m, own);
     int kind = dice.below(8), links = machine.end_link - machine.first_link;
     if (kind < 2 && machine.can_stay && d.places()[m].plane != m) return body_of(c, home_of(c, m));
     if (kind < 4 && links) {
@@ -63,6 +85,16 @@ DEVICE Box elsewhere(const Draft& d, Dice& dice, int m, Box own) {
         return widened(c, {x, y, x + 1, y + 1}, c.side);
     }
     return kind < 7 ? widened(c, own, 3 * c.side) : Box{0, 0, c.width, c.height};
+}
+
+// Whether machine m would cost so much more around a cell that rebuilding there is not worth trying.
+DEVICE bool is_hopeless(const Draft& d, int m, Box own, Cell target, Judge judge) {
+    const Colony& c = d.c;
+    if (judge.moved_before > c.max_moves) return false;
+    Place at = d.places()[m];
+    Place to = {at.plane, target.x - (own.x1 - own.x0) / 2, target.y - (own.y1 - own.y0) / 2, -1};
+    i64 now = d.handling_at(m, at), refund = at.plane < c.count ? 0 : c.move_costs[m];
+    return (float)(d.handling_at(m, to) - now - now / 3 - refund) > judge.allowance;
 }
 
 // The best place for a lifted machine, at home or in the windows from `from` up to `end`.
@@ -104,11 +136,15 @@ DEVICE int pick_waiting(Dice& dice, unsigned waiting, int count) {
 
 DEVICE bool try_rebuild(Draft& d, Opening opening, Dice& dice, Judge judge) {
     const Colony& c = d.c;
-    int seed = opening.first(c.movable), windows = 1 + opening.forward();
+    int seed = opening.first(c.movable), windows = opening.second(10) < 7 ? 2 : 1;
     Box own = body_of(c, d.places()[seed]), other = {};
-    if (windows == 2) other = elsewhere(d, dice, seed, own);
-    Box area = lift_around(d, dice, own);
-    if (windows == 2) other = lift_around(d, dice, other);
+    Cell target = {};
+    if (windows == 2) {
+        target = cell_in(dice, elsewhere(d, dice, seed, own));
+        if (is_hopeless(d, seed, own, target, judge)) return false;
+    }
+    Box area = lift_around(d, dice, cell_in(dice, own));
+    if (windows == 2) other = lift_around(d, dice, target);
     bool gives_way = judge.moved_before >= c.max_moves && dice.below(2);
     if (gives_way) lift_a_moved_machine(d, dice);
     int most_moved = greater(c.max_moves, judge.moved_before - gives_way);
@@ -130,7 +166,7 @@ DEVICE bool try_rebuild(Draft& d, Opening opening, Dice& dice, Judge judge) {
         int m = d.log()[k].machine;
         bool held = c.machines[m].can_stay && d.moved >= most_moved;
         Place place = best_place(d, dice, m, near, far, crosses, held ? 0 : windows,
-                                 opens ? FIRST_TILT * c.tilt : c.tilt);
+                                 (crosses ? CROSSING_TILT : opens ? FIRST_TILT : 1.0f) * c.tilt);
         if (place.plane < 0) return false;
         d.delta += d.handling_at(m, place);
         d.charge(m, place, 1);
