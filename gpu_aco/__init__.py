@@ -9,7 +9,8 @@ What `__all__` lists is public and stays working. Everything else may change.
 
 from gpu_aco._errors import BackendError, InfeasibleError, InputError
 from gpu_aco._evaluate import evaluate
-from gpu_aco._files.readers import load
+from gpu_aco._files.problems import load
+from gpu_aco._files.results import load_result
 from gpu_aco._model.problem import Problem
 from gpu_aco._model.result import Result
 from gpu_aco._search.solver import solve
@@ -24,5 +25,6 @@ __all__ = [
     "Result",
     "evaluate",
     "load",
+    "load_result",
     "solve",
 ]

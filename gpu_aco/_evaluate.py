@@ -2,7 +2,7 @@
 
 import os
 
-from gpu_aco._files.readers import layout_document, read_layout
+from gpu_aco._files.results import layout_document, read_layout
 from gpu_aco._model.checks import check_fixed_machines
 from gpu_aco._model.problem import Problem
 from gpu_aco._model.result import Result, make_result

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support.backends import KINDS, backend_kind
+from tests.support.browser import chromium
 
 settings.register_profile(
     "seeded",
@@ -18,3 +19,9 @@ def engine(request):
     """Each backend in turn: numpy, cpu, CuPy on the emulator, and CuPy on a real GPU."""
     with backend_kind(request.param) as found:
         yield found
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched

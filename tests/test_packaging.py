@@ -23,7 +23,9 @@ def python(*arguments, cwd, **environment):
 
 def test_import_is_light():
     modules = python("-c", "import gpu_aco, sys; print(*sys.modules)", cwd=ROOT).split()
-    assert not {"cupy", "matplotlib", "cpu_fallback", "tqdm"} & set(modules)
+    assert not {"cupy", "matplotlib", "cpu_fallback", "tqdm", "openpyxl", "ezdxf", "jinja2"} & set(
+        modules
+    )
 
 
 def test_cpu_fallback_knows_only_the_interface_and_the_tensors():
@@ -56,4 +58,4 @@ def test_an_sdist_builds_without_a_compiler_and_runs_the_example(tmp_path):
     output = python("-S", "-m", "gpu_aco", *arguments, cwd=tmp_path, **hidden)
     assert "not built at install" in output
     assert "backend numpy" in output
-    assert (tmp_path / "example-output" / "gearbox-shop.png").exists()
+    assert (tmp_path / "example-output" / "gearbox-shop.html").exists()

@@ -3,26 +3,31 @@
 import logging
 import os
 from argparse import Namespace
+from collections.abc import Callable, Iterable
 from dataclasses import fields
-from importlib.resources import files
+from functools import partial
 from pathlib import Path
 
 import gpu_aco
 from gpu_aco._cli.console import progress_bar
-from gpu_aco._files.output import check_writable, write_atomically
-from gpu_aco._report.picture import picture_format
+from gpu_aco._files.output import check_writable, make_folder, write_atomically
+from gpu_aco._files.problems import check_suffix
+from gpu_aco._report.formats import PICTURES, report_format
 from gpu_aco._search.settings import Settings
+from gpu_aco._tables.assembly import table_file
 
 INTERRUPTED = 130
-EXAMPLE = "gearbox-shop.toml"
+EXAMPLE = Path(gpu_aco.__file__).parent / "examples" / "gearbox-shop.toml"
+
+_TABLES = ("machines", "flows", "floor", "encoding", "decimal")
 
 log = logging.getLogger("gpu_aco")
 
 
 def solve(options: Namespace) -> int:
     """Search for the cheapest layout. Ctrl-C keeps the best so far."""
-    problem = gpu_aco.load(options.problem)
-    _check_outputs(options, options.problem)
+    problem = _load(options)
+    _check_outputs(options)
     settings = {setting.name: getattr(options, setting.name) for setting in fields(Settings)}
     with progress_bar(options.quiet) as progress:
         result = gpu_aco.solve(problem, start=options.start, progress=progress, **settings)
@@ -32,45 +37,114 @@ def solve(options: Namespace) -> int:
 
 def evaluate(options: Namespace) -> int:
     """Give the cost and the faults of today's layout, or of a given one."""
-    problem = gpu_aco.load(options.problem)
-    _check_outputs(options, options.problem, options.layout)
+    problem = _load(options)
+    _check_outputs(options, options.layout)
     _deliver(gpu_aco.evaluate(problem, options.layout), options)
     return 0
 
 
+def report(options: Namespace) -> int:
+    """Present a result as a page, a plan or tables."""
+    path = _after_problem(options, options.result, "RESULT")
+    problem = _load(options)
+    _check_reports(options.reports, [*_inputs(options), path])
+    result = gpu_aco.load_result(problem, path)
+    for target in options.reports:
+        _write(target, result.report)
+    return 0
+
+
+def convert(options: Namespace) -> int:
+    """Save a problem as JSON or as a workbook, without loss."""
+    if options.out and options.target:
+        raise gpu_aco.InputError("Give FILE or --out, not both.")
+    path = options.out or _after_problem(options, options.target, "FILE to write")
+    check_suffix(path)
+    problem = _load(options)
+    _check_free([path], _inputs(options))
+    _write(path, problem.save)
+    return 0
+
+
+def template(options: Namespace) -> int:
+    """Write a filled-in workbook to put your own shop into."""
+    if options.file.suffix.lower() != ".xlsx":
+        raise gpu_aco.InputError(f"{options.file}: its name must end in .xlsx.")
+    if options.file.exists():  # it may be filled in by now
+        raise gpu_aco.InputError(f"{options.file}: is already there. Choose another name.")
+    _write(options.file, gpu_aco.load(EXAMPLE.with_name("template.toml")).save)
+    return 0
+
+
 def example(options: Namespace) -> int:
-    """Copy the example shop into a folder, solve it and draw it."""
-    path = options.folder / EXAMPLE
-    try:
-        options.folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise gpu_aco.InputError(f"{options.folder}: cannot be made: {error.strerror}.") from None
+    """Copy the example shop into a folder, solve it and write its report."""
+    path = options.folder / EXAMPLE.name
+    make_folder(options.folder)
     if path.exists():  # the user may have edited it
         log.info(f"Solving {path}, which is already there")
     else:
-        write_atomically(path, (files("gpu_aco") / "examples" / EXAMPLE).read_bytes())
-        log.info(f"Wrote {path}")
+        _write(path, partial(write_atomically, content=EXAMPLE.read_bytes()))
+    page = path.with_suffix(".html")
     outputs = {"out": path.with_suffix(".result.json"), "picture": path.with_suffix(".png")}
-    return solve(Namespace(problem=path, **outputs, **vars(options)))
+    given = {**dict.fromkeys(_TABLES), **vars(options), **outputs}
+    status = solve(Namespace(problem=path, reports=[page], **given))
+    print(f"\nOpen the report in a browser: {page.resolve().as_uri()}")
+    return status
+
+
+def _load(options: Namespace) -> gpu_aco.Problem:
+    return gpu_aco.load(options.problem, **{name: getattr(options, name) for name in _TABLES})
+
+
+def _after_problem(options: Namespace, second: Path | None, what: str) -> Path:
+    """The file that follows PROBLEM, which comes first when tables stand in for that."""
+    if second is None and options.machines:
+        second, options.problem = options.problem, None
+    if second is None:
+        raise gpu_aco.InputError(f"The {what} is missing.")
+    return second
+
+
+def _inputs(options: Namespace) -> list[Path | None]:
+    tables = filter(None, (options.machines, options.flows))
+    return [options.problem, *(table_file(table)[0] for table in tables)]
 
 
 def _check_outputs(options: Namespace, *inputs: Path | None) -> None:
     if options.picture:
-        picture_format(options.picture)
+        report_format(options.picture, PICTURES)
+    _check_reports(
+        options.reports or (), [*_inputs(options), *inputs], options.out, options.picture
+    )
+
+
+def _check_reports(reports: Iterable[Path], inputs: list[Path | None], *more: Path | None) -> None:
+    for path in reports:
+        report_format(path)
+    _check_free([*more, *reports], inputs)
+
+
+def _check_free(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
     taken = {os.path.realpath(path) for path in inputs if path}
-    for path in filter(None, (options.out, options.picture)):
+    for path in filter(None, outputs):
         if os.path.realpath(path) in taken:
             raise gpu_aco.InputError(f"{path}: this command also uses that file. Choose another.")
         taken.add(os.path.realpath(path))
         check_writable(path)
 
 
+def _write(path: Path | None, write: Callable[[Path], None]) -> None:
+    if path:
+        write(path)
+        log.info(f"Wrote {path}")
+
+
 def _deliver(result: gpu_aco.Result, options: Namespace) -> None:
     """The result file comes first, and the summary is shown even if a disk has filled up."""
     try:
-        for path, write in ((options.out, result.save), (options.picture, result.draw)):
-            if path:
-                write(path)
-                log.info(f"Wrote {path}")
+        _write(options.out, result.save)
+        _write(options.picture, result.draw)
+        for path in options.reports or ():
+            _write(path, result.report)
     finally:
         print(result)

@@ -4,7 +4,7 @@ import platform
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import closing, suppress
-from importlib import metadata, resources
+from importlib import metadata
 
 import numpy as np
 
@@ -31,8 +31,7 @@ def doctor(_: Namespace) -> int:
     free = f"{host_free_bytes() / 2**30:.1f} GiB free"
     print(f"{platform.system()} {platform.machine()}, {usable_cores()} cores, {free}\n")
 
-    with resources.as_file(resources.files("gpu_aco") / "examples" / EXAMPLE) as path:
-        problem = gpu_aco.load(path)
+    problem = gpu_aco.load(EXAMPLE)
     trials = [compile_problem(problem, Grid.over(problem, cell)) for cell in _CELLS]
     expected = [_outcome(find_engine("numpy"), trial) for trial in trials]
     working, healthy = [], True

@@ -13,6 +13,7 @@ import gpu_aco
 from gpu_aco._cli import commands
 from gpu_aco._cli.console import notices
 from gpu_aco._cli.doctor import doctor
+from gpu_aco._report.formats import REPORTS
 from gpu_aco._search.settings import Settings
 
 
@@ -35,11 +36,28 @@ def build_parser() -> argparse.ArgumentParser:
         return sub
 
     solve, evaluate = command("solve", commands.solve), command("evaluate", commands.evaluate)
+    report, convert = command("report", commands.report), command("convert", commands.convert)
+    for sub in (solve, evaluate, report, convert):
+        _add_problem(sub)
     for sub in (solve, evaluate):
-        sub.add_argument("problem", type=Path, metavar="PROBLEM", help="a .json or .toml file")
         sub.add_argument("--out", type=Path, metavar="RESULT", help="write the result as JSON")
         sub.add_argument("--picture", type=Path, metavar="FILE", help="draw it: .png, .svg, .pdf")
     evaluate.add_argument("--layout", type=Path, metavar="RESULT", help="instead of today's")
+    report.add_argument("result", type=Path, nargs="?", metavar="RESULT", help="from solve --out")
+    for sub, flag in ((solve, "--report"), (evaluate, "--report"), (report, "--out")):
+        sub.add_argument(
+            flag,
+            dest="reports",
+            type=Path,
+            metavar="FILE",
+            action="append",
+            required=sub is report,
+            help=f"write a report: .{', .'.join(REPORTS)}; may be repeated",
+        )
+    convert.add_argument("target", type=Path, nargs="?", metavar="FILE", help=".json or .xlsx")
+    convert.add_argument("--out", type=Path, metavar="FILE", help="the same, as a flag")
+    template = command("template", commands.template)
+    template.add_argument("file", type=Path, metavar="FILE.xlsx")
     example = command("example", commands.example)
     example.add_argument(
         "folder", type=Path, nargs="?", default=Path("example-output"), help="default: %(default)s"
@@ -48,6 +66,17 @@ def build_parser() -> argparse.ArgumentParser:
         _add_settings(sub)
     command("doctor", doctor)
     return parser
+
+
+def _add_problem(parser: argparse.ArgumentParser) -> None:
+    kinds = "a .json, .toml or .xlsx file, or a QAPLIB or single-row instance"
+    parser.add_argument("problem", type=Path, nargs="?", metavar="PROBLEM", help=kinds)
+    group = parser.add_argument_group("tables in place of PROBLEM, or of parts of a workbook")
+    group.add_argument("--machines", type=Path, metavar="TABLE", help="CSV, TSV or .xlsx[:SHEET]")
+    group.add_argument("--flows", type=Path, metavar="TABLE", help="a list, a chart or routings")
+    group.add_argument("--floor", metavar="WIDTHxHEIGHT", help="the hall, such as 40x25")
+    group.add_argument("--encoding", metavar="NAME", help="of tables that are not Unicode")
+    group.add_argument("--decimal", metavar=".|,", help="the decimal mark, if it is in doubt")
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
@@ -63,10 +92,22 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         )
 
 
+def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """argparse gives up on optional positionals at the first flag, so the rest are seated here."""
+    parser = build_parser()
+    options, rest = parser.parse_known_args(arguments)
+    for seat in ("problem", "result", "target"):
+        if rest and not rest[0].startswith("-") and getattr(options, seat, "none") is None:
+            setattr(options, seat, Path(rest.pop(0)))
+    if rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    return options
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    options = build_parser().parse_args(arguments)
+    options = _parse(arguments)
     try:
         with notices(logging.WARNING if options.quiet else logging.INFO):
             status: int = options.run(options)

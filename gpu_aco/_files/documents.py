@@ -11,6 +11,7 @@ from gpu_aco._errors import InputError
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -39,8 +40,12 @@ def read_document(path: Path, *, toml: bool = False) -> Any:
         ) from None
 
 
-def read_text(path: Path) -> str:
-    """A file's text: UTF-8, unless a byte-order mark says otherwise."""
+def file_label(path: Path) -> str:
+    """What a problem is called when its file does not say."""
+    return path.stem.encode(errors="replace").decode()
+
+
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as stream:
             content = stream.read(_limits.FILE_BYTES + 1)
@@ -48,7 +53,17 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from None
     if len(content) > _limits.FILE_BYTES:
         raise InputError(f"{path}: the file is over the limit of {_limits.FILE_BYTES >> 20} MiB.")
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
+    return content
+
+
+def marked_encoding(content: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if content.startswith(mark)), None)
+
+
+def read_text(path: Path) -> str:
+    """A file's text: UTF-8, unless a byte-order mark says otherwise."""
+    content = read_bytes(path)
+    encoding = marked_encoding(content) or "utf-8"
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:

@@ -1,5 +1,6 @@
 """Writing files so that nothing of the user's is lost."""
 
+import json
 import os
 import secrets
 import shutil
@@ -14,6 +15,18 @@ def check_writable(path: str | os.PathLike[str]) -> None:
     """Fail now if `write_atomically` would fail later, and leave nothing behind."""
     with _draft(path):
         pass
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be made: {error.strerror}.") from None
+
+
+def write_json(path: str | os.PathLike[str], document: object) -> None:
+    text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)
+    write_atomically(path, f"{text}\n".encode())
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:

@@ -1,6 +1,7 @@
 """The problem: a floor, its machines, and what flows between them."""
 
-from collections.abc import Iterable, Mapping
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from gpu_aco._errors import InputError
 from gpu_aco._model import records
+from gpu_aco._model.document import problem_document
 from gpu_aco._model.parts import Pose
 from gpu_aco._model.values import Value, check_format
 
@@ -48,6 +50,7 @@ class Problem:
         if isinstance(machines, np.ndarray):
             machines = records.size_records(Value(machines, source, "machines"))
         self.source = source
+        self.places: Sequence[str] = ()  # where each machine stands in a table, if read from one
         self.name = Value(name, source, "name").text()
         self.unit = None if unit is None else Value(unit, source, "unit").text()
         self.floor = records.read_floor(Value(floor, source, "floor"))
@@ -70,6 +73,16 @@ class Problem:
         given = {key: value.raw for key, value in keys.items() if key != "format"}
         return cls(**{**given, "name": given.get("name", "") or name}, source=source)
 
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `from_dict` turns back into this problem."""
+        return {"format": FORMAT, **problem_document(self)}
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the problem as .json or as an .xlsx workbook. Either loads back without loss."""
+        from gpu_aco._files.problems import save
+
+        save(self, path)
+
     @property
     def today(self) -> list[Pose | None]:
         """Where each machine stands now; None for a new one."""
@@ -78,7 +91,8 @@ class Problem:
     def error(self, place: str | int, cause: str) -> InputError:
         """An error about a key of this problem, or about the machine with an index."""
         if isinstance(place, int):
-            place = f"machines[{place}] ({self.machines[place].name!r})"
+            where = self.places[place] if self.places else f"machines[{place}]"
+            place = f"{where} ({self.machines[place].name!r})"
         return InputError(": ".join(part for part in (self.source, place, cause) if part))
 
     def __repr__(self) -> str:

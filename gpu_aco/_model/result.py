@@ -4,14 +4,18 @@ import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from gpu_aco._files.output import write_atomically
+from gpu_aco._files.output import write_json
 from gpu_aco._model.cost import Cost, layout_cost
+from gpu_aco._model.document import fingerprint
 from gpu_aco._model.geometry import has_moved
 from gpu_aco._model.parts import Pose
 from gpu_aco._model.problem import Problem
 from gpu_aco._model.rules import Scene
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 FORMAT = 1
 
@@ -43,6 +47,7 @@ class Run:
     seconds: float
     settings: Mapping[str, Any]
     interrupted: bool = False
+    history: tuple[tuple[int, float], ...] = field(default=(), repr=False)  # iteration, best cost
 
 
 @dataclass(frozen=True)
@@ -69,6 +74,7 @@ class Result:
         return {
             "format": FORMAT,
             "problem": self.problem.name,
+            "fingerprint": fingerprint(self.problem),
             "cost": {**asdict(self.cost), "total": self.cost.total},
             "layouts": [
                 {"period": layout.period, "machines": [asdict(p) for p in layout.machines]}
@@ -76,19 +82,48 @@ class Result:
             ],
             "faults": list(self.faults),
             "warnings": list(self.warnings),
-            "run": asdict(self.run) if self.run else None,
+            "run": json.loads(json.dumps(asdict(self.run))) if self.run else None,
         }
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result as JSON. The file appears whole or not at all."""
-        text = json.dumps(self.to_dict(), indent=1, ensure_ascii=False, allow_nan=False)
-        write_atomically(path, f"{text}\n".encode())
+        write_json(path, self.to_dict())
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write a page (.html), a plan (.svg, .png, .pdf, .dxf) or tables (.xlsx, .csv)."""
+        from gpu_aco._report.formats import save_report
+
+        save_report(self, path)
 
     def draw(self, path: str | os.PathLike[str]) -> None:
         """Write a before-and-after picture with flows, as .png, .svg or .pdf."""
-        from gpu_aco._report.picture import save_picture
+        from gpu_aco._report.formats import PICTURES, save_report
 
-        save_picture(self, path)
+        save_report(self, path, PICTURES)
+
+    def plot_layout(self) -> "Figure":
+        """The before-and-after picture, as a Matplotlib figure."""
+        from gpu_aco._report.picture import layout_figure
+
+        return layout_figure(self)
+
+    def plot_flows(self) -> "Figure":
+        """Each flow's distance against its intensity, before and after."""
+        from gpu_aco._report.charts import flow_figure
+
+        return flow_figure(self)
+
+    def plot_convergence(self) -> "Figure":
+        """The best cost through the search."""
+        from gpu_aco._report.charts import convergence_figure
+
+        return convergence_figure(self)
+
+    def plot_scores(self, machine: str) -> "Figure":
+        """A heat map of what each location would cost one machine, if the others stay."""
+        from gpu_aco._report.heat_map import score_figure
+
+        return score_figure(self, machine)
 
     def summary(self) -> str:
         """Today's cost, the new cost, and the machines to move."""
@@ -98,6 +133,11 @@ class Result:
 
     def __str__(self) -> str:
         return self.summary()
+
+    def _repr_html_(self) -> str:
+        from gpu_aco._report.page import notebook_frame
+
+        return notebook_frame(self)
 
 
 def make_result(problem: Problem, poses: Sequence[Pose | None], run: Run | None = None) -> Result:

@@ -1,134 +1,66 @@
 """The before-and-after picture."""
 
-import io
-import os
-import warnings
-from collections.abc import Iterable, Sequence
-from pathlib import Path
-from typing import NamedTuple
+import math
+from collections.abc import Sequence
 
-from gpu_aco._errors import InputError
-from gpu_aco._files.output import write_atomically
-from gpu_aco._model.cost import layout_cost
-from gpu_aco._model.geometry import band, has_moved
-from gpu_aco._model.parts import Box, Pose
-from gpu_aco._model.result import Result, poses_of
-from gpu_aco._report.summary import is_today
-from gpu_aco._report.text import amount, plain
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
-_FORMATS = ("png", "svg", "pdf")
-# Tried in turn, where installed, for letters that Matplotlib's own font lacks.
-_FALLBACK_FONTS = (
-    *("Noto Sans CJK JP", "Noto Sans CJK SC", "WenQuanYi Zen Hei", "Microsoft YaHei"),
-    *("Yu Gothic", "Malgun Gothic", "Hiragino Sans", "Arial Unicode MS", "Noto Sans"),
-)
+from gpu_aco._model.result import Result
+from gpu_aco._report.figures import Picture, house_style
+from gpu_aco._report.labels import ems, shortened
+from gpu_aco._report.plan import draw_plan, keyed, patch_style, port_style
+from gpu_aco._report.sketch import FLOW, Sketch, legend_of, sketches, view_of
+from gpu_aco._report.text import plain
+
+# Sizes in this file are in inches, and text in points.
+_MARGIN, _KEY_TEXT, _KEY_LINE = 0.65, 7, 0.135
 
 
-class Panel(NamedTuple):
-    title: str
-    poses: Sequence[Pose | None]
-
-
-def picture_format(path: str | os.PathLike[str]) -> str:
-    kind = Path(path).suffix.lower().removeprefix(".")
-    if kind not in _FORMATS:
-        raise InputError(f"{path}: a picture must be a .png, .svg or .pdf file.")
-    return kind
-
-
-def save_picture(result: Result, path: str | os.PathLike[str]) -> None:
-    kind, content = picture_format(path), io.BytesIO()
-    import matplotlib.style
-    from matplotlib.font_manager import get_font_names
-
-    fonts = ["DejaVu Sans", *(font for font in _FALLBACK_FONTS if font in get_font_names())]
-    # Without parse_math, a name such as $x^$ stays text.
-    settings = {"text.parse_math": False, "font.family": [*fonts, "sans-serif"]}
-    settings |= {"svg.fonttype": "none", "svg.hashsalt": "gpu-aco"}
-    with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        _render(result, content, kind)
-    write_atomically(path, content.getvalue())
-
-
-def _panels(result: Result) -> list[Panel]:
-    problem, cost = result.problem, result.cost
-    today = layout_cost(problem, problem.today).total
-    largest = max(today, cost.total)
-    partial = "" if all(problem.today) else ", without the new machines"
-    before = Panel(f"Today: {amount(today, largest)}{partial}", problem.today)
-    if is_today(result):
-        return [before]
-    total = amount(cost.total, largest)
-    if not any(machine.at and not machine.fixed for machine in problem.machines):
-        return [Panel(f"Layout: {total}", poses_of(result))]
-    parts = f"handling {amount(cost.handling, largest)} + moving {amount(cost.moving, largest)}"
-    return [before, Panel(f"After: {total}  ({parts})", poses_of(result))]
-
-
-def _roles(result: Result) -> list[str]:
-    roles = []
-    for machine, pose in zip(result.problem.machines, poses_of(result), strict=True):
-        kept = "Moves" if pose and has_moved(machine, pose) else "Stays"
-        roles.append("Fixed" if machine.fixed else kept if machine.at else "New")
-    return roles
-
-
-def _view(result: Result, panels: Iterable[Panel]) -> Box:
-    """The hall and whatever stands outside it, with a margin."""
-    boxes = [result.problem.floor.box]
-    for panel in panels:
-        boxes += [
-            band(m, p) for m, p in zip(result.problem.machines, panel.poses, strict=True) if p
-        ]
-    x0, y0, x1, y1 = zip(*boxes, strict=True)
-    margin = 0.012 * max(max(x1) - min(x0), max(y1) - min(y0))
-    return Box(min(x0) - margin, min(y0) - margin, max(x1) + margin, max(y1) + margin)
-
-
-def _render(result: Result, stream: io.BytesIO, kind: str) -> None:
-    from matplotlib.figure import Figure
-    from matplotlib.lines import Line2D
-    from matplotlib.patches import Patch
-
-    from gpu_aco._report.plan import FLOW, PORTS, STYLES, Plan
-
-    problem, panels = result.problem, _panels(result)
-    view = _view(result, panels)
-    # Sizes are in inches. A long hall's panels go one above the other.
-    stacked = view.width > 2.2 * view.height
+@house_style()
+def layout_figure(result: Result) -> Figure:
+    problem, drawn = result.problem, sketches(result)
+    view = view_of(drawn)
+    stacked = view.width > 2.2 * view.height  # a long hall's panels go one above the other
     longest = min(24, max(14 if stacked else 8, 1.1 * len(problem.machines) ** 0.5))
     scale = longest / max(view.width, view.height)
     width, height = view.width * scale, view.height * scale
     pitch_x, pitch_y = max(width, 5.5) + 0.7, height + 0.9
-    columns, rows = (1, len(panels)) if stacked else (len(panels), 1)
-    size = (columns * pitch_x + 0.2, rows * pitch_y + 1.15)
-    figure, used = Figure(figsize=size), set()
-    for number, panel in enumerate(panels):
-        column, row = (0, rows - 1 - number) if stacked else (number, 0)
-        left, bottom = 0.65 + column * pitch_x, 1.1 + row * pitch_y
-        axes = figure.add_axes(
-            (left / size[0], bottom / size[1], width / size[0], height / size[1])
-        )
-        plan = Plan(axes, problem, 72 * scale)
-        plan.draw(panel.poses, _roles(result))
-        used |= plan.used
-        axes.set(xlim=(view.x0, view.x1), ylim=(view.y0, view.y1), frame_on=False)
-        axes.set_title(panel.title, loc="left", fontsize=12)
-        axes.set_xlabel(plain(problem.unit or "")[:40], fontsize=8, labelpad=1)
-        axes.tick_params(labelsize=8, length=2, colors="#555555")
+    columns = 1 if stacked else min(len(drawn), 2 if len(drawn) < 5 else 3)
+    rows = math.ceil(len(drawn) / columns)
 
-    name = plain(problem.name)[:80]
-    figure.text(0.65 / size[0], 1 - 0.35 / size[1], name, fontsize=15, fontweight="bold")
-    legend = [
-        *(Patch(label=label, **style) for label, style in STYLES.items() if label in used),
-        *(Line2D([], [], color=FLOW, ls="", label=k, **v) for k, v in PORTS.items() if k in used),
-        *(
-            Line2D([], [], color=FLOW, alpha=0.55, linewidth=3, label=f"{label}, width by volume")
-            for label in sorted(label for label in used if label.startswith("Flow"))[-1:]
-        ),
+    names = {body.number: body.name for sketch in drawn for body in keyed(sketch, 72 * scale)}
+    key = [f"#{number + 1}  {shortened(names[number], 70)}" for number in sorted(names)]
+    key_pitch = max(map(ems, key), default=0) * _KEY_TEXT / 72 + 0.2
+    key_rows = math.ceil(len(key) / max(1, (columns * pitch_x - _MARGIN) // key_pitch))
+    key_height = key_rows * _KEY_LINE + 0.2 * bool(key)
+    size = (columns * pitch_x + 0.2, rows * pitch_y + 1.15 + key_height)
+    figure = Picture(figsize=size)
+
+    for number, sketch in enumerate(drawn):
+        row, column = divmod(number, columns)
+        left, bottom = _MARGIN + column * pitch_x, key_height + 1.1 + (rows - 1 - row) * pitch_y
+        place = (left / size[0], bottom / size[1], width / size[0], height / size[1])
+        axes = figure.add_axes(place)
+        draw_plan(axes, sketch, view, 72 * scale)
+        axes.set_title(sketch.title, loc="left", fontsize=12)
+        axes.set_xlabel(plain(problem.unit or "")[:40], fontsize=8, labelpad=1)
+    for number, entry in enumerate(key):
+        column, row = divmod(number, key_rows)
+        x, y = _MARGIN + column * key_pitch, key_height - (row + 1) * _KEY_LINE
+        figure.text(x / size[0], y / size[1], entry, fontsize=_KEY_TEXT)
+    name = shortened(plain(problem.name), int(6 * size[0]))
+    figure.text(_MARGIN / size[0], 1 - 0.35 / size[1], name, fontsize=15, fontweight="bold")
+    _legend(figure, drawn, key_height / size[1], 12 if size[0] > 14 else 5)
+    return figure
+
+
+def _legend(figure: Figure, drawn: Sequence[Sketch], bottom: float, across: int) -> None:
+    styles, ports, flows = legend_of(drawn)
+    handles = [
+        *(Patch(label=name + " ◤" * (name == "Moves"), **patch_style(name)) for name in styles),
+        *(Line2D([], [], ls="", label=kind, **port_style(kind)) for kind in ports),
+        *([Line2D([], [], color=FLOW, alpha=0.55, linewidth=3, label=flows)] if flows else []),
     ]
-    across = len(legend) if size[0] > 14 else 6
-    figure.legend(handles=legend, loc="lower center", ncols=across, frameon=False, fontsize=9)
-    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
-    figure.savefig(stream, format=kind, dpi=130, metadata=undated)
+    figure.legend(handles=handles, loc="lower center", bbox_to_anchor=(0.5, bottom), ncols=across)

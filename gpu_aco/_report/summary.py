@@ -5,26 +5,22 @@ from gpu_aco._model.cost import layout_cost
 from gpu_aco._model.geometry import has_moved
 from gpu_aco._model.parts import Pose
 from gpu_aco._model.result import Result, poses_of
-from gpu_aco._report.text import amount, plain, table
+from gpu_aco._report.comparison import is_compared, is_today
+from gpu_aco._report.text import amount, counted, plain, table
 
 
 def summarise(result: Result) -> str:
     problem = result.problem
     floor = f"{problem.floor.width:g} x {problem.floor.height:g} {problem.unit or ''}".strip()
-    heading = plain(f"{problem.name}: {_count(len(problem.machines), 'machine')} on {floor}")
-    parts = [[heading], _costs(result), _changes(result), _faults(result), _run(result)]
+    heading = plain(f"{problem.name}: {counted(len(problem.machines), 'machine')} on {floor}")
+    parts = [[heading], _costs(result), _changes(result), _faults(result), run_lines(result)]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
-
-
-def is_today(result: Result) -> bool:
-    """Whether this is the evaluation of today's layout, which has nothing to be compared with."""
-    return result.run is None and poses_of(result) == result.problem.today
 
 
 def _costs(result: Result) -> list[str]:
     problem, cost = result.problem, result.cost
     today = layout_cost(problem, problem.today)
-    compared = any(m.at and not m.fixed for m in problem.machines) and not is_today(result)
+    compared = is_compared(result)
     rows = [("Today", today)] if compared else []
     rows.append(("Today" if is_today(result) else "New layout", cost))
     largest = max(row.total for _, row in rows)
@@ -57,12 +53,12 @@ def _changes(result: Result) -> list[str]:
     new = [(plain(m.name), _pose(pose)) for m, pose in placed if not m.at]
     lines = []
     if moves:
-        lines.append(f"Move {_count(len(moves), 'machine')} (x, y of the lower-left corner):")
+        lines.append(f"Move {counted(len(moves), 'machine')} (x, y of the lower-left corner):")
         lines += _indented(table([("Machine", "From", "To", "Cost"), *moves], "<<<>"))
     elif any(machine.at for machine, _ in placed):
         lines.append("No machine moves.")
     if new:
-        lines.append(f"Place {_count(len(new), 'new machine')} (x, y of the lower-left corner):")
+        lines.append(f"Place {counted(len(new), 'new machine')} (x, y of the lower-left corner):")
         lines += _indented(table([("Machine", "At"), *new], "<<"))
     return lines
 
@@ -70,7 +66,7 @@ def _changes(result: Result) -> list[str]:
 def _faults(result: Result) -> list[str]:
     lines = []
     if result.faults:
-        lines += [f"{_count(len(result.faults), 'fault')}:", *_indented(list(result.faults))]
+        lines += [f"{counted(len(result.faults), 'fault')}:", *_indented(list(result.faults))]
     elif result.run is None:
         lines.append("No faults.")
     if result.warnings:
@@ -78,23 +74,19 @@ def _faults(result: Result) -> list[str]:
     return lines
 
 
-def _run(result: Result) -> list[str]:
+def run_lines(result: Result) -> list[str]:
     run = result.run
     if run is None:
         return []
     return [
         f"{'Interrupted after' if run.interrupted else 'Searched for'} {run.seconds:.1f} s: "
-        f"{_count(run.iterations, 'iteration')} of {_count(run.ants, 'ant')}, "
+        f"{counted(run.iterations, 'iteration')} of {counted(run.ants, 'ant')}, "
         f"method {run.method}, backend {run.backend}, seed {run.seed}."
     ]
 
 
 def _pose(pose: Pose) -> str:
     return f"{pose.x:.10g}, {pose.y:.10g}" + f" turned {pose.rotation}" * bool(pose.rotation)
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _indented(lines: list[str]) -> list[str]:

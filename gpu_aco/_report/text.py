@@ -14,6 +14,10 @@ def amount(value: float, largest: float | None = None) -> str:
     return f"{value:,.{decimals}f}"
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def plain(name: str) -> str:
     """A user's text on one line, with nothing in it that would steer a terminal."""
     words = " ".join(name.split())

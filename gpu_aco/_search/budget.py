@@ -9,6 +9,8 @@ from contextlib import contextmanager
 
 from gpu_aco._search.settings import DEFAULT_ITERATIONS, DEFAULT_SECONDS, Settings
 
+_MARKS = 100
+
 
 class Budget:
     """The clock starts when the budget is made."""
@@ -30,6 +32,17 @@ class Budget:
 
     def fraction(self, iterations: int) -> float:
         return min(1.0, max(iterations / self.iterations, self.seconds / self.time_limit))
+
+    def next_mark(self, done: int) -> float:
+        """Where the history next takes the best cost. The clock has no part in that, given an
+        iteration budget, so that such runs give the same history."""
+        if math.isinf(self.iterations):
+            return math.inf
+        stride = math.ceil(self.iterations / _MARKS)
+        return min(done - done % stride + stride, self.iterations) if done else 1
+
+    def is_mark(self, done: int) -> bool:
+        return math.isinf(self.iterations) or self.next_mark(max(0, done - 1)) == done
 
     @contextmanager
     def catching_interrupt(self) -> Iterator[None]:

@@ -48,7 +48,7 @@ def run_colony(method: Method, backend: Backend, budget: Budget) -> Iterator[tup
     """Yields the iterations done and the best cost: after the first, then after every batch."""
     done, batch = 0, 1
     while True:
-        started, end = budget.seconds, min(done + batch, budget.iterations)
+        first, started, end = done, budget.seconds, min(done + batch, budget.next_mark(done))
         while done < end and method.iterate(done):
             done += 1
             if budget.stop():
@@ -57,4 +57,4 @@ def run_colony(method: Method, backend: Backend, budget: Budget) -> Iterator[tup
         if done >= budget.iterations or budget.stop():
             return
         pace = _BATCH_SECONDS / max(budget.seconds - started, 1e-6)
-        batch = max(1, int(batch * min(pace, 4)))
+        batch = max(1, int((done - first) * min(pace, 4)))

@@ -4,13 +4,14 @@ import logging
 import os
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from gpu_aco._backends import memory
 from gpu_aco._backends.interface import INFEASIBLE, Backend
 from gpu_aco._backends.registry import Engine, choose_engine
 from gpu_aco._errors import InfeasibleError, InputError, listing
-from gpu_aco._files.readers import layout_document, read_layout
+from gpu_aco._files.results import layout_document, read_layout
 from gpu_aco._model.checks import check_area, check_fixed_machines, port_warnings
 from gpu_aco._model.problem import Problem
 from gpu_aco._model.result import Result, Run, make_result
@@ -18,6 +19,7 @@ from gpu_aco._model.rules import Scene
 from gpu_aco._search.annealing import Annealing
 from gpu_aco._search.budget import Budget
 from gpu_aco._search.colony import Classic, Method, run_colony
+from gpu_aco._search.history import History
 from gpu_aco._search.packing import pack
 from gpu_aco._search.refining import Refining
 from gpu_aco._search.settings import Settings
@@ -84,18 +86,21 @@ def solve(
     _announce(problem, grid, engine)
 
     poses, iterations, seconds, interrupted = problem.today, 0, 0.0, False
+    history = History()
     if compiled.tensors.movable:
         with closing(engine.open(compiled.tensors, chosen.coefficients(compiled))) as backend:
             budget = Budget(chosen)
             with budget.catching_interrupt():
-                layout, iterations = _search(compiled, chosen, backend, budget, first, progress)
+                layout, iterations = _search(
+                    compiled, chosen, backend, budget, first, progress, history
+                )
                 seconds = budget.seconds
                 poses = tidy(problem, compiled.poses(layout))
             interrupted = budget.interrupted
     used = {**chosen.parameters(compiled), "max_moves": chosen.max_moves, "cell": grid.cell}
     ants = chosen.colony_size
     run = Run(engine.name, chosen.method, chosen.seed, ants, iterations, seconds, used, interrupted)
-    return make_result(problem, poses, run)
+    return make_result(problem, poses, replace(run, history=history.points()))
 
 
 def _search(
@@ -105,6 +110,7 @@ def _search(
     budget: Budget,
     start: Records | None,
     progress: Callable[[Progress], object] | None,
+    history: History,
 ) -> tuple[Records, int]:
     t, classic, done = compiled.tensors, Classic(backend, budget), 0
     if is_legal_today(compiled.problem):
@@ -119,8 +125,10 @@ def _search(
         backend.set_best(start, t.cost(start))
 
     for done, cost in run_colony(method, backend, budget):
+        best = None if cost == INFEASIBLE else cost * compiled.money
+        if budget.is_mark(done):
+            history.note(done, best)
         if progress:
-            best = None if cost == INFEASIBLE else cost * compiled.money
             progress(Progress(done, budget.seconds, budget.fraction(done), best))
     if backend.best_cost() != INFEASIBLE:
         return backend.best_layout(), done

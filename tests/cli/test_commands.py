@@ -11,6 +11,7 @@ from gpu_aco._cli.main import main
 from tests.emulator.cupy_double import installed_as_cupy
 from tests.support.backends import engine_or_skip
 from tests.support.problems import machine, shop, small_shop
+from tests.support.tables import LIST, MACHINES, save
 
 
 @pytest.fixture(autouse=True)
@@ -82,7 +83,14 @@ def test_exit_statuses(run, folder, line, status, message):
 
 @pytest.mark.parametrize(
     "flags",
-    ["--out no/r.json", "--picture p.bmp", "--out ./shop.json", "--out a.png --picture a.png"],
+    [
+        "--out no/r.json",
+        "--picture p.bmp",
+        "--out ./shop.json",
+        "--out a.png --picture a.png",
+        "--report no/r.html",
+        "--report r.docx",
+    ],
 )
 def test_a_bad_output_is_found_before_the_search(run, monkeypatch, flags):
     monkeypatch.setattr(gpu_aco, "solve", None)
@@ -115,7 +123,34 @@ def test_example_never_overwrites_an_edited_problem(run, folder):
     problem = folder / "here" / "gearbox-shop.toml"
     problem.write_text(problem.read_text().replace("Gearbox shop", "My shop"))
     assert run("example here --iterations 2 --ants 4")[1].startswith("My shop")
-    assert sorted(path.suffix for path in problem.parent.iterdir()) == [".json", ".png", ".toml"]
+    assert {path.suffix for path in problem.parent.iterdir()} == {".html", ".json", ".png", ".toml"}
+
+
+def test_from_template_to_report(run, folder):
+    assert run("template t.xlsx")[0] == 0
+    assert run("template t.xlsx")[0] == 2
+    status, out, err = run("solve t.xlsx --iterations 3 --out r.json --report a.html")
+    assert (status, "Saves" in out, "Warning" in err.replace("Warning: Not using", "")) == (
+        0,
+        True,
+        False,
+    )
+    assert run("convert t.xlsx t.json")[0] == 0
+    assert run("report t.json -q r.json --out b.html --out b.dxf")[0] == 0
+    assert (folder / "a.html").read_bytes() == (folder / "b.html").read_bytes()
+    assert run("report shop.json r.json --out c.html")[0] == 2
+    assert run("report t.xlsx r.json --out t.xlsx")[0] == 2
+
+
+def test_tables_stand_in_for_the_problem(run, folder):
+    save(folder / "m.csv", MACHINES), save(folder / "f.csv", LIST)
+    tables = "--machines m.csv --flows f.csv --floor 12x9"
+    assert "f.csv: read as a from/to list" in run(f"solve {tables} --iterations 2 --out r.json")[2]
+    assert run(f"report {tables} r.json --out moves.csv")[0] == 0
+    assert run(f"report {tables} r.json --out m.csv")[0] == 2
+    assert run(f"convert {tables} --out all.xlsx")[0] == 0
+    assert run("evaluate all.xlsx")[1] == run(f"evaluate {tables}")[1]
+    assert "all of --machines, --flows and --floor" in run("solve --machines m.csv")[2]
 
 
 def test_doctor_passes_a_sound_backend_and_fails_one_that_differs(run, monkeypatch):

@@ -21,8 +21,28 @@ def test_format_1_problems_open_whole():
 
 def test_a_format_1_result_opens_whole():
     stored = json.loads((SAMPLES / "result-1.json").read_text(encoding="utf-8"))
-    result = gpu_aco.evaluate(gpu_aco.load(SAMPLES / "problem-1.json"), SAMPLES / "result-1.json")
-    assert result.to_dict() == {**stored, "run": None}
+    result = gpu_aco.load_result(
+        gpu_aco.load(SAMPLES / "problem-1.json"), SAMPLES / "result-1.json"
+    )
+    again = result.to_dict()
+    del again["fingerprint"], again["run"]["history"]  # a result may lack either
+    assert again == stored
+
+
+@pytest.mark.parametrize("with_fingerprint", [True, False])
+def test_a_result_of_another_problem_is_refused(tmp_path, with_fingerprint):
+    document = small_shop()
+    result = gpu_aco.solve(gpu_aco.Problem.from_dict(document), iterations=3)
+    stored = {k: v for k, v in result.to_dict().items() if with_fingerprint or k != "fingerprint"}
+    (tmp_path / "r.json").write_text(json.dumps(stored))
+    document["machines"].reverse()
+    same = gpu_aco.load_result(
+        gpu_aco.Problem.from_dict(document, name="Copy"), tmp_path / "r.json"
+    )
+    assert (same.cost, same.run) == (result.cost, result.run)
+    document["flows"][0]["amount"] += 1
+    with pytest.raises(InputError, match=r"r\.json: this result belongs to another problem"):
+        gpu_aco.load_result(gpu_aco.Problem.from_dict(document), tmp_path / "r.json")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
@@ -54,7 +74,8 @@ BAD_FILES = {
     "nan.json": (TEXT.replace('"width": 8', '"width": NaN').encode(), r"floor\.width: .* finite"),
     "latin.json": (b'{\n"name": "Fr\xe4se"}', "line 2: not UTF-8"),
     "unmarked.json": (TEXT.encode("utf-16-le"), "not UTF-8"),
-    "shop.yaml": (b"a: 1", r"\.json or a \.toml"),
+    "shop.yaml": (b"a: 1", r"\.json, \.toml or \.xlsx"),
+    "shop.xls": (b"1", r"Save it as \.xlsx"),
     "fixed.json": (json.dumps(OVERLAPPING).encode(), r"\('B'\): overlaps 'A', and both are fixed"),
     "absent.json": (None, "cannot be read: No such file"),
 }

@@ -6,13 +6,10 @@ import pytest
 from matplotlib.image import imread
 
 import gpu_aco
-from gpu_aco._report.plan import fit_label
+from gpu_aco._report.labels import fit_label
 from gpu_aco._report.text import amount, table
 from tests.support.problems import flow, machine, shop, small_shop
-
-
-def solved(document):
-    return gpu_aco.solve(gpu_aco.Problem.from_dict(document), iterations=20, ants=8)
+from tests.support.reports import solved
 
 
 def test_the_summary_gives_both_costs_and_the_moves():
@@ -64,10 +61,17 @@ def test_pdf_and_unknown_formats(tmp_path):
         result.draw(tmp_path / "plan.bmp")
 
 
-def test_labels_wrap_turn_and_shorten_to_fit():
-    assert fit_label("Gear grinder", 45, 40) == ("Gear\ngrinder", 9, 0)
-    assert fit_label("Dispatch", 15, 60)[2] == 90
-    assert fit_label("x" * 200, 40, 20)[0].endswith("…")
+def test_labels_wrap_and_turn_to_fit():
+    assert fit_label("Gear grinder", 45, 40, 5, 9) == (("Gear", "grinder"), 9, 0)
+    assert fit_label("Dispatch", 15, 60, 5, 9).angle == 90
+    assert fit_label("x" * 200, 40, 20, 5, 9) is None
+
+
+def test_a_name_without_room_gets_a_number_and_a_key():
+    name = "Five-axis machining centre with pallet changer"
+    figure = solved(shop(60, 40, [machine("Saw", 9, 9), machine(name)])).plot_layout()
+    assert {text.get_text() for text in figure.axes[0].texts} == {"Saw", "#2"}
+    assert f"#2  {name}" in [text.get_text() for text in figure.texts]
 
 
 def test_numbers_and_columns():

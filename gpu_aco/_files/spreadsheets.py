@@ -1,0 +1,76 @@
+"""Writing workbooks and CSV in which text stays text, whatever it begins with."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from gpu_aco._errors import InputError
+from gpu_aco._model.values import shown
+
+_LONGEST_TEXT = 32_767
+_MOST_ROWS = 1_048_576
+
+
+class Page(NamedTuple):
+    title: str
+    rows: Sequence[Sequence[Any]]  # the first holds the headings
+
+
+def workbook_bytes(pages: Iterable[Page], *, exact: bool = False) -> bytes:
+    """With `exact`, a number that needs more digits than a workbook keeps is written as text."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font, PatternFill
+    from openpyxl.utils import get_column_letter
+
+    def cell(sheet: Any, value: Any, *, heading: bool) -> Any:
+        if exact and isinstance(value, float) and float(f"{value:.15g}") != value:
+            value = repr(value)
+        if not isinstance(value, str):
+            return value
+        made = WriteOnlyCell(sheet, value)
+        made.data_type = "s"  # not a formula or an error value
+        if heading:
+            made.font, made.fill = Font(bold=True), PatternFill("solid", fgColor="E9EDF1")
+        elif value.startswith(("=", "+", "-", "@")):
+            made.quotePrefix = True  # so that it stays text when edited, too
+        return made
+
+    pages = list(pages)
+    for page in pages:
+        _check(page)
+    book, stream = Workbook(write_only=True), io.BytesIO()
+    for title, rows in pages:
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for column in range(len(rows[0])):
+            cells = (row[column] for row in rows[:500] if column < len(row))
+            longest = max(len(value) if isinstance(value, str) else 7 for value in cells)
+            sheet.column_dimensions[get_column_letter(column + 1)].width = min(longest + 3, 95)
+        for number, row in enumerate(rows):
+            sheet.append([cell(sheet, value, heading=number == 0) for value in row])
+    book.save(stream)
+    return stream.getvalue()
+
+
+def _check(page: Page) -> None:
+    if len(page.rows) > _MOST_ROWS:
+        raise InputError(f"{page.title}: a sheet cannot hold {len(page.rows):,} rows. Use JSON.")
+    for value in (value for row in page.rows for value in row):
+        if isinstance(value, str) and len(value) > _LONGEST_TEXT:
+            raise InputError(f"{page.title}: {shown(value)} is too long for a cell. Use JSON.")
+
+
+def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
+    """Text that a spreadsheet would run as a formula gets an apostrophe first."""
+
+    def safe(value: Any) -> Any:
+        risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{value}" if risky else value
+
+    stream = io.StringIO()
+    csv.writer(stream).writerows(map(safe, row) for row in rows)
+    text = stream.getvalue()
+    # Excel takes a file without the mark for a code page, which matters only beyond ASCII.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")

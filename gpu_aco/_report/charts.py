@@ -1,0 +1,64 @@
+"""Distance against intensity, and the best cost through the search."""
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from gpu_aco._errors import InputError
+from gpu_aco._model.result import Result
+from gpu_aco._report.comparison import Balance, is_compared, links
+from gpu_aco._report.figures import Picture, house_style
+from gpu_aco._report.sketch import FLOW
+from gpu_aco._report.text import plain
+
+_MOST_POINTS = 400
+_GREY = "#6b747d"
+
+
+def _chart(across: str, up: str) -> tuple[Figure, Axes]:
+    figure = Picture(figsize=(6, 3.6), layout="constrained")
+    axes = figure.add_subplot(xlabel=across, ylabel=up)
+    axes.grid(alpha=0.25)
+    axes.set_axisbelow(True)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:,.10g}")
+    return figure, axes
+
+
+@house_style()
+def flow_figure(result: Result) -> Figure:
+    unit = plain(result.problem.unit or "")[:20]
+    figure, axes = _chart(f"Distance ({unit})" if unit else "Distance", "Amount × weight")
+    placed = [link for link in links(result) if link.after is not None]
+    shown = sorted(placed, key=lambda link: -link.intensity)[:_MOST_POINTS]
+    size = 26 if len(shown) < 80 else 11
+    earlier = [link for link in shown if link.before is not None and is_compared(result)]
+    if earlier:
+        ends = [[(k.before or 0, k.intensity), (k.after or 0, k.intensity)] for k in earlier]
+        axes.add_collection(LineCollection(ends, colors="#d5dade", linewidths=0.7, zorder=1))
+        points = [k.before or 0 for k in earlier], [k.intensity for k in earlier]
+        axes.scatter(*points, size, facecolors="white", edgecolors=_GREY, label="Today")
+    points = [k.after or 0 for k in shown], [k.intensity for k in shown]
+    axes.scatter(*points, size, color=FLOW, marker="D", linewidths=0, label="After")
+    axes.set(xlim=(0, None), ylim=(0, None))
+    if earlier:
+        figure.legend(loc="outside upper right", ncols=2)
+    if len(shown) < len(placed):
+        axes.set_title(f"The {_MOST_POINTS} heaviest flows", loc="left", fontsize=9)
+    return figure
+
+
+@house_style()
+def convergence_figure(result: Result) -> Figure:
+    if not (result.run and result.run.history):
+        raise InputError("This result has no record of a search, so there is nothing to plot.")
+    figure, axes = _chart("Iteration", "Best total cost")
+    iterations, costs = zip(*result.run.history, strict=True)
+    ends = [*iterations, result.run.iterations], [*costs, result.cost.total]
+    axes.step(*ends, where="post", color=FLOW, marker="o", markevery=[-1], label="Best so far")
+    if is_compared(result) and all(result.problem.today):
+        axes.axhline(Balance.of(result).today, color=_GREY, linestyle="--", label="Today")
+        figure.legend(loc="outside upper right", ncols=2)
+    axes.set_xlim(0, None)
+    axes.locator_params("x", integer=True)
+    return figure

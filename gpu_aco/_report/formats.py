@@ -1,0 +1,45 @@
+"""Which writer serves which file name. Each is imported only when it is needed."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from gpu_aco._errors import InputError
+from gpu_aco._files.output import write_atomically
+from gpu_aco._model.result import Result
+
+PICTURES = ("png", "svg", "pdf")
+REPORTS = ("html", *PICTURES, "dxf", "xlsx", "csv")
+
+
+def report_format(path: str | os.PathLike[str], allowed: Sequence[str] = REPORTS) -> str:
+    kind = Path(path).suffix.lower().removeprefix(".")
+    kind = "html" if kind == "htm" else kind
+    if kind not in allowed:
+        endings = ", ".join(f".{ending}" for ending in allowed[:-1])
+        raise InputError(f"{path}: its name must end in {endings} or .{allowed[-1]}.")
+    return kind
+
+
+def save_report(
+    result: Result, path: str | os.PathLike[str], allowed: Sequence[str] = REPORTS
+) -> None:
+    write_atomically(path, _content(result, report_format(path, allowed)))
+
+
+def _content(result: Result, kind: str) -> bytes:
+    if kind == "html":
+        from gpu_aco._report.page import render_page
+
+        return render_page(result).encode()
+    if kind == "dxf":
+        from gpu_aco._report.dxf import dxf_bytes
+
+        return dxf_bytes(result)
+    if kind in PICTURES:
+        from gpu_aco._report.figures import figure_bytes
+
+        return figure_bytes(result.plot_layout(), kind)
+    from gpu_aco._report.sheets import report_csv, report_workbook
+
+    return report_csv(result) if kind == "csv" else report_workbook(result)

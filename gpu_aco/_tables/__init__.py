@@ -1,0 +1,1 @@
+"""Problems from spreadsheets and delimited text, and back into a workbook."""
