@@ -5,12 +5,13 @@ import logging
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
 from typing import Any
 
 import matplotlib.style
 from matplotlib.figure import Figure
-from matplotlib.font_manager import get_font_names
+from matplotlib.font_manager import findSystemFonts, fontManager, get_font_names
 
 log = logging.getLogger("gpu_aco")
 
@@ -29,12 +30,22 @@ class Picture(Figure):
         return figure_bytes(self, "png")
 
 
+@cache
+def _fonts() -> tuple[str, ...]:
+    # Matplotlib lists the fonts once, and would never see one that is installed later.
+    known = {font.fname for font in fontManager.ttflist}
+    for path in set(findSystemFonts()) - known:
+        if re.search(r"NotoSans\w*-Regular|wqy", path):
+            with suppress(OSError, RuntimeError):
+                fontManager.addfont(path)
+    return ("DejaVu Sans", *(font for font in _FALLBACK_FONTS if font in get_font_names()))
+
+
 @contextmanager
 def house_style() -> Iterator[None]:
-    fonts = ["DejaVu Sans", *(font for font in _FALLBACK_FONTS if font in get_font_names())]
     settings: Any = {
         "text.parse_math": False,  # so that a name such as $x^$ stays text
-        "font.family": [*fonts, "sans-serif"],
+        "font.family": [*_fonts(), "sans-serif"],
         "font.size": 9,
         "svg.fonttype": "none",
         "svg.hashsalt": "gpu-aco",

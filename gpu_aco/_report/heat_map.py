@@ -8,14 +8,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
-from gpu_aco._model.geometry import footprint, locate
+from gpu_aco._model.cost import flow_cost
+from gpu_aco._model.geometry import footprint, has_moved, locate
 from gpu_aco._model.parts import Pose
 from gpu_aco._model.result import Result, poses_of
 from gpu_aco._model.values import Value
 from gpu_aco._report.figures import Picture, house_style
 from gpu_aco._report.labels import shortened
 from gpu_aco._report.sketch import sketches
-from gpu_aco._report.text import plain
+from gpu_aco._report.text import amount, plain
 from gpu_aco._tensors.grid import Grid, choose_grid
 from gpu_aco._tensors.masks import Masks
 
@@ -79,7 +80,12 @@ def score_figure(result: Result, name: str) -> Figure:
                 *centre, text, size=label.size, rotation=label.angle, ha="center", va="center"
             )
     axes.set(xlim=(0, hall.width), ylim=(0, hall.height))
-    title = shortened(plain(machine.name), 40)
+    own = (flow for flow in problem.flows if index in flow[:2])
+    poses = poses_of(result)
+    now = sum(flow_cost(problem, poses, flow) for flow in own)
+    now += machine.move_cost * has_moved(machine, poses[index] or Pose(0, 0))
+    axes.set_title(f"As planned: {amount(now)}", loc="right")
+    title = shortened(plain(machine.name), 24)
     axes.set_title(f"{title}: cost with its centre here; pale where it cannot stand", loc="left")
     figure.colorbar(image, shrink=0.8, format="{x:,.10g}", label="Its handling and move cost")
     return figure

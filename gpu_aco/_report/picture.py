@@ -51,7 +51,7 @@ def layout_figure(result: Result) -> Figure:
         x, y = _MARGIN + column * key_pitch, key_height - (row + 1) * _KEY_LINE
         figure.text(x / size[0], y / size[1], entry, fontsize=_KEY_TEXT)
     name = shortened(plain(problem.name), int(6 * size[0]))
-    figure.text(_MARGIN / size[0], 1 - 0.35 / size[1], name, fontsize=15, fontweight="bold")
+    figure.text(_MARGIN / size[0], 1 - 0.35 / size[1], name, fontsize=16)
     _legend(figure, drawn, key_height / size[1], 12 if size[0] > 14 else 5)
     return figure
 

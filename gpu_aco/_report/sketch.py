@@ -94,7 +94,7 @@ class Sketch:
         heaviest = max(1.5, min(6, 35 / math.sqrt(len(largest) or 1)))
         shares = (volumes[ends] / volumes[largest[-1]] for ends in largest)
         self.lines = [
-            Line(start, end, 0.35 + heaviest * share, 0.22 + 0.4 * share)
+            Line(start, end, 0.5 + heaviest * share, 0.35 + 0.3 * share)
             for (start, end), share in zip(largest, shares, strict=True)
         ]
         self.is_thinned = len(largest) < len(volumes)

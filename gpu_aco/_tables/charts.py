@@ -2,6 +2,7 @@
 
 import logging
 import re
+import sys
 from collections.abc import Iterable, Sequence
 
 from gpu_aco._model.values import shown
@@ -20,7 +21,7 @@ def is_chart_header(sheet: Sheet, index: int, names: Names) -> bool:
 
 
 def _label_column(sheet: Sheet, index: int, names: Names) -> int | None:
-    """The column of row labels, if this row has column labels to the right of one."""
+    """The column of row labels, if this row holds the column labels that go with one."""
     header, below = _shifted(sheet, index, names), sheet.rows[index + 1 : index + 2000]
     known = [cell.column for cell in header.cells() if cell in names]
     if not known or not below:
@@ -34,10 +35,14 @@ def _label_column(sheet: Sheet, index: int, names: Names) -> int | None:
         return len(cells), sum(not is_number(cell.raw) for cell in cells), column
 
     best = max(range(max(0, known[0] - 4), known[0]), key=merit, default=None)
-    if best is None or not merit(best)[0]:
-        return None
+    if best is None or not merit(best)[0]:  # they may stand on the right instead
+        best = max(below[0].values)
+        if best <= known[-1] or not merit(best)[1]:
+            return None
     # A title that happens to be a machine's name has the true header under it.
-    lower = [c for c in below[0].cells() if c.column > best and c in names and not is_number(c.raw)]
+    lower = [
+        c for c in below[0].cells() if c.column in known and c in names and not is_number(c.raw)
+    ]
     return None if lower else best
 
 
@@ -59,15 +64,15 @@ def _shifted(sheet: Sheet, index: int, names: Names) -> Row:
 
 def read_chart(sheet: Sheet, index: int, names: Names) -> Reading:
     header, left = _shifted(sheet, index, names), _label_column(sheet, index, names) or 0
+    first = min(cell.column for cell in header.cells() if cell in names)
+    inside = range(left + 1, sys.maxsize) if left < first else range(left)
     rows = [
         row
         for row in sheet.rows[index + 1 :]
-        if row.values != header.values and any(column > left for column in row.values)
-        if row.at(left) in names or _has_figures(row, left)
+        if row.values != header.values and (row.at(left) in names or _has_figures(row, inside))
     ]
-    used = {cell.column for row in rows for cell in row.cells() if is_number(cell.raw)}
-    # Labels in the right margin repeat those on the left, and are numbers if the names are.
-    heads = [header.at(column) for column in sorted({*used, *header.values}) if column > left]
+    used = {column for row in rows for column, raw in row.values.items() if is_number(raw)}
+    heads = [header.at(column) for column in sorted({*used, *header.values}) if column in inside]
     across = _labels(
         (c for c in heads if c in names or (c.column in used and not c.is_total)), names
     )
@@ -81,18 +86,17 @@ def read_chart(sheet: Sheet, index: int, names: Names) -> Reading:
         for sender, label in down.items()
         for receiver, head in across.items()
     ]
-    corner = fold(" ".join(c.text for c in sheet.rows[index].cells() if c.column <= left))
+    corner = fold(" ".join(c.text for c in sheet.rows[index].cells() if c.column not in inside))
     if re.fullmatch(r"(to|nach) ?(\\ ?(from|von))?", corner) and "\\" in corner:
         entries = [(sender, receiver, cell) for receiver, sender, cell in entries]
         return chart_reading(sheet, entries, "from-to chart in which columns send to rows")
     return chart_reading(sheet, entries, "from-to chart in which rows send to columns")
 
 
-def _has_figures(row: Row, left: int) -> bool:
+def _has_figures(row: Row, inside: range) -> bool:
     """Whether a row has amounts and is no total. Only such a row needs a machine's name."""
-    cells = list(row.cells())
-    total = any(cell.is_total for cell in cells if cell.column <= left)
-    return not total and any(is_number(cell.raw) for cell in cells if cell.column > left)
+    total = any(cell.is_total for cell in row.cells() if cell.column not in inside)
+    return not total and any(is_number(c.raw) for c in row.cells() if c.column in inside)
 
 
 def _labels(cells: Iterable[Cell], names: Names) -> dict[str, Cell]:

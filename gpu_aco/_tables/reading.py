@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from gpu_aco._tables.cells import Row
+from gpu_aco._tables.cells import Row, fold
 from gpu_aco._tables.names import Names
 from gpu_aco._tables.table import Table
 from gpu_aco._tables.units import converted
@@ -30,7 +30,7 @@ def use_amounts(table: Table, *numbers: str) -> None:
 
 def volume(table: Table, row: Row, unit: str | None) -> dict[str, float]:
     """A row's amount and weight. A dash is no flow, but a blank may be an oversight."""
-    dash = table.cell(row, "amount").raw is not None and not table.has(row, "amount")
+    dash = set(fold(table.cell(row, "amount").text)) == {"-"}
     record = {"amount": 0.0 if dash else table.number(row, "amount")}
     if table.has(row, "weight"):
         record["weight"] = converted(

@@ -1,5 +1,6 @@
 """Flows from product routings: in one cell, across columns, or a row for each operation."""
 
+import logging
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -13,10 +14,13 @@ from gpu_aco._tables.numbers import is_number
 from gpu_aco._tables.reading import Reading, is_total, use_amounts, volume
 from gpu_aco._tables.table import Table
 
+log = logging.getLogger("gpu_aco")
+
 # What may stand between two stops. Each is tried only if the ones before it leave an unknown
 # name, since names have dashes and spaces of their own.
 _ARROW = r"[-=–—]*>+|[→⇒➔➜➝⟶»\n]"
 _BETWEEN = (_ARROW, rf"{_ARROW}|[,;|]", rf"{_ARROW}|[,;|/–—-]", rf"{_ARROW}|[,;|/–—\s-]")
+_NUMBER = r"\d+(?:[.,]\d+)?(?:e[+-]?\d+)?"
 _LONGEST_NAME = 12  # in parts between separators
 
 
@@ -78,6 +82,9 @@ def read_operations(table: Table, names: Names, unit: str | None) -> Reading:
     numbered = any(_is_numbered(table.cell(row, "operation")) for row in table.rows())
     flows: list[dict[str, Any]] = []
     for rows in products.values():
+        if len(rows) == 1:  # as when its name is misspelt in that row
+            place = f"{table.sheet.source}: {rows[0].place}"
+            log.warning(f"{place}: this product has no other operation, so it moves nothing.")
         ordered = _by_number(table, rows) if numbered else rows
         stops = [names.read(table.cell(row, "machine")) for row in ordered]
         flows += _legs(stops, _one_volume(table, rows, unit))
@@ -96,11 +103,11 @@ def _best_column(table: Table, field: str, suits: Callable[[Cell], bool]) -> int
 
 
 def _is_numbered(cell: Cell) -> bool:
-    return bool(re.fullmatch(r"(op|step)?[ .-]?\d+([.,]\d+)?", fold(cell.text)))
+    return bool(re.fullmatch(rf"((op|step)[ .-]?)?{_NUMBER}", fold(cell.text)))
 
 
 def _step_number(cell: Cell) -> float:
-    return float(re.findall(r"\d+(?:[.,]\d+)?", fold(cell.text))[0].replace(",", "."))
+    return float(re.findall(_NUMBER, fold(cell.text))[0].replace(",", "."))
 
 
 def _by_number(table: Table, rows: Sequence[Row]) -> list[Row]:

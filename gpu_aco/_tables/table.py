@@ -25,7 +25,7 @@ class Table:
         self._first = index + 1
         self._titles = {cell.column: cell.text for cell in self.header.cells()}
         units = sheet.rows[index + 1 : index + 2]
-        if units and all(map(_is_unit, units[0].cells())):
+        if units and _holds_units(units[0], self.header):
             self._first += 1
             for cell in units[0].cells():
                 title = self._titles.get(cell.column, "")
@@ -147,7 +147,11 @@ def side_fields(present: Table | Mapping[str, object]) -> tuple[str, str] | None
     return next((pair for pair in pairs if all(field in present for field in pair)), None)
 
 
-def _is_unit(cell: Cell) -> bool:
-    text = cell.text.strip("()[]")
-    bracketed = cell.text[:1] in ("(", "[") and cell.text[-1:] in (")", "]")
-    return bool(text) and not is_number(text) and (bracketed or is_number(f"1 {text}"))
+def _holds_units(row: Row, header: Row) -> bool:
+    """Whether a row under the headings only gives their units."""
+    texts = [cell.text for cell in row.cells()]
+    units = [is_number(f"1 {text.strip('()[]')}") or text[:1] in ("(", "[") for text in texts]
+    unlabelled = min(row.values) > min(header.values)
+    return not any(map(is_number, row.values.values())) and (
+        all(units) or (unlabelled and any(units))
+    )

@@ -36,6 +36,8 @@ No.,Source machine,Destination,Trips per week,Distance (m),Weight (kg),Remarks
 """,
     "chart of columns that send": "To \\ From,Shear,Press 2,Öl-Bad\nPress 2,1200\n"
     "Öl-Bad,7.5,1200\nCrating,,,1207.5",
+    "chart labelled on the right": "Press 2,Öl-Bad,Crating,From\n1200,7.5,,Shear\n,1200,,Press 2\n"
+    ",,1207.5,Öl-Bad",
     "chart without a corner": "Press 2,Öl-Bad,Crating\nShear,1200,7.5,0\nPress 2,0,1200,0\n"
     "Öl-Bad,0,0,1207.5",
     "chart with spaces": '        "Press 2" Öl-Bad Crating\nShear 1200  7.5  0\nPress2 - 1200 0\n'
@@ -49,12 +51,12 @@ No.,Source machine,Destination,Trips per week,Distance (m),Weight (kg),Remarks
     "Pin,7.5,Shear-Öl-Bad-Öl-Bad-Crating\nTotal,1207.5,",
     "routes with other separators": "Route;Volume\nShear, Press 2, Öl-Bad, Crating;1200\n"
     '"shear öl-bad crating";7,5',
-    "routes across columns": "Product,Op 1,Op 2,Op 4,Op 3,Qty\nLid,Shear,Press 2,Crating,Öl-Bad,1200"
+    "routes across columns": "Part,Op 1,Op 2,Op 4,Op 3,Qty\nLid,Shear,Press 2,Crating,Öl-Bad,1200"
     "\nPin,Shear,-,Crating,Öl-Bad,7.5",
     "routes that run on": "Product,Qty,Route\nLid,1200,Shear,Press 2,Öl-Bad,Crating\n"
     "Pin,7.5,Shear,Öl-Bad,Crating",
     "operations": "Part no.,Operation,Op no.,Work center,Qty/yr\nLid,Dip,100,Öl-Bad,1200\n"
-    "Pin,Cut,5,Shear,7.5\nLid,Cut,10,Shear,1200\nLid,Form,20,Press 2,1200\nPin,Pack,9,Crating,7.5\n"
+    "Pin,Cut,5E0,Shear,7.5\nLid,Cut,10,Shear,1200\nLid,Form,20,Press 2,1200\nPin,Pack,9,Crating,7.5\n"
     "Lid,Pack,110,Crating,1200\nPin,Dip,7,Öl-Bad,7.5\nLid,Trim,30,Press 2,1200",
     "operations under their product": "Product,Quantity,Machine\nLid,1200,Shear\n,,Press 2\n"
     ",,Öl-Bad\n,,Crating\n\nPin,7.5,Shear\n,,Öl-Bad\n,,Crating",
@@ -79,6 +81,7 @@ def test_a_symmetric_chart_counts_both_ways_and_says_so(tmp_path, caplog):
 FAULTS = {
     "From,To,Amount\nShear,Crateing,1": "row 2, column B: .*Did you mean 'Crating'",
     "From,To,Amount\nShear,Crating,": "row 2, column C: the amount is missing",
+    "From,To,Amount\nShear,Crating,n/a": "row 2, column C: the amount must be a number",
     "From,To,Amount\n,Crating,4": "row 2, column A: the machine is missing",
     "From,To,Amount\nShear,Crating,-4": "row 2, column C: must not be negative",
     "From,To,Amount\nShear,Crating,12%": "row 2, column C: .*must be a number",

@@ -32,7 +32,7 @@ SPELLINGS = {
     "mixed units": "Machine,Length,Width,X,Y,Cost to move\n,(mm),cm,m,m,EUR\n"
     'Shear,"3,000",150,0,0,$250\nPress 2,2 m,200,8,0,"1,500.00"\nÖl-Bad,1000,250,0,5,80.5\n'
     "Crating,2000,200,9,6,n/a",
-    "one column of sizes": "Name;Size;X;Y;Move cost\nShear;3 x 1,5 m;0;0;250\nPress 2;2×2×4;8;0;1500"
+    "sizes as one": "Name;Size;X;Y;Move cost\nShear;3 x 1,5 m;0;0;250\nPress 2;2×2×4;8;0;1500"
     "\nÖl-Bad;1x2,5;0;5;80,5\nCrating;2*2;9;6;0",
 }
 
@@ -83,7 +83,7 @@ FAULTS = {
     "Name,W (mm),H (m),X,Y\nA,1,1,0,0": "row 2, column D: this has no unit",
     "Name;W;H\nA;1,5;2.5\nB;1,250;1": "row 3, column B: '1,250' could be 1.25 or 1250",
     "Name,W,H,X,Y,Fixed\nA,2,2,0,0,y\nB,2,2,1,1,y": r"row 3 \('B'\): overlaps 'A'",
-    "Name,W,H\nПила,1,1".encode("cp1251"): "row 2: not UTF-8, and its code page cannot be told",
+    "Name,W,H\nПилы,1,1".encode("cp1251"): "row 2: not UTF-8, and its code page cannot be told",
     "Name,W,H\n旋盤,1,1".encode("cp932"): "row 2: not UTF-8",
     b"\x89PNG\0\0\0\1": "",
 }
@@ -96,9 +96,9 @@ def test_faults_name_their_place(tmp_path, text):
 
 
 def test_options_settle_what_a_file_leaves_in_doubt(tmp_path):
-    text = "Name;W;H\nПила;1,250;1".encode("cp1251")
+    text = "Name;W;H\nПилы;1,250;1".encode("cp1251")
     (machine,) = load(tmp_path, text, LIST[:1], encoding="cp1251", decimal=",").machines
-    assert (machine.name, machine.width) == ("Пила", 1.25)
+    assert (machine.name, machine.width) == ("Пилы", 1.25)
     with pytest.raises(InputError, match="no encoding named 'zip'"):
         load(tmp_path, encoding="zip")
 
