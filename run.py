@@ -70,7 +70,7 @@ def main() -> int:
         python = environment("example", cuda_extra())
         steps = [["gpu_aco", "example", *rest]]
     else:
-        python = environment("test", f"test,lint,bench,{cuda_extra() or 'nvrtc'}")
+        python = environment("test", f"test,lint,bench,sweep,{cuda_extra() or 'nvrtc'}")
         os.chdir(ROOT)
         steps = [["pytest", "-n", "auto", "--maxprocesses", "4", *rest]]
         if command == "lint":

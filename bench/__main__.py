@@ -8,9 +8,11 @@ import gpu_aco
 from bench.compare import SOLVERS, has_gpu, read_instances, run_all
 from bench.growth import measure_growth
 from bench.pheromone import compare_pheromone
-from bench.plants import generate_plant
+from bench.plants import generate_plant, write_tuning_plants
+from bench.response import measure_response
 from bench.speed import measure_speed
 from bench.standings import Standings
+from bench.sweeps import measure_sweeps
 from bench.tables import describe_machine
 
 
@@ -34,12 +36,22 @@ def main() -> None:
     compare.add_argument("--family", help="only the problems of this family")
     compare.add_argument("--no-growth", action="store_true", help="leave out the growth table")
     compare.add_argument("--out", type=Path, default=Path("bench-output"), help="runs and plot")
+    sweeps = commands.add_parser("sweep", help="how sweeps scale with workers and with trials")
+    sweeps.add_argument("--rounds", type=int, default=2)
+    commands.add_parser("response", help="how well time limits hold, and how soon Ctrl-C answers")
+    commands.add_parser("plants", help="write the plants that the files in bench/tuning sweep over")
     options = parser.parse_args()
 
     print(describe_machine(), end="\n\n")
     if options.command == "speed":
         problem = gpu_aco.load(options.problem) if options.problem else generate_plant(100, 100)
         measure_speed(problem, options.rounds, ants=options.ants, greediness=options.greediness)
+    elif options.command == "sweep":
+        measure_sweeps(options.rounds)
+    elif options.command == "plants":
+        write_tuning_plants(Path(__file__).with_name("tuning"))
+    elif options.command == "response":
+        measure_response()
     elif options.command == "compare":
         _compare(options)
     else:

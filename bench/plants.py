@@ -3,6 +3,7 @@
 import math
 import random
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 import gpu_aco
@@ -37,6 +38,16 @@ def generate_plant(
             record["move_cost"] = round(record["width"] * record["height"] * rng.uniform(3, 15))
     name = f"generated-{'refit' if refit else 'plant'}-{machines}-{seed}"
     return gpu_aco.Problem(floor, records, [f for product in products for f in product], name=name)
+
+
+def write_tuning_plants(folder: Path) -> None:
+    for name, problem in {
+        "small": generate_plant(20, 11),
+        "tight": generate_plant(30, 12, fill=0.85),
+        "refit": generate_plant(40, 13, refit=True),
+        "large": generate_plant(60, 14),
+    }.items():
+        problem.save(folder / f"{name}.json")
 
 
 def _routing(rng: random.Random, machines: int) -> list[dict[str, Any]]:

@@ -14,6 +14,7 @@ from gpu_aco._files.results import load_result
 from gpu_aco._model.problem import Problem
 from gpu_aco._model.result import Result
 from gpu_aco._search.solver import solve
+from gpu_aco._sweep.sweeping import sweep
 
 __version__ = "0.1.0"
 
@@ -27,4 +28,5 @@ __all__ = [
     "load",
     "load_result",
     "solve",
+    "sweep",
 ]

@@ -94,6 +94,9 @@ class NumpyBackend(Backend):
     def ants(self) -> tuple[NDArray[np.int64], Records]:
         return self._costs[:-1].copy(), self._layouts[:-1].copy()
 
+    def set_ants(self, costs: NDArray[np.int64], layouts: Records) -> None:
+        self._costs[:-1], self._layouts[:-1] = costs, layouts
+
     def trails(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         return self._order_trails.copy(), self._floor_trails.copy()
 

@@ -121,6 +121,10 @@ class Backend(ABC):
         """The last construction's costs, [ant], and layouts, [ant, machine]."""
 
     @abstractmethod
+    def set_ants(self, costs: NDArray[np.int64], layouts: Records) -> None:
+        """Replace what `ants` gives."""
+
+    @abstractmethod
     def trails(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         """The order trails, [movable, movable], and the floor trails, [movable, y, x]."""
 

@@ -91,8 +91,7 @@ class KernelBackend(Backend):
         device, ants, self._moves = self._device, self.coefficients.ants, moves
         costs, layouts = self.ants()
         layouts[costs == INFEASIBLE], costs[costs == INFEASIBLE] = layout, cost
-        device.write(self._arrays["layouts"], layouts.ravel().view(np.int32))
-        device.write(self._arrays["costs"], costs)
+        self.set_ants(costs, layouts)
         self._allocate("finds", layouts.size * _PLACE_INTS)
         self._allocate("find_costs", ants, INFEASIBLE)
         device.bind(asdict(moves))
@@ -138,6 +137,10 @@ class KernelBackend(Backend):
     def ants(self) -> tuple[NDArray[np.int64], Records]:
         ants = self.coefficients.ants
         return self._read("costs", ants), self._layouts(0, ants)
+
+    def set_ants(self, costs: NDArray[np.int64], layouts: Records) -> None:
+        self._device.write(self._arrays["layouts"], layouts.ravel().view(np.int32))
+        self._device.write(self._arrays["costs"], costs)
 
     def trails(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         t = self.tensors

@@ -12,6 +12,7 @@ import gpu_aco
 from gpu_aco._cli.console import progress_bar
 from gpu_aco._files.output import check_writable, make_folder, write_atomically
 from gpu_aco._files.problems import check_suffix
+from gpu_aco._files.settings import with_settings_file
 from gpu_aco._report.formats import PICTURES, report_format
 from gpu_aco._search.settings import Settings
 from gpu_aco._tables.assembly import table_file
@@ -27,10 +28,13 @@ log = logging.getLogger("gpu_aco")
 def solve(options: Namespace) -> int:
     """Search for the cheapest layout. Ctrl-C keeps the best so far."""
     problem = _load(options)
-    _check_outputs(options)
+    _check_outputs(options, options.settings, options.checkpoint)
     settings = {setting.name: getattr(options, setting.name) for setting in fields(Settings)}
+    if options.settings:
+        settings = with_settings_file(options.settings, settings)
     with progress_bar(options.quiet) as progress:
-        result = gpu_aco.solve(problem, start=options.start, progress=progress, **settings)
+        files = {"start": options.start, "checkpoint": options.checkpoint}
+        result = gpu_aco.solve(problem, progress=progress, **files, **settings)
     _deliver(result, options)
     return INTERRUPTED if result.run and result.run.interrupted else 0
 

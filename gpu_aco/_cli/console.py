@@ -17,7 +17,7 @@ _BAR = "Searching {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "Warning: " * (record.levelno >= logging.WARNING)
-        print(prefix + plain(record.getMessage()), file=sys.stderr)
+        tqdm.write(prefix + plain(record.getMessage()), file=sys.stderr)  # above any bar
 
 
 @contextmanager
@@ -33,6 +33,13 @@ def notices(level: int) -> Iterator[None]:
         log.setLevel(previous)
 
 
+def open_bar(look: str, total: int, quiet: bool, **options: Any) -> Any:
+    pause = 0.1 if sys.stderr.isatty() else 5  # a log file wants few redraws
+    return tqdm(
+        total=total, bar_format=look, mininterval=pause, miniters=0, disable=quiet, **options
+    )
+
+
 @contextmanager
 def progress_bar(quiet: bool) -> Iterator[Callable[[Progress], None]]:
     """A callback for `solve`. The bar opens at its first call, below the notices."""
@@ -41,11 +48,7 @@ def progress_bar(quiet: bool) -> Iterator[Callable[[Progress], None]]:
 
         def show(progress: Progress) -> None:
             if not bars:
-                pause = 0.1 if sys.stderr.isatty() else 5  # a log file wants few redraws
-                bar = tqdm(
-                    total=1000, bar_format=_BAR, mininterval=pause, miniters=0, disable=quiet
-                )
-                bars.append(stack.enter_context(bar))
+                bars.append(stack.enter_context(open_bar(_BAR, 1000, quiet)))
             best = "no layout yet" if progress.cost is None else f"best {amount(progress.cost)}"
             bars[0].set_postfix_str(f"iteration {progress.iterations:,}, {best}", refresh=False)
             bars[0].update(int(1000 * progress.fraction) - bars[0].n)

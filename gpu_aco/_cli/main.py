@@ -13,6 +13,7 @@ import gpu_aco
 from gpu_aco._cli import commands
 from gpu_aco._cli.console import notices
 from gpu_aco._cli.doctor import doctor
+from gpu_aco._cli.sweep import sweep
 from gpu_aco._report.formats import REPORTS
 from gpu_aco._search.settings import Settings
 
@@ -21,7 +22,8 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="gpu-aco",
         description="Find where a factory's machines should stand.",
-        epilog="Exit status: 0 done, 2 bad input or usage, 3 no feasible layout, 130 interrupted.",
+        epilog="Exit status: 0 done, 1 a trial or a check failed, 2 bad input or usage, "
+        "3 no feasible layout, 130 interrupted.",
     )
     parser.add_argument("--version", action="version", version=f"gpu-aco {gpu_aco.__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -64,6 +66,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     for sub in (solve, example):
         _add_settings(sub)
+    _add_sweep(command("sweep", sweep))
     command("doctor", doctor)
     return parser
 
@@ -79,9 +82,23 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--decimal", metavar=".|,", help="the decimal mark, if it is in doubt")
 
 
+def _add_sweep(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="SWEEP.toml")
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="keeps the trials; reuse it to go on"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster; default: local")
+    parser.add_argument("--workers", type=int, metavar="N", help="at most so many local workers")
+    parser.add_argument(
+        "--dry-run", action="store_true", help="check the file and count the trials"
+    )
+
+
 def _add_settings(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("settings")
     group.add_argument("--start", type=Path, metavar="RESULT", help="continue from this layout")
+    group.add_argument("--settings", type=Path, metavar="FILE", help="TOML; flags override it")
+    group.add_argument("--checkpoint", type=Path, metavar="FILE", help="save to it, resume from it")
     for setting in fields(Settings):
         rule, default = setting.metadata, setting.default
         group.add_argument(

@@ -49,6 +49,12 @@ def fingerprint(problem: "Problem") -> str:
     return digest(content)
 
 
+def content_key(problem: "Problem") -> str:
+    """Equal only for problems that are searched alike: all but the name counts, order too."""
+    document = problem_document(problem)
+    return digest({**document, "name": None})
+
+
 def digest(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:24]
 

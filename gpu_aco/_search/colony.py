@@ -44,9 +44,13 @@ class Classic:
         return whole
 
 
-def run_colony(method: Method, backend: Backend, budget: Budget) -> Iterator[tuple[int, int]]:
+def run_colony(
+    method: Method, backend: Backend, budget: Budget, done: int = 0
+) -> Iterator[tuple[int, int]]:
     """Yields the iterations done and the best cost: after the first, then after every batch."""
-    done, batch = 0, 1
+    if done and (done >= budget.iterations or budget.stop()):  # resumed at its end
+        return
+    batch = 1
     while True:
         first, started, end = done, budget.seconds, min(done + batch, budget.next_mark(done))
         while done < end and method.iterate(done):

@@ -7,7 +7,7 @@ _MOST_POINTS = 200
 
 class History:
     def __init__(self, points: Iterable[tuple[int, float]] = ()) -> None:
-        self._points = list(points)
+        self._points = [(int(iteration), float(cost)) for iteration, cost in points]
 
     def note(self, iteration: int, cost: float | None) -> None:
         if cost is not None and (not self._points or cost < self._points[-1][1]):

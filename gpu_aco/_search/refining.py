@@ -6,45 +6,50 @@ from dataclasses import replace
 from gpu_aco._backends.interface import INFEASIBLE, Backend
 from gpu_aco._search.annealing import Annealing
 from gpu_aco._search.budget import Budget
+from gpu_aco._search.checkpoint import State
 from gpu_aco._search.colony import Classic
 from gpu_aco._tensors.tensors import Records
 
 
 class Refining:
-    """Ants begin at `start` if there is one, or else each builds a classic layout."""
+    """Unless `begin` gives them a layout, ants each build a classic one."""
 
     def __init__(
-        self,
-        backend: Backend,
-        budget: Budget,
-        annealing: Annealing,
-        classic: Classic,
-        start: Records | None,
+        self, backend: Backend, budget: Budget, annealing: Annealing, classic: Classic
     ) -> None:
         self._backend, self._budget, self._annealing = backend, budget, annealing
-        self._classic, self._started, self._selects = classic, False, True
+        self._classic, self.has_begun, self._selects = classic, False, True
         self._timed = math.isfinite(budget.time_limit)
         # With fewer moves than this, loading each ant's layout would be most of an iteration.
         self._fewest_steps = max(1, annealing.steps // 4)
         self._steps = self._fewest_steps if self._timed else annealing.steps
         self._share = 0.0  # of the budget
         self._moves_since_trails = 0
-        if start is not None:
-            t, cost = backend.tensors, backend.tensors.cost(start)
-            # A start with too many moves is cheap unfairly: it must neither win nor spread.
-            self._selects = t.moves(start) <= annealing.moves.max_moves
-            if self._selects and cost < backend.best_cost():
-                backend.set_best(start, cost)
-            backend.average_trails()
-            self._begin(start, cost)
+
+    def begin(self, layout: Records, cost: int, *, selects: bool = True) -> None:
+        """Ants that have no layout take this one."""
+        self._backend.average_trails()
+        self._backend.start_refining(self._annealing.moves, layout, cost)
+        self.has_begun, self._selects = True, selects
+
+    def state(self) -> State:
+        kept = (self.has_begun, self._selects, self._share, self._moves_since_trails)
+        return {"refining": kept}
+
+    def restore(self, state: State) -> None:
+        """The ants themselves are restored after this."""
+        has_begun, selects, share, moves = state["refining"]
+        if has_begun:
+            self.begin(self._backend.best_layout(), 0, selects=bool(selects))
+        self._share, self._moves_since_trails = float(share), int(moves)
 
     def iterate(self, iteration: int) -> bool:
         backend, budget = self._backend, self._budget
-        if not self._started:
+        if not self.has_begun:
             whole = self._classic.iterate(iteration)
             if not whole or backend.best_cost() == INFEASIBLE:
                 return whole
-            self._begin(backend.best_layout(), backend.best_cost())
+            self.begin(backend.best_layout(), backend.best_cost())
 
         before, self._share = self._share, budget.fraction(iteration + 1)
         heat, started = self._annealing.heat(before, self._share), budget.seconds
@@ -61,10 +66,6 @@ class Refining:
             backend.update_trails()
             backend.average_trails()
         return whole
-
-    def _begin(self, layout: Records, cost: int) -> None:
-        self._backend.start_refining(self._annealing.moves, layout, cost)
-        self._started = True
 
     def _pace(self, started: float) -> None:
         """Size iterations to the clock: short enough to cool smoothly, long enough to be cheap."""

@@ -14,6 +14,8 @@ from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.tensors import Tensors
 
 METHODS = ("refine", "classic")
+BUDGETS = ("time_limit", "iterations")
+HARDWARE = ("backend", "threads", "device")  # which change no result
 
 # With no budget given, the classic colony ends at whichever of these comes first.
 DEFAULT_ITERATIONS = 500
@@ -70,11 +72,10 @@ class Settings:
     @classmethod
     def read(cls, given: Mapping[str, Any]) -> "Settings":
         """Validated settings. A value of None asks for the default."""
-        known = {setting.name: setting.metadata for setting in fields(cls)}
         for name in given:
-            if name not in known:
-                raise InputError(f"There is no setting {name!r}.{suggestion(name, known)}")
-        settings = cls(**{n: _checked(n, v, known[n]) for n, v in given.items() if v is not None})
+            if name not in _RULES:
+                raise InputError(f"There is no setting {name!r}.{suggestion(name, _RULES)}")
+        settings = cls(**{n: checked_setting(n, v) for n, v in given.items() if v is not None})
         if settings.time_limit is not None and settings.iterations is not None:
             raise InputError("Give time_limit or iterations, not both.")
         if settings.device is not None and settings.backend not in ("auto", "cuda"):
@@ -130,7 +131,11 @@ class Settings:
         )
 
 
-def _checked(name: str, value: Any, rule: Mapping[str, Any]) -> Any:
+_RULES = {setting.name: setting.metadata for setting in fields(Settings)}
+
+
+def checked_setting(name: str, value: Any) -> Any:
+    rule = _RULES[name]
     if "choices" in rule:
         if not isinstance(value, str) or value not in rule["choices"]:
             hint = suggestion(str(value), rule["choices"])

@@ -2,32 +2,30 @@
 
 import logging
 import os
-from collections.abc import Callable
-from contextlib import closing
-from dataclasses import replace
+import signal
+from collections.abc import Callable, Mapping
+from contextlib import closing, nullcontext
+from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from gpu_aco._backends import memory
-from gpu_aco._backends.interface import INFEASIBLE, Backend
 from gpu_aco._backends.registry import Engine, choose_engine
-from gpu_aco._errors import InfeasibleError, InputError, listing
+from gpu_aco._errors import InputError
 from gpu_aco._files.results import layout_document, read_layout
 from gpu_aco._model.checks import check_area, check_fixed_machines, port_warnings
 from gpu_aco._model.problem import Problem
 from gpu_aco._model.result import Result, Run, make_result
 from gpu_aco._model.rules import Scene
-from gpu_aco._search.annealing import Annealing
 from gpu_aco._search.budget import Budget
-from gpu_aco._search.colony import Classic, Method, run_colony
+from gpu_aco._search.checkpoint import Checkpoint, State
 from gpu_aco._search.history import History
-from gpu_aco._search.packing import pack
-from gpu_aco._search.refining import Refining
+from gpu_aco._search.search import Search
 from gpu_aco._search.settings import Settings
 from gpu_aco._search.start import start_layout
-from gpu_aco._search.tidy import is_legal_today, tidy
-from gpu_aco._tensors.compiler import Compiled, compile_problem
+from gpu_aco._search.tidy import tidy
+from gpu_aco._tensors.compiler import compile_problem
 from gpu_aco._tensors.grid import Grid, choose_grid, coarser_cell
-from gpu_aco._tensors.tensors import Records
 
 log = logging.getLogger("gpu_aco")
 
@@ -45,6 +43,7 @@ def solve(
     problem: Problem,
     *,
     start: Result | str | os.PathLike[str] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     progress: Callable[[Progress], object] | None = None,
     **settings: Any,
 ) -> Result:
@@ -57,6 +56,8 @@ def solve(
         problem: From `load`, or built in code.
         start: A result, or a result file, to continue from. The new one never costs more,
             unless `max_moves` rules the start out.
+        checkpoint: A file that the search is saved in as it goes, and on Ctrl-C or SIGTERM. If
+            it is there already, the search resumes from it, with its settings.
         progress: Called about twenty times a second with `iterations`, `seconds`, `fraction` of
             the budget, and the best `cost`.
         **settings: `seed`, `time_limit` or `iterations`, `method`, `backend`, `threads`, `device`,
@@ -71,104 +72,84 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise TypeError(f"solve takes a Problem, not {type(problem).__name__}; see gpu_aco.load")
-    chosen = Settings.read(settings)
+    saver = None if checkpoint is None else Checkpoint(Path(checkpoint), problem)
+    given = saver.settings(settings) if saver else settings
+    return solve_on(choose_engine, problem, given, start, saver, progress)
+
+
+def solve_on(
+    find_engine: Callable[[str, int | None, int | None], Engine],
+    problem: Problem,
+    given: Mapping[str, Any],
+    start: Result | str | os.PathLike[str] | None = None,
+    saver: Checkpoint | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """`solve`, for a caller that keeps its engines from one run to the next."""
+    chosen = Settings.read(given)
     check_fixed_machines(problem)
     grid = choose_grid(problem)
-    engine = choose_engine(chosen.backend, chosen.threads, chosen.device)
+    engine = find_engine(chosen.backend, chosen.threads, chosen.device)
     _check_memory(problem, grid, chosen.colony_size, engine)
     compiled = compile_problem(problem, grid)
     check_area(problem)
     chosen = chosen.completed(compiled.tensors, engine)
-    first = None
-    if start is not None:
+    resumed, first = saver.resumed if saver else None, None
+    if start is not None and not resumed:
         document = layout_document(start)
         first = start_layout(compiled, read_layout(document, problem), document.source)
     _announce(problem, grid, engine)
-
-    poses, iterations, seconds, interrupted = problem.today, 0, 0.0, False
-    history = History()
-    if compiled.tensors.movable:
-        with closing(engine.open(compiled.tensors, chosen.coefficients(compiled))) as backend:
-            budget = Budget(chosen)
-            with budget.catching_interrupt():
-                layout, iterations = _search(
-                    compiled, chosen, backend, budget, first, progress, history
-                )
-                seconds = budget.seconds
-                poses = tidy(problem, compiled.poses(layout))
-            interrupted = budget.interrupted
     used = {**chosen.parameters(compiled), "max_moves": chosen.max_moves, "cell": grid.cell}
-    ants = chosen.colony_size
-    run = Run(engine.name, chosen.method, chosen.seed, ants, iterations, seconds, used, interrupted)
-    return make_result(problem, poses, replace(run, history=history.points()))
+    run = Run(engine.name, chosen.method, chosen.seed, chosen.colony_size, 0, 0.0, used)
+    if not compiled.tensors.movable:
+        return make_result(problem, problem.today, run)
+
+    reading = saver.reading if saver else nullcontext
+    with reading():
+        budget = Budget(chosen, float(resumed["seconds"]) if resumed else 0.0)
+        history = History(resumed["history"] if resumed else ())
+    with budget.catching(signal.SIGINT, *[signal.SIGTERM] * bool(saver)):
+        with reading():
+            search = Search(compiled, chosen, engine, budget, first, resumed)
+        with closing(search):
+            _watch(search, chosen, budget, history, saver, progress)
+            run = replace(run, iterations=search.done, seconds=budget.seconds)
+            poses = tidy(problem, compiled.poses(search.best()))
+    run = replace(run, interrupted=budget.interrupted, history=history.points())
+    return make_result(problem, poses, run)
 
 
-def _search(
-    compiled: Compiled,
+def _watch(
+    search: Search,
     settings: Settings,
-    backend: Backend,
     budget: Budget,
-    start: Records | None,
-    progress: Callable[[Progress], object] | None,
     history: History,
-) -> tuple[Records, int]:
-    t, classic, done = compiled.tensors, Classic(backend, budget), 0
-    if is_legal_today(compiled.problem):
-        backend.set_best(t.home_layout(), t.cost(t.home_layout()))
-    method: Method = classic
-    if settings.method == "refine":
-        annealing = Annealing.suited_to(t, settings.max_moves, warm_start=start is not None)
-        if start is None and annealing.moves.max_moves < t.machines["stands"][: t.movable].sum():
-            start = _nearest_to_today(compiled, backend, budget)
-        method = Refining(backend, budget, annealing, classic, start)
-    elif start is not None and t.cost(start) < backend.best_cost():
-        backend.set_best(start, t.cost(start))
+    saver: Checkpoint | None,
+    progress: Callable[[Progress], object] | None,
+) -> None:
+    """Run a search to its end, for the history, the checkpoint and the progress bar to follow."""
 
-    for done, cost in run_colony(method, backend, budget):
-        best = None if cost == INFEASIBLE else cost * compiled.money
-        if budget.is_mark(done):
-            history.note(done, best)
-        if progress:
-            progress(Progress(done, budget.seconds, budget.fraction(done), best))
-    if backend.best_cost() != INFEASIBLE:
-        return backend.best_layout(), done
-    if budget.interrupted:
-        raise KeyboardInterrupt
-    if classic.packing:
-        raise _infeasible(compiled, compiled.names(classic.packing.left_out))
-    raise _too_few_moves(compiled, backend)
+    def state() -> State:
+        own = {"settings": asdict(settings), "seconds": budget.seconds, "history": history.points()}
+        return search.state() | own
 
-
-def _nearest_to_today(compiled: Compiled, backend: Backend, budget: Budget) -> Records:
-    """Where to begin when moves are limited, which classic construction knows nothing of."""
-    if backend.best_cost() != INFEASIBLE:
-        return backend.best_layout()
-    packing = pack(compiled.tensors, backend.coefficients.seed, budget.stop)
-    if packing.layout is None:
-        raise _infeasible(compiled, compiled.names(packing.left_out))
-    return packing.layout
-
-
-def _too_few_moves(compiled: Compiled, backend: Backend) -> InfeasibleError:
-    problem, t = compiled.problem, compiled.tensors
-    closest = min(backend.ants()[1], key=t.moves)
-    moved = (closest["plane"] >= t.count) & (t.machines["stands"] != 0)
-    names = compiled.names(moved.nonzero()[0].tolist())
-    return InfeasibleError(
-        f"{problem.source or problem.name}: no legal layout was found within max_moves. "
-        f"The closest moves {len(names)}: {listing(names)}.",
-        names,
-    )
-
-
-def _infeasible(compiled: Compiled, names: list[str]) -> InfeasibleError:
-    problem = compiled.problem
-    return InfeasibleError(
-        f"{problem.source or problem.name}: no legal layout was found. In the best attempt, "
-        f"{listing(names)} failed to fit. Try a longer search, a cell finer than "
-        f"{compiled.grid.cell:g}, or looser zones, clearances and separations.",
-        names,
-    )
+    if saver:
+        if saver.resumed:
+            log.info(f"Resuming after {budget.seconds:.1f} s and {search.done:,} iterations")
+        saver.offer(state)
+    try:
+        for done, cost, is_mark in search.run():
+            if is_mark:
+                history.note(done, cost)
+            if saver and not budget.stop():
+                saver.offer(state)
+            if progress:
+                progress(Progress(done, budget.seconds, budget.fraction(done), cost))
+        if saver and not budget.interrupted:
+            saver.offer(state, last=True)
+    finally:
+        if saver:
+            saver.save()
 
 
 def _check_memory(problem: Problem, grid: Grid, ants: int, engine: Engine) -> None:

@@ -56,7 +56,8 @@ No.,Source machine,Destination,Trips per week,Distance (m),Weight (kg),Remarks
     "routes that run on": "Product,Qty,Route\nLid,1200,Shear,Press 2,Öl-Bad,Crating\n"
     "Pin,7.5,Shear,Öl-Bad,Crating",
     "operations": "Part no.,Operation,Op no.,Work center,Qty/yr\nLid,Dip,100,Öl-Bad,1200\n"
-    "Pin,Cut,5E0,Shear,7.5\nLid,Cut,10,Shear,1200\nLid,Form,20,Press 2,1200\nPin,Pack,9,Crating,7.5\n"
+    "Pin,Cut,5E0,Shear,7.5\n"
+    "Lid,Cut,10,Shear,1200\nLid,Form,20,Press 2,1200\nPin,Pack,9,Crating,7.5\n"
     "Lid,Pack,110,Crating,1200\nPin,Dip,7,Öl-Bad,7.5\nLid,Trim,30,Press 2,1200",
     "operations under their product": "Product,Quantity,Machine\nLid,1200,Shear\n,,Press 2\n"
     ",,Öl-Bad\n,,Crating\n\nPin,7.5,Shear\n,,Öl-Bad\n,,Crating",

@@ -1,0 +1,42 @@
+"""How closely a time limit holds, and how soon a search answers Ctrl-C."""
+
+import signal
+import threading
+import time
+
+import gpu_aco
+from bench.plants import generate_plant
+from bench.tables import print_table
+
+_SECONDS = 2.0
+
+
+def measure_response() -> None:
+    rows = []
+    for backend in ("auto", "numpy"):
+        for machines in (12, 100, 500):
+            problem = generate_plant(machines, 100)
+            run = gpu_aco.solve(problem, backend=backend, time_limit=_SECONDS).run
+            assert run
+            figures = (run.seconds - _SECONDS, _latency(problem, backend))
+            rows.append([f"{run.backend}, {machines} machines", *(f"{v:.2f}" for v in figures)])
+    print_table(
+        ["", f"Seconds over a limit of {_SECONDS:g}", "Seconds from Ctrl-C to the result"], rows
+    )
+
+
+def _latency(problem: gpu_aco.Problem, backend: str) -> float:
+    sent: list[float] = []
+
+    def interrupt() -> None:
+        sent.append(time.perf_counter())
+        signal.raise_signal(signal.SIGINT)
+
+    timer = threading.Timer(0.77, interrupt)
+
+    def begin(_: object) -> None:
+        if timer.ident is None:
+            timer.start()
+
+    gpu_aco.solve(problem, backend=backend, time_limit=600, progress=begin)
+    return time.perf_counter() - sent[0]

@@ -1,0 +1,1 @@
+"""Parameter sweeps on Dask. Only `cluster`, `dispatch` and `worker` import it."""

@@ -1,0 +1,120 @@
+"""Reaching a Dask cluster: one that exists, or one of our own on loopback."""
+
+import logging
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, NamedTuple
+
+import dask.config
+from distributed import Client, LocalCluster
+
+from gpu_aco._errors import BackendError
+
+log = logging.getLogger("gpu_aco")
+
+CONNECT_SECONDS = 5
+_MOST_RESTARTS = 10  # for each worker, with no trial ending in between
+_LOCAL_CONFIG = {
+    # These logs would grow with the trials, in this process.
+    "distributed.admin.low-level-log-length": 0,
+    "distributed.diagnostics.computations.max-history": 0,
+    "distributed.worker.profile.enabled": False,
+}
+
+
+class Cluster(NamedTuple):
+    client: Any
+    tend: Callable[[bool], None]  # call often, saying whether a trial has just ended
+
+
+@contextmanager
+def existing_cluster(address: str) -> Iterator[Cluster]:
+    with _hushed():
+        try:
+            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:  # Dask raises what its transports and parsers raise
+            cause = " ".join(str(error.__cause__ or error).split())[-200:] or "no answer"
+            raise BackendError(
+                f"No Dask scheduler answers at {address} ({cause}). Check the address, and that "
+                "`dask scheduler` runs there."
+            ) from None
+        with _closing(client):
+            yield Cluster(client, lambda _: None)
+
+
+@contextmanager
+def local_cluster(seats: Sequence[dict[str, str]]) -> Iterator[Cluster]:
+    """Workers are plain subprocesses. Dask's own would run a calling script's top level again."""
+    with ExitStack() as stack:
+        stack.enter_context(_hushed())
+        stack.enter_context(dask.config.set(_LOCAL_CONFIG))
+        folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+        scheduler = LocalCluster(
+            n_workers=0,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            silence_logs=logging.CRITICAL,
+        )
+        stack.enter_context(_closing(scheduler))
+        client = stack.enter_context(_closing(Client(scheduler, set_as_default=False)))
+        workers = _Workers(scheduler.scheduler_address, folder, seats)
+        stack.callback(workers.close)
+        yield Cluster(client, workers.tend)
+
+
+class _Workers:
+    def __init__(self, address: str, folder: str, seats: Sequence[dict[str, str]]) -> None:
+        self._command = [sys.executable, "-m", "gpu_aco._sweep.worker", address, folder]
+        self._seats, self._restarts = seats, 0
+        self._processes = [self._start(seat) for seat in seats]
+
+    def _start(self, seat: dict[str, str]) -> "subprocess.Popen[bytes]":
+        # In a session of its own, so that Ctrl-C reaches only the sweep.
+        return subprocess.Popen(
+            self._command, stdin=subprocess.PIPE, env=os.environ | seat, start_new_session=True
+        )
+
+    def tend(self, has_progressed: bool) -> None:
+        """Replace the workers that have died."""
+        self._restarts *= not has_progressed
+        for index, process in enumerate(self._processes):
+            if process.poll() is not None:
+                process.communicate()
+                self._restarts += 1
+                if self._restarts > _MOST_RESTARTS * len(self._seats):
+                    raise BackendError(f"The workers keep dying, with status {process.returncode}.")
+                log.warning(f"A worker died, with status {process.returncode}. Starting another.")
+                self._processes[index] = self._start(self._seats[index])
+
+    def close(self) -> None:
+        for process in self._processes:
+            process.kill()
+            process.communicate()
+
+
+@contextmanager
+def _closing(thing: Any) -> Iterator[Any]:
+    try:
+        yield thing
+    finally:
+        with suppress(Exception):  # the other end may be gone
+            thing.close(timeout=CONNECT_SECONDS)
+
+
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """Dask logs tracebacks for events that the sweep handles and reports in its own words."""
+    logs = [logging.getLogger(name) for name in ("distributed", "tornado", "tornado.application")]
+    levels = [each.level for each in logs]
+    for each in logs:
+        each.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for each, level in zip(logs, levels, strict=True):
+            each.setLevel(level)

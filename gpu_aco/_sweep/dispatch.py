@@ -1,0 +1,166 @@
+"""Handing trials to a cluster, a few at a time, and taking in their outcomes."""
+
+import logging
+import queue
+import secrets
+import time
+from collections import deque
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from distributed import KilledWorker, WorkerPlugin
+
+import gpu_aco
+from gpu_aco._errors import BackendError
+from gpu_aco._sweep.cluster import Cluster
+from gpu_aco._sweep.spec import Spec, Trial
+from gpu_aco._sweep.trial import packed
+
+log = logging.getLogger("gpu_aco")
+
+_LOOK_SECONDS = 1.0
+_PATIENCE_SECONDS = 10.0  # before saying that there is no worker
+_AHEAD = 3  # trials in hand for each thread, so that none waits and the client holds few
+
+
+class Dispatch:
+    def __init__(self, cluster: Cluster, spec: Spec) -> None:
+        self._cluster, self._client, self._spec = cluster, cluster.client, spec
+        self._name = f"gpu-aco-{secrets.token_hex(6)}"
+        self._plugin, self._version_there, self._task = _remote_code()
+        self._threads: dict[str, int] = {}  # by worker
+        self._versions: dict[str, str] = {}
+        self._has_misfits = False
+        self._running: dict[Any, Trial] = {}
+        self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._next_look, self._idle_since = 0.0, time.monotonic()
+
+    def run(self, trials: Iterator[Trial]) -> Generator[tuple[Trial, dict[str, Any]], None, None]:
+        """Each trial once, with its result or its `error`, in the order in which they end."""
+        problems = {label: packed(problem) for label, problem in self._spec.problems.items()}
+        try:
+            # A plugin reaches each worker once, those that join later too.
+            self._client.register_plugin(self._plugin(problems), name=self._name)
+            yield from self._exchange(trials)
+        except (OSError, RuntimeError) as error:
+            if isinstance(error, BackendError):
+                raise
+            raise _lost(error) from None
+        finally:
+            with suppress(Exception):
+                if self._client.status == "running":
+                    self._client.unregister_worker_plugin(self._name)
+
+    def _exchange(self, trials: Iterator[Trial]) -> Iterator[tuple[Trial, dict[str, Any]]]:
+        again: deque[Trial] = deque()
+        is_spent = False
+        while again or self._running or not is_spent:
+            self._look()
+            while len(self._running) < _AHEAD * sum(self._threads.values()):
+                trial = again.popleft() if again else next(trials, None)
+                if trial is None:
+                    is_spent = True
+                    break
+                self._submit(trial)
+            try:
+                future = self._ended.get(timeout=0.2 * bool(self._running or not self._threads))
+            except queue.Empty:
+                self._cluster.tend(False)
+                continue
+            self._cluster.tend(True)
+            trial, document = self._running.pop(future), self._outcome(future)
+            if document.get("is_refused"):
+                again.append(trial)
+                self._next_look = 0
+            else:
+                yield trial, document
+
+    def _look(self) -> None:
+        """See which workers there are now, and which version each new one has."""
+        if self._client.status != "running":
+            raise _lost()
+        now = time.monotonic()
+        if now < self._next_look and self._threads:
+            return
+        self._next_look, threads = now + _LOOK_SECONDS, self._client.nthreads()
+        if new := [worker for worker in threads if worker not in self._versions]:
+            found = self._client.run(self._version_there, workers=new, on_error="ignore")
+            for worker, version in found.items():
+                self._versions[worker] = version
+                if version != gpu_aco.__version__:
+                    log.warning(
+                        f"The worker at {worker} has gpu-aco version {version}, not "
+                        f"{gpu_aco.__version__}, and gets no trials."
+                    )
+        fit = {w: n for w, n in threads.items() if self._versions.get(w) == gpu_aco.__version__}
+        if threads and not fit and all(worker in self._versions for worker in threads):
+            raise BackendError(f"No worker has gpu-aco version {gpu_aco.__version__}. Install it.")
+        self._threads, self._has_misfits = fit, len(fit) < len(threads)
+        if fit:
+            self._idle_since = now
+        elif now - self._idle_since > _PATIENCE_SECONDS:
+            log.warning("The cluster has no worker. Waiting for one; Ctrl-C stops.")
+            self._idle_since = float("inf")
+
+    def _submit(self, trial: Trial) -> None:
+        settings = {**self._spec.settings(trial.variant), "seed": trial.seed}
+        among = {"workers": list(self._threads), "allow_other_workers": True}
+        future = self._client.submit(
+            self._task,
+            *(self._name, gpu_aco.__version__, trial.problem, settings),
+            key=f"trial-{secrets.token_hex(16)}",
+            **(among if self._has_misfits else {}),
+        )
+        self._running[future] = trial
+        future.add_done_callback(self._ended.put)
+
+    def _outcome(self, future: Any) -> dict[str, Any]:
+        try:
+            return dict(future.result())
+        except KilledWorker:
+            error = "every worker that took this trial died. It may need more memory."
+        except BaseException as trouble:  # cancelling is not an Exception
+            if isinstance(trouble, KeyboardInterrupt):
+                raise
+            if future.cancelled() or self._client.status != "running":
+                raise _lost() from None
+            error = f"{type(trouble).__name__}: {trouble}"
+        finally:
+            future.release()
+        return {"error": error, "trial": {"version": gpu_aco.__version__}}
+
+
+def _lost(cause: Exception | None = None) -> BackendError:
+    detail = f" ({' '.join(str(cause).split())[:200]})" if cause else ""
+    return BackendError(
+        f"The connection to the scheduler was lost{detail}. The finished trials are saved; "
+        "run the same command again for the rest."
+    )
+
+
+def _remote_code() -> tuple[Any, Any, Any]:
+    """What is defined in a function travels whole. So this runs where gpu-aco is missing or is
+    another version, as on the scheduler, and can say so."""
+
+    class Problems(WorkerPlugin):  # type: ignore[misc]
+        def __init__(self, problems: Mapping[str, bytes]) -> None:
+            self.problems = problems
+
+    def version() -> str:
+        try:
+            return str(__import__("gpu_aco").__version__)
+        except ImportError:
+            return "none"
+
+    def task(plugin: str, wanted: str, problem: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+        if version() != wanted:
+            return {"is_refused": True}
+        from distributed import get_worker
+
+        from gpu_aco._sweep.trial import run_trial
+
+        outcome = run_trial(get_worker().plugins[plugin].problems[problem], settings)
+        return {**outcome, "trial": {"version": wanted}}
+
+    return Problems, version, task

@@ -1,0 +1,29 @@
+"""A worker of the local cluster: python -m gpu_aco._sweep.worker ADDRESS FOLDER."""
+
+import asyncio
+import logging
+import os
+import sys
+import threading
+
+from distributed import Worker
+
+
+async def _serve(scheduler: str, folder: str) -> None:
+    local = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    worker = Worker(scheduler, nthreads=1, memory_limit=0, local_directory=folder, **local)
+    async with worker:
+        await worker.finished()
+
+
+def _end_with_parent() -> None:
+    """The sweep holds the other end of standard input, so even its being killed closes that."""
+    sys.stdin.buffer.read()
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    logging.disable(logging.CRITICAL)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    asyncio.run(_serve(*sys.argv[1:]))
+    os._exit(0)
