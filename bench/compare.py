@@ -15,9 +15,10 @@ import gpu_aco
 from bench.peers import Outcome, Trace
 from bench.plants import generate_plant
 from gpu_aco._backends.registry import find_engine
-from gpu_aco._model.result import make_result, poses_of
+from gpu_aco._model.result import make_result
 
-Solver = Callable[[gpu_aco.Problem, float, int, int], Outcome]  # seconds, cores, seed
+Found = tuple[gpu_aco.Result | None, Trace]
+Solver = Callable[[gpu_aco.Problem, float, int, int], Found]  # seconds, cores, seed
 COLONIES: dict[str, dict[str, Any]] = {
     "refine": {},
     "no-pheromone": {"trail_weight": 0},
@@ -35,13 +36,13 @@ class Instance(NamedTuple):
 
 
 def read_instances(folder: Path | None) -> list[Instance]:
-    """The single-period problems in a folder's index.csv, or generated plants."""
+    """The problems in a folder's index.csv, or generated plants."""
     if folder is None:
         plants = [generate_plant(n, 100) for n in (12, 30, 100)]
         plants += [generate_plant(30, 101, fill=0.9), generate_plant(40, 100, refit=True)]
         return [Instance(problem, "plant", None) for problem in plants]
     with (folder / "index.csv").open(encoding="utf-8-sig", newline="") as index:
-        rows = [row for row in csv.DictReader(index) if row["family"] != "periods"]
+        rows = list(csv.DictReader(index))
     return [
         Instance(
             gpu_aco.load(folder / f"{row['name']}.json"), row["family"], float(row["reference"])
@@ -68,8 +69,7 @@ def run_all(
             for name, solver in _solvers_for(instance, solvers):
                 if (problem.name, name, seed) in done:
                     continue
-                poses, trace = solver(problem, seconds, cores, seed)
-                result = make_result(problem, poses) if poses else None
+                result, trace = solver(problem, seconds, cores, seed)
                 if result and result.faults:
                     raise RuntimeError(f"{name} broke a rule on {problem.name}: {result.faults[0]}")
                 record = {"problem": problem.name, "solver": name, "seed": seed}
@@ -86,11 +86,18 @@ def _solvers_for(instance: Instance, wanted: Sequence[str]) -> Iterator[tuple[st
             if not name.endswith("gpu") or has_gpu():
                 yield name, partial(_colony, COLONIES[name])
             continue
+        if instance.problem.periods:  # no peer plans several periods
+            continue
         from bench.peers import annealing, assignment, cpsat
 
         peer = {"annealing": annealing, "scipy": assignment, "cp-sat": cpsat}[name]
         if peer.suits(instance.problem) and (name != "cp-sat" or instance.family == "plant"):
-            yield name, peer.run
+            yield name, partial(_peer, peer.run)
+
+
+def _peer(run: Callable[..., Outcome], problem: gpu_aco.Problem, *budget: float) -> Found:
+    poses, trace = run(problem, *budget)
+    return make_result(problem, poses) if poses else None, trace
 
 
 @cache
@@ -104,14 +111,14 @@ def has_gpu() -> bool:
 
 def _colony(
     settings: dict[str, Any], problem: gpu_aco.Problem, seconds: float, cores: int, seed: int
-) -> Outcome:
+) -> Found:
     trace = Trace()
     result = gpu_aco.solve(
         problem,
         progress=lambda p: None if p.cost is None else trace.append((p.seconds, p.cost)),
         **{"backend": "cpu", "threads": cores, "time_limit": seconds, "seed": seed, **settings},
     )
-    return poses_of(result), trace
+    return result, trace
 
 
 def _improvements(trace: Trace) -> Trace:

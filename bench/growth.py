@@ -1,4 +1,4 @@
-"""How an iteration's time and a run's memory grow with ten times the machines, cells and ants."""
+"""How an iteration's time and a run's memory grow with ten times each of its sizes."""
 
 import multiprocessing
 from collections.abc import Iterator, Sequence
@@ -6,17 +6,19 @@ from collections.abc import Iterator, Sequence
 import psutil
 
 import gpu_aco
-from bench.plants import generate_plant
+from bench.plants import generate_horizon, generate_plant
 from bench.tables import print_table
 
-_ITERATIONS = {"refine": 100, "classic": 4}
+_ITERATIONS = {"refine": 100, "classic": 20}
 # Ten times the machines stand on ten times the floor. Sides three times as long make nine times
 # the cells, the nearest that whole lengths allow.
 _CASES = {
-    "50 machines, 8 ants": (50, 1, 8),
-    "10 × the machines and floor": (500, 1, 8),
-    "9 × the cells": (50, 3, 8),
-    "10 × the ants": (50, 1, 80),
+    "50 machines, 8 ants": (50, 1, 8, 1),
+    "10 × the machines and floor": (500, 1, 8, 1),
+    "9 × the cells": (50, 3, 8, 1),
+    "10 × the ants": (50, 1, 80, 1),
+    "3 periods": (50, 1, 8, 3),
+    "30 periods": (50, 1, 8, 30),
 }
 
 
@@ -38,9 +40,13 @@ def _rows(backend: str, cores: int) -> Iterator[Sequence[str]]:
 
 
 def _measure(
-    method: str, backend: str, cores: int, machines: int, scale: int, ants: int
+    method: str, backend: str, cores: int, machines: int, scale: int, ants: int, periods: int
 ) -> tuple[float, float]:
-    problem, process = generate_plant(machines, 100, scale=scale), psutil.Process()
+    process = psutil.Process()
+    if periods == 1:
+        problem = generate_plant(machines, 100, scale=scale)
+    else:
+        problem = generate_horizon(machines, periods, 100)
     resident = [process.memory_info().rss]
     result = gpu_aco.solve(
         problem,

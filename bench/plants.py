@@ -40,6 +40,19 @@ def generate_plant(
     return gpu_aco.Problem(floor, records, [f for product in products for f in product], name=name)
 
 
+def generate_horizon(machines: int, periods: int, seed: int) -> gpu_aco.Problem:
+    """A refit in which a third of the products are replaced from each period to the next."""
+    rng = random.Random(f"{machines}-{seed}-horizon")
+    document = generate_plant(machines, seed, refit=True).to_dict()
+    products = [_routing(rng, machines) for _ in range(machines)]
+    stages = []
+    for _ in range(periods):
+        stages.append({"flows": [flow for product in products for flow in product]})
+        products = [p if rng.random() < 2 / 3 else _routing(rng, machines) for p in products]
+    name = f"generated-horizon-{machines}x{periods}-{seed}"
+    return gpu_aco.Problem(document["floor"], document["machines"], periods=stages, name=name)
+
+
 def write_tuning_plants(folder: Path) -> None:
     for name, problem in {
         "small": generate_plant(20, 11),

@@ -42,6 +42,9 @@ class Standings:
             print("Mean % above the reference; seeds in brackets:\n")
             rows = [*zip(names, gaps, strict=True), ("**mean**", gaps.mean(axis=0))]
             print_table(header, ([name, *(_shown(v, ".3f") for v in row)] for name, row in rows))
+            print("Seeds that reach the reference:\n")
+            hits = zip(names, self._cells(names, solvers, _hits), strict=True)
+            print_table(header, ([name, *(_shown(v, ".0f") for v in row)] for name, row in hits))
             print("Median seconds to come within 1% of the reference:\n")
             times = zip(names, self._cells(names, solvers, _arrival), strict=True)
             print_table(header, ([name, *(_shown(v, ".1f") for v in row)] for name, row in times))
@@ -89,6 +92,10 @@ def _gap(runs: Runs, reference: float) -> float:
     return 100 * (
         mean(math.inf if r["cost"] is None else float(r["cost"]) for r in runs) / reference - 1
     )
+
+
+def _hits(runs: Runs, reference: float) -> float:
+    return sum(r["cost"] is not None and r["cost"] <= reference * (1 + 1e-9) for r in runs)
 
 
 def _arrival(runs: Runs, reference: float) -> float:

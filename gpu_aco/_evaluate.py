@@ -2,10 +2,10 @@
 
 import os
 
-from gpu_aco._files.results import layout_document, read_layout
+from gpu_aco._files.results import layout_document, read_plan
 from gpu_aco._model.checks import check_fixed_machines
 from gpu_aco._model.problem import Problem
-from gpu_aco._model.result import Result, make_result
+from gpu_aco._model.result import Result, plan_result
 
 
 def evaluate(problem: Problem, layout: Result | str | os.PathLike[str] | None = None) -> Result:
@@ -22,5 +22,5 @@ def evaluate(problem: Problem, layout: Result | str | os.PathLike[str] | None = 
             raise problem.error(
                 "machines", "none has 'at', so there is no current layout. Give one with --layout."
             )
-        return make_result(problem, problem.today)
-    return make_result(problem, read_layout(layout_document(layout), problem))
+        return plan_result(problem, [problem.today] * len(problem.flows_by_period))
+    return plan_result(problem, read_plan(layout_document(layout), problem))

@@ -4,6 +4,7 @@ FILE_BYTES = 64 * 2**20
 UNPACKED_BYTES = 100 * 2**20  # of a workbook
 TABLE_CELLS = 5_000_000  # in one file, blank ones included; a chart of 2,000 machines has 4 million
 TRIALS = 100_000  # in one sweep
+PERIODS = 120
 MACHINES = 2_000
 RECTANGLES = 5_000  # in one list: the blocked areas, the aisles or a zone
 NUMBER = 1e30  # keeps amount × weight × distance far from overflow

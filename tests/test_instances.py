@@ -3,7 +3,6 @@
 GPU_ACO_SHARED names a folder holding `instances/` and `check_layout.py`; by default `../shared`.
 """
 
-import json
 import os
 import subprocess
 import sys
@@ -14,11 +13,7 @@ import pytest
 import gpu_aco
 
 SHARED = Path(os.environ.get("GPU_ACO_SHARED") or Path(__file__).parents[2] / "shared")
-INSTANCES = [
-    path
-    for path in sorted(SHARED.glob("instances/*.json"))
-    if "periods" not in json.loads(path.read_text(encoding="utf-8"))
-]
+INSTANCES = sorted(SHARED.glob("instances/*.json"))
 
 
 @pytest.mark.skipif(not INSTANCES, reason="no instance folder; see GPU_ACO_SHARED")

@@ -1,6 +1,6 @@
 """Other solvers to compare with. They need the `bench` extra.
 
-Each has `suits(problem)`, and `run(problem, seconds, cores, seed)`, which gives a Trace.
+Each has `suits(problem)`, and `run(problem, seconds, cores, seed)`, which gives an Outcome.
 """
 
 from gpu_aco._model.parts import Pose

@@ -1,14 +1,20 @@
 """The colony's state in NumPy arrays."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 
 from cpu_fallback.numpy_backend.ant import Ants, Colony
+from cpu_fallback.numpy_backend.arithmetic import ant_keys
 from cpu_fallback.numpy_backend.averages import Terms
 from cpu_fallback.numpy_backend.construct import construct, place_machines
 from cpu_fallback.numpy_backend.draft import Shop
+from cpu_fallback.numpy_backend.horizon import Plan
 from cpu_fallback.numpy_backend.pheromone import update_trails
-from cpu_fallback.numpy_backend.refine import Population, refine, select_ants
+from cpu_fallback.numpy_backend.refine import Population, Single, Walker, refine, select_ants
 from cpu_fallback.numpy_backend.score import score_locations
 from gpu_aco._backends.interface import (
     INFEASIBLE,
@@ -36,10 +42,10 @@ class NumpyBackend(Backend):
         self._floor_trails = np.full((t.movable, t.height, t.width), TRAIL_MAX, np.int32)
         # The ants', then the best known.
         self._costs = np.full(ants + 1, INFEASIBLE, np.int64)
-        self._layouts = np.full((ants + 1, t.count), -1, PLACE)
+        self._layouts = np.full((ants + 1, t.layout_size), -1, PLACE)
         # Until ants refine, the layout that an ant ends with is the only one it has had.
         self._finds = Population(self._costs[:-1], self._layouts[:-1])
-        self._shop: Shop | None = None
+        self._walker: Callable[[Heat, Records], Walker] | None = None
 
     def average_trails(self) -> None:
         self._colony.terms.average(self._order_trails, self._floor_trails)
@@ -60,14 +66,21 @@ class NumpyBackend(Backend):
         self._finds = Population(
             np.full_like(self._finds.costs, INFEASIBLE), self._finds.layouts.copy()
         )
-        self._shop = Shop(self._colony, moves, self._floor_trails)
+        t, shop = self.tensors, Shop(self._colony, moves, self._floor_trails)
+        self._walker = partial(Single, shop)
+        if t.periods > 1:
+            free = replace(t, move_costs=0 * t.move_costs, period_weights=t.period_weights[:1])
+            tensors = (replace(free, link_weights=weights) for weights in t.period_weights)
+            colonies = (replace(self._colony, tensors=own) for own in tensors)
+            unlimited = replace(moves, max_moves=t.movable)
+            periods = [Shop(colony, unlimited, self._floor_trails) for colony in colonies]
+            self._walker = partial(Plan, shop, periods)
 
     def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
-        assert self._shop, "start_refining comes first"
+        assert self._walker, "start_refining comes first"
         ants = Population(self._costs[:-1], self._layouts[:-1])
-        if not refine(
-            self._shop, heat, iteration, steps, ants, self._finds, self.best_cost(), stop
-        ):
+        keys = ant_keys(self.coefficients.seed, iteration, np.arange(len(ants.costs)))
+        if not refine(self._walker, keys, heat, steps, ants, self._finds, self.best_cost(), stop):
             return False
         select_ants(self.coefficients.seed, heat, iteration, ants)
         return True

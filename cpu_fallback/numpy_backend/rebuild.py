@@ -20,16 +20,16 @@ def try_rebuild(d: Draft, opening: Opening, dice: Dice) -> bool:
     shop, moves = d.shop, d.shop.moves
     seed = opening.first(shop.tensors.movable)
     own = shop.body(d.places[seed])
-    targets = [_cell_in(dice, _elsewhere(d, dice, seed, own))] if opening.second(10) < 7 else []
+    targets = [cell_in(dice, _elsewhere(d, dice, seed, own))] if opening.second(10) < 7 else []
     if targets and _is_hopeless(d, seed, own, targets[0]):
         return False
-    areas = [_lift_around(d, dice, cell) for cell in (_cell_in(dice, own), *targets)]
+    areas = [_lift_around(d, dice, cell) for cell in (cell_in(dice, own), *targets)]
     gives_way = d.moved_before >= moves.max_moves and dice.below(2)
     if gives_way:
         _lift_a_moved_machine(d, dice)
     most_moved = max(moves.max_moves, d.moved_before - gives_way)
     margin = (moves.side + 1) // 2 + dice.below(moves.side + 1)
-    windows = [Window(d, _widened(d, area, margin)) for area in areas]
+    windows = [Window(d, widened(d, area, margin)) for area in areas]
 
     waiting, tilt = list(d.log), np.float32(d.heat.tilt)
     while waiting:
@@ -56,7 +56,7 @@ def try_rebuild(d: Draft, opening: Opening, dice: Dice) -> bool:
     return d.is_accepted()
 
 
-def _widened(d: Draft, box: Box, by: int) -> Box:
+def widened(d: Draft, box: Box, by: int) -> Box:
     t = d.shop.tensors
     return (
         max(box[0] - by, 0),
@@ -66,7 +66,7 @@ def _widened(d: Draft, box: Box, by: int) -> Box:
     )
 
 
-def _cell_in(dice: Dice, box: Box) -> Cell:
+def cell_in(dice: Dice, box: Box) -> Cell:
     return box[0] + dice.below(box[2] - box[0]), box[1] + dice.below(box[3] - box[1])
 
 
@@ -74,7 +74,7 @@ def _scented(d: Draft, dice: Dice, m: int, own: Box) -> Box:
     """Of a few random cells away from where machine m stands, the one with its strongest trail."""
     t, best, strongest = d.shop.tensors, own, 0
     for _ in range(_SNIFFS):
-        x, y = _cell_in(dice, (0, 0, t.width, t.height))
+        x, y = cell_in(dice, (0, 0, t.width, t.height))
         near = own[0] - 1 <= x <= own[2] and own[1] - 1 <= y <= own[3]
         if not near and (trail := d.shop.trails.item(m, y, x)) > strongest:
             strongest, best = trail, (x, y, x + 1, y + 1)
@@ -102,8 +102,8 @@ def _elsewhere(d: Draft, dice: Dice, m: int, own: Box) -> Box:
         partner, sends, _ = links[dice.below(len(links))]
         x, y = (max(v, 0) // t.resolution for v in d.ports[partner][1 - sends])
         x, y = min(x, t.width - 1), min(y, t.height - 1)
-        return _widened(d, (x, y, x + 1, y + 1), shop.moves.side)
-    return _widened(d, own, 3 * shop.moves.side) if kind < 7 else (0, 0, t.width, t.height)
+        return widened(d, (x, y, x + 1, y + 1), shop.moves.side)
+    return widened(d, own, 3 * shop.moves.side) if kind < 7 else (0, 0, t.width, t.height)
 
 
 def _lift_around(d: Draft, dice: Dice, cell: Cell) -> Box:

@@ -1,13 +1,13 @@
 """The refining colony: ants anneal their layouts, and good ants replace bad ones."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cpu_fallback.numpy_backend.arithmetic import Dice, Opening, ant_keys, openings, surprises
-from cpu_fallback.numpy_backend.draft import Draft, Shop
+from cpu_fallback.numpy_backend.arithmetic import Dice, Keys, Opening, ant_keys, openings, surprises
+from cpu_fallback.numpy_backend.draft import Draft
 from cpu_fallback.numpy_backend.rebuild import try_rebuild
 from cpu_fallback.numpy_backend.slide import try_push, try_slide
 from cpu_fallback.numpy_backend.swap import try_swap
@@ -22,10 +22,41 @@ class Population(NamedTuple):
     layouts: Records  # [ant, machine]
 
 
+class Walker(Protocol):
+    """One ant's layout, or its plan."""
+
+    @property
+    def counts(self) -> bool:
+        """Whether it keeps max_moves."""
+
+    def attempt(self, opening: Opening, allowance: np.float32) -> int | None:
+        """Try a move. What it added to the cost, or None if it was taken back."""
+
+    def layout(self) -> list[tuple[int, ...]]: ...
+
+
+class Single(Draft):
+    @property
+    def counts(self) -> bool:
+        return self.moved <= self.shop.moves.max_moves
+
+    def attempt(self, opening: Opening, allowance: np.float32) -> int | None:
+        moves = self.shop.moves
+        slide = opening % SHARES - moves.swap_share
+        push = slide - moves.slide_share
+        other = try_push if push < moves.push_share else try_rebuild
+        move = try_swap if slide < 0 else try_slide if push < 0 else other
+        self.begin(allowance)
+        if move(self, opening, Dice(opening)):
+            return self.delta
+        self.undo()
+        return None
+
+
 def refine(
-    shop: Shop,
+    walker: Callable[[Heat, Records], Walker],
+    keys: Keys,
     heat: Heat,
-    iteration: int,
     steps: int,
     ants: Population,
     finds: Population,
@@ -33,23 +64,15 @@ def refine(
     stop: Stop,
 ) -> bool:
     """A layout cheaper than `known` becomes its ant's find. False if `stop` cut this short."""
-    moves = shop.moves
-    kinds: list[Callable[[Draft, Opening, Dice], bool]] = [try_swap] * moves.swap_share
-    kinds += (
-        [try_slide] * moves.slide_share + [try_push] * moves.push_share + [try_rebuild] * SHARES
-    )
-    for ant, key in enumerate(ant_keys(shop.seed, iteration, np.arange(len(ants.costs))).tolist()):
-        d = Draft(shop, heat, ants.layouts[ant])
+    for ant, key in enumerate(keys.tolist()):
+        d = walker(heat, ants.layouts[ant])
         cost, record, stopped = int(ants.costs[ant]), min(known, int(finds.costs[ant])), False
         for opening, allowance in _moves(key, steps, heat):
             if stopped := stop():
                 break
-            d.begin(allowance)
-            if not kinds[opening % SHARES](d, opening, Dice(opening)):
-                d.undo()
-                continue
-            cost += d.delta
-            if cost < record and d.moved <= moves.max_moves:
+            delta = d.attempt(opening, allowance)
+            cost += delta or 0
+            if delta is not None and cost < record and d.counts:
                 finds.layouts[ant], finds.costs[ant], record = d.layout(), cost, cost
         ants.layouts[ant], ants.costs[ant] = d.layout(), cost
         if stopped:

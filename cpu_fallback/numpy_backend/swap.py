@@ -10,8 +10,8 @@ def try_swap(d: Draft, opening: Opening, dice: Dice) -> bool:
     a = shop.by_size[rank]
     b = shop.by_size[(rank + 1 + opening.second(shop.moves.swap_reach)) % movable]
     random = dice.bits()
-    to_a = _fit_into(shop, a, shop.body(d.places[b]), random & 0xFFFF)
-    to_b = _fit_into(shop, b, shop.body(d.places[a]), random >> 16)
+    to_a = fit_into(shop, a, shop.body(d.places[b]), random & 0xFFFF)
+    to_b = fit_into(shop, b, shop.body(d.places[a]), random >> 16)
     if to_a is None or to_b is None:
         return False
     for m, place in ((a, to_a), (b, to_b)):
@@ -20,7 +20,7 @@ def try_swap(d: Draft, opening: Opening, dice: Dice) -> bool:
     return d.may_stand()
 
 
-def _fit_into(shop: Shop, m: int, box: Box, random: int) -> Place | None:
+def fit_into(shop: Shop, m: int, box: Box, random: int) -> Place | None:
     """The place of machine m in a box: lying the same way if it can, and in one of the corners."""
     (plane, planes, *_), (x0, y0, x1, y1) = shop.machines[m], box
     if planes > 1:

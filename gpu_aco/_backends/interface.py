@@ -74,7 +74,10 @@ class Heat:
 
 
 class Backend(ABC):
-    """One colony's state, and the phases of an iteration in the order they are called."""
+    """One colony's state, and the phases of an iteration in the order they are called.
+
+    With periods, a layout is all of theirs end to end, and ants only refine.
+    """
 
     def __init__(self, tensors: Tensors, coefficients: Coefficients) -> None:
         self.tensors = tensors

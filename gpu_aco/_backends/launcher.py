@@ -27,8 +27,17 @@ from gpu_aco._tensors.tensors import PLACE, Records, Tensors
 
 _PLACE_INTS = PLACE.itemsize // 4
 _SIZES = ("width", "height", "words", "resolution", "count", "movable", "widest_clearance")
-_SCALARS = (*_SIZES, "has_clearances", "has_homes", "has_todays", "base_cost", "cost_offset")
-_GIVEN = ("machines", "planes", "tables", "allowed", "links", "link_weights", "move_costs")
+_SCALARS = (*_SIZES, "has_clearances", "has_homes", "base_cost", "cost_offset", "periods")
+_GIVEN = (
+    "machines",
+    "planes",
+    "tables",
+    "allowed",
+    "links",
+    "link_weights",
+    "move_costs",
+    "prices",
+)
 _ARRAYS = (*_GIVEN, "fixed_pulls", "gaps", "clashes", "by_size", "priorities")
 
 
@@ -49,13 +58,17 @@ class KernelBackend(Backend):
                 **asdict(coefficients),
                 **scratch.fields,
                 "table_count": tables,
+                "layout_size": tensors.layout_size,
+                "link_count": len(tensors.links),
+                "has_todays": tensors.has_todays and tensors.periods == 1,  # a plan counts its own
                 "strip_rows": self._strip_rows,
                 **dict.fromkeys(("iteration", "first_step", "end_step", "has_matrix"), 0),
                 **{f.name: 0 for f in (*fields(Moves), *fields(Heat))},
             }
         )
         for name in _ARRAYS:
-            values = getattr(tensors, name).ravel().view(field_type(colony_fields()[name]))
+            given = getattr(tensors, "period_weights" if name == "link_weights" else name)
+            values = given.ravel().view(field_type(colony_fields()[name]))
             self._allocate(name, values.size + device.pack * (name == "allowed"))
             device.write(self._arrays[name], values)
         self._allocate("order_trails", movable * movable, TRAIL_MAX)
@@ -64,7 +77,7 @@ class KernelBackend(Backend):
         self._allocate("floor_terms", tables * tensors.height * scratch.x_pitch + device.pack)
         self._allocate("row_terms", tables * scratch.y_pitch)
         self._allocate("home_terms", movable)
-        self._allocate("layouts", (ants + 1) * tensors.count * _PLACE_INTS, -1)
+        self._allocate("layouts", (ants + 1) * tensors.layout_size * _PLACE_INTS, -1)
         self._allocate("costs", ants + 1, INFEASIBLE)
         self._allocate("deposits", ants + 1)
         # Until ants refine, the layout that an ant ends with is the only one it has had.
@@ -96,7 +109,7 @@ class KernelBackend(Backend):
         self._allocate("find_costs", ants, INFEASIBLE)
         device.bind(asdict(moves))
         matrix = flow_matrix(self.tensors, self._scratch.count_pitch)
-        self._refiner = "refine" if matrix is None else refining_kernel(self.tensors, moves)
+        self._refiner = refining_kernel(self.tensors, moves, has_matrix=matrix is not None)
         if matrix is not None:
             self._allocate("matrix", matrix.size)
             device.write(self._arrays["matrix"], matrix.ravel())
@@ -110,7 +123,7 @@ class KernelBackend(Backend):
         if not self._run_ants(self._refiner, iteration, steps, packs, scratch, fast, stop):
             return False
         if self.coefficients.ants > 1:
-            self._run("select_ants", self.coefficients.ants // 2, self.tensors.count, 0)
+            self._run("select_ants", self.coefficients.ants // 2, self.tensors.layout_size, 0)
         return True
 
     def keep_best(self) -> None:
@@ -179,6 +192,8 @@ class KernelBackend(Backend):
         """About the packs that one move works through, on average."""
         t, pack = self.tensors, self._device.pack
         scan = 8 + (t.count + t.most_links) // pack
+        if t.periods > 1:
+            return 8 * scan * min(t.periods, 10)
         window = 2 * moves.lift_reach + 2 * moves.side
         tiles = (window // 32 + 1) * (window // pack + 1)
         rebuild = 8 * (scan + t.orientations * tiles * (32 + t.most_links))
@@ -243,6 +258,6 @@ class KernelBackend(Backend):
         return self._device.read(self._arrays[name], 0, int(np.prod(shape))).reshape(shape)
 
     def _layouts(self, first: int, end: int) -> Records:
-        size = self.tensors.count * _PLACE_INTS
+        size = self.tensors.layout_size * _PLACE_INTS
         values = self._device.read(self._arrays["layouts"], first * size, end * size)
         return values.view(PLACE).reshape(end - first, -1)

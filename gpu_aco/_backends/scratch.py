@@ -65,6 +65,11 @@ class Scratch:
             listed + 4 * (tensors.width + tensors.height) * self.count_pitch, 128
         )
         self.refine_row = round_up(listed + 16 * self.count_pitch, 128)
+        self.fields["period_bytes"] = 0
+        if tensors.periods > 1:  # then only refine_plan has drafts, and one for each period
+            draft = {name: refining[name] for name in ("bands", "ports", "log")}
+            self.fields["period_bytes"] = self._lay_out({**draft, "tally": 16}, listed)
+        self.refine_plan = round_up(tensors.periods * self.fields["period_bytes"], 128)
         self.average = round_up(20 * self.x_pitch + 8, 128)
         self.update = 8 * TILE_WIDTH * TILE_HEIGHT
 

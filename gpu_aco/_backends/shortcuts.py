@@ -10,21 +10,23 @@ _GRID_LINES = 64  # columns and rows; with more, keeping the table costs more th
 
 
 def flow_matrix(t: Tensors, pitch: int) -> NDArray[np.int32] | None:
-    """[count, pitch]: flow both ways, where it is quicker than the links and sums in 32 bits."""
+    """[period, count, pitch]: flow both ways, where that beats the links and sums in 32 bits."""
     ports = np.stack([t.planes[name] for name in ("in_x", "in_y", "out_x", "out_y")])
     sparse = 8 * len(t.links) < t.movable * t.count and not t.is_full
     if sparse or not np.array_equal(ports[:2], ports[2:]):
         return None
-    matrix = np.zeros((t.count, pitch), np.int64)
-    np.add.at(matrix, (t.link_owners, t.links["partner"]), t.link_weights)
-    matrix[t.movable :, : t.movable] = matrix[: t.movable, t.movable : t.count].T
+    matrix = np.zeros((t.periods, t.count, pitch), np.int64)
+    for own, weights in zip(matrix, t.period_weights, strict=True):
+        np.add.at(own, (t.link_owners, t.links["partner"]), weights)
+        own[t.movable :, : t.movable] = own[: t.movable, t.movable : t.count].T
     span = (t.width + t.height) * t.resolution + 4 * int(np.abs(ports).max())
-    heaviest = int(matrix[: t.movable].sum(axis=1).max())
+    heaviest = int(matrix[:, : t.movable].sum(axis=2).max())
     return matrix.astype(np.int32) if 4 * heaviest * span < 2**31 else None
 
 
-def refining_kernel(t: Tensors, moves: Moves) -> str:
-    """The kernel for a problem that has a flow matrix."""
+def refining_kernel(t: Tensors, moves: Moves, *, has_matrix: bool) -> str:
+    if t.periods > 1 or not has_matrix:
+        return "refine_plan" if t.periods > 1 else "refine"
     planes, own = t.planes[t.count :], t.machines[: t.movable]
     if t.has_todays or t.has_clearances or t.gaps.any() or (own["planes"] != 1).any():
         return "refine"

@@ -9,11 +9,13 @@ from pathlib import Path
 from gpu_aco._errors import listing
 from gpu_aco._files.documents import read_document
 from gpu_aco._model import result
+from gpu_aco._model.cost import Cost
 from gpu_aco._model.document import fingerprint
-from gpu_aco._model.parts import Pose
+from gpu_aco._model.parts import Plan, Pose
 from gpu_aco._model.problem import Problem
 from gpu_aco._model.records import read_pose
-from gpu_aco._model.values import Value, check_format, shown
+from gpu_aco._model.values import Value, check_format, composed, shown
+from gpu_aco._report.text import counted
 
 log = logging.getLogger("gpu_aco")
 
@@ -25,7 +27,7 @@ def load_result(problem: Problem, path: str | os.PathLike[str]) -> result.Result
         InputError: The file is unreadable or wrong, or the result belongs to another problem.
     """
     document = layout_document(path)
-    found = result.make_result(problem, read_layout(document, problem))
+    found = result.plan_result(problem, read_plan(document, problem))
     keys = document.table(("layouts",), strict=False)
     stated = (
         keys["cost"].table(("total",), strict=False)["total"].number() if "cost" in keys else None
@@ -39,7 +41,16 @@ def load_result(problem: Problem, path: str | os.PathLike[str]) -> result.Result
         )
     if not agrees:
         log.warning(f"{path}: its layout or its cost was edited. The cost is worked out anew.")
-    return replace(found, run=_read_run(keys["run"])) if agrees and "run" in keys else found
+    if not (agrees and "run" in keys):
+        return found
+    policies = keys["policies"].entries() if "policies" in keys else {}
+    costs = {name: _read_cost(value) for name, value in policies.items()}
+    return replace(found, run=_read_run(keys["run"]), policies=costs)
+
+
+def _read_cost(value: Value) -> Cost:
+    keys = value.table(("handling", "moving"), strict=False)
+    return Cost(keys["handling"].number(), keys["moving"].number())
 
 
 def _read_run(value: Value) -> result.Run:
@@ -70,16 +81,25 @@ def layout_document(layout: result.Result | str | os.PathLike[str]) -> Value:
     return Value(read_document(Path(layout)), str(layout))
 
 
-def read_layout(document: Value, problem: Problem) -> list[Pose | None]:
-    """The layout in a result document, which must belong to `problem`."""
+def read_plan(document: Value, problem: Problem) -> Plan:
+    """The layouts in a result document, which must have the periods and machines of `problem`."""
     check_format(document, result.FORMAT)
     listed = document.table(("layouts",), strict=False)["layouts"]
-    layouts = list(listed.items())
-    if len(layouts) != 1:
-        listed.fail(f"has {len(layouts)} layouts, but the problem has one period.")
+    layouts, count = list(listed.items()), len(problem.flows_by_period)
+    if len(layouts) != count:
+        wanted = counted(count, "period")
+        listed.fail(f"has {counted(len(layouts), 'layout')}, but the problem has {wanted}.")
+    for layout, (name, _) in zip(layouts, problem.periods, strict=False):
+        stated = layout.table(("machines",), strict=False).get("period")
+        if stated and composed(str(stated.raw)) != composed(name):
+            stated.fail(f"is {shown(stated.raw)}, but the problem has {shown(name)} there.")
+    return [_read_layout(layout, problem) for layout in layouts]
+
+
+def _read_layout(layout: Value, problem: Problem) -> list[Pose | None]:
     machines = {machine.name: machine for machine in problem.machines}
     poses: dict[str, Pose] = {}
-    placements = layouts[0].table(("machines",), strict=False)["machines"]
+    placements = layout.table(("machines",), strict=False)["machines"]
     for item in placements.items():
         keys = item.table(("name", "x", "y"), ("rotation", "moved"))
         name = keys["name"].known("machine", machines)

@@ -26,7 +26,9 @@ def problem_document(problem: "Problem") -> Record:
         unit=problem.unit,
         floor=_floor(problem.floor),
         machines=[_machine(machine) for machine in problem.machines],
-        flows=_flows(problem.flows, names),
+        flows=None if problem.periods else _flows(problem.flows, names),
+        periods=[{"name": name, "flows": _flows(own, names)} for name, own in problem.periods]
+        or None,
         separations=apart or None,
     )
 
@@ -35,9 +37,10 @@ def fingerprint(problem: "Problem") -> str:
     """Equal for problems that differ only in their labels, or in the order or grouping of rows."""
     names = [composed(machine.name) for machine in problem.machines]
     volumes = defaultdict(list)
-    for flow in problem.flows:
-        if flow.sender != flow.receiver and flow.amount * flow.weight:
-            volumes[names[flow.sender], names[flow.receiver]].append(flow.amount * flow.weight)
+    for period, flows in enumerate(problem.flows_by_period):
+        for sender, receiver, amount, weight in flows:
+            if sender != receiver and amount * weight:
+                volumes[period, names[sender], names[receiver]].append(amount * weight)
     content = (
         _floor(problem.floor),
         sorted(

@@ -39,10 +39,14 @@ def band(machine: Machine, pose: Pose) -> Box:
 
 def has_moved(machine: Machine, pose: Pose) -> bool:
     """Whether `pose` differs from today's. A new machine has not moved."""
-    at = machine.at
-    if at is None:
+    return differ(machine.at, pose)
+
+
+def differ(a: Pose | None, b: Pose | None) -> bool:
+    """Whether going from one to the other is a move. From or to nowhere is none."""
+    if a is None or b is None:
         return False
-    return at.rotation != pose.rotation or max(abs(at.x - pose.x), abs(at.y - pose.y)) > TOLERANCE
+    return a.rotation != b.rotation or max(abs(a.x - b.x), abs(a.y - b.y)) > TOLERANCE
 
 
 def stack(boxes: Iterable[Box]) -> Boxes:

@@ -1,6 +1,6 @@
 """What a problem is made of. Values here are already validated."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -32,6 +32,9 @@ class Pose(NamedTuple):
     x: float
     y: float
     rotation: int = 0
+
+
+Plan = Sequence[Sequence[Pose | None]]  # [period, machine]; None for a machine without a place
 
 
 class Clearance(NamedTuple):
@@ -83,6 +86,11 @@ class Flow(NamedTuple):
     receiver: int
     amount: float
     weight: float
+
+
+class Period(NamedTuple):
+    name: str
+    flows: tuple[Flow, ...]
 
 
 class Separation(NamedTuple):

@@ -1,7 +1,9 @@
 """The problem: a floor, its machines, and what flows between them."""
 
+import copy
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,7 @@ from numpy.typing import NDArray
 from gpu_aco._errors import InputError
 from gpu_aco._model import records
 from gpu_aco._model.document import problem_document
-from gpu_aco._model.parts import Pose
+from gpu_aco._model.parts import Flow, Period, Pose
 from gpu_aco._model.values import Value, check_format
 
 FORMAT = 1
@@ -26,6 +28,7 @@ class Problem:
         machines: Machine records, or an n × 2 array of widths and heights (named M1 to Mn).
         flows: Flow records, or an n × n array whose row i holds the amounts that machine i sends.
         separations: Separation records.
+        periods: In place of `flows`: a record with `name` and `flows` for each period.
         name: A label for reports.
         unit: The unit of length, also only a label.
         source: What error messages call the problem, usually its file.
@@ -41,6 +44,7 @@ class Problem:
         flows: Iterable[Record] | NDArray[Any] = (),
         separations: Iterable[Record] = (),
         *,
+        periods: Iterable[Record] | None = None,
         name: str = "problem",
         unit: str | None = None,
         source: str = "",
@@ -57,6 +61,12 @@ class Problem:
         self.machines = records.read_machines(Value(machines, source, "machines"), self.floor)
         index = {machine.name: i for i, machine in enumerate(self.machines)}
         self.flows = records.read_flows(Value(flows, source, "flows"), index)
+        self.periods: tuple[Period, ...] = ()
+        if periods is not None:
+            if self.flows:
+                Value(periods, source, "periods").fail("give flows or periods, not both.")
+            self.periods = records.read_periods(Value(periods, source, "periods"), index)
+            self.flows = tuple(flow for period in self.periods for flow in period.flows)
         self.separations = records.read_separations(
             Value(separations, source, "separations"), index
         )
@@ -68,8 +78,6 @@ class Problem:
         check_format(document, FORMAT)
         optional = ("format", "name", "unit", "flows", "separations", "periods")
         keys = document.table(("floor", "machines"), optional)
-        if "periods" in keys:
-            keys["periods"].fail("this version plans one period only. Give its 'flows' instead.")
         given = {key: value.raw for key, value in keys.items() if key != "format"}
         return cls(**{**given, "name": given.get("name", "") or name}, source=source)
 
@@ -87,6 +95,20 @@ class Problem:
     def today(self) -> list[Pose | None]:
         """Where each machine stands now; None for a new one."""
         return [machine.at for machine in self.machines]
+
+    @property
+    def flows_by_period(self) -> list[tuple[Flow, ...]]:
+        """`flows` holds those of all periods together. A problem without periods is one period."""
+        return [period.flows for period in self.periods] or [self.flows]
+
+    def during(self, periods: range, today: Sequence[Pose | None] | None = None) -> "Problem":
+        """A problem without periods: the flows of these added up, perhaps from another layout."""
+        part, flows = copy.copy(self), self.flows_by_period
+        part.periods, part.flows = (), tuple(flow for t in periods for flow in flows[t])
+        if today is not None:
+            pairs = zip(self.machines, today, strict=True)
+            part.machines = tuple(m if m.fixed else replace(m, at=pose) for m, pose in pairs)
+        return part
 
     def error(self, place: str | int, cause: str) -> InputError:
         """An error about a key of this problem, or about the machine with an index."""

@@ -13,6 +13,7 @@ from gpu_aco._model.parts import (
     Floor,
     Flow,
     Machine,
+    Period,
     Point,
     Pose,
     Separation,
@@ -133,6 +134,23 @@ def _read_flow_matrix(value: Value, count: int) -> tuple[Flow, ...]:
         Flow(i, j, Value(matrix[i, j].item(), value.source, f"flows[{i}, {j}]").number(), 1.0)
         for i, j in np.argwhere(matrix != 0).tolist()
     )
+
+
+def read_periods(value: Value, index: Mapping[str, int]) -> tuple[Period, ...]:
+    periods: dict[str, Period] = {}
+    for number, item in enumerate(value.items(_limits.PERIODS), start=1):
+        keys = item.table(("flows",), ("name",))
+        label = keys.get("name", Value(number, item.source))
+        name = str(label.raw) if type(label.raw) is int else label.name()
+        if composed(name) in periods:
+            item.fail(f"another period is named {shown(name)} too.")
+        flows = read_flows(keys["flows"], index)
+        if not flows:
+            item.labelled(name).fail("has no flows. For an idle period, give one of amount 0.")
+        periods[composed(name)] = Period(name, flows)
+    if not periods:
+        value.fail("must list at least one period.")
+    return tuple(periods.values())
 
 
 def read_separations(value: Value, index: Mapping[str, int]) -> tuple[Separation, ...]:

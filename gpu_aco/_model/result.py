@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from gpu_aco._errors import InputError
 from gpu_aco._files.output import write_json
-from gpu_aco._model.cost import Cost, layout_cost
+from gpu_aco._model.cost import Cost, layout_cost, stage_problems, sum_of
 from gpu_aco._model.document import fingerprint
 from gpu_aco._model.geometry import has_moved
-from gpu_aco._model.parts import Pose
+from gpu_aco._model.parts import Plan, Pose
 from gpu_aco._model.problem import Problem
 from gpu_aco._model.rules import Scene
 
@@ -60,6 +61,8 @@ class Result:
         faults: The rules it breaks and the machines it lacks. `solve` never leaves any.
         warnings: The rules that only fixed machines break.
         run: How the search ran; None for a layout that was only evaluated.
+        policies: With periods, the costs of the obvious plans that are legal: `never_move`,
+            `one_layout` and `each_period_alone`.
     """
 
     problem: Problem
@@ -68,18 +71,21 @@ class Result:
     faults: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     run: Run | None = None
+    policies: Mapping[str, Cost] = field(default_factory=dict, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of the result file."""
+        policies = {str(name): cost.to_dict() for name, cost in self.policies.items()}
         return {
             "format": FORMAT,
             "problem": self.problem.name,
             "fingerprint": fingerprint(self.problem),
-            "cost": {**asdict(self.cost), "total": self.cost.total},
+            "cost": self.cost.to_dict(),
             "layouts": [
                 {"period": layout.period, "machines": [asdict(p) for p in layout.machines]}
                 for layout in self.layouts
             ],
+            **({"policies": policies} if policies else {}),
             "faults": list(self.faults),
             "warnings": list(self.warnings),
             "run": json.loads(json.dumps(asdict(self.run))) if self.run else None,
@@ -107,11 +113,11 @@ class Result:
 
         return layout_figure(self)
 
-    def plot_flows(self) -> "Figure":
+    def plot_flows(self, period: int = 0) -> "Figure":
         """Each flow's distance against its intensity, before and after."""
         from gpu_aco._report.charts import flow_figure
 
-        return flow_figure(self)
+        return flow_figure(stage_of(self, period))
 
     def plot_convergence(self) -> "Figure":
         """The best cost through the search."""
@@ -119,11 +125,11 @@ class Result:
 
         return convergence_figure(self)
 
-    def plot_scores(self, machine: str) -> "Figure":
+    def plot_scores(self, machine: str, period: int = 0) -> "Figure":
         """A heat map of what each location would cost one machine, if the others stay."""
         from gpu_aco._report.heat_map import score_figure
 
-        return score_figure(self, machine)
+        return score_figure(stage_of(self, period), machine)
 
     def summary(self) -> str:
         """Today's cost, the new cost, and the machines to move."""
@@ -156,7 +162,41 @@ def make_result(problem: Problem, poses: Sequence[Pose | None], run: Run | None 
     )
 
 
-def poses_of(result: Result) -> list[Pose | None]:
+def plan_result(problem: Problem, plan: Plan, run: Run | None = None) -> Result:
+    """The same for a layout in each period."""
+    parts = list(map(make_result, stage_problems(problem, plan), plan))
+    names: Sequence[str | None] = [period.name for period in problem.periods] or [None]
+    periods = list(zip(names, parts, strict=True))
+    labels = (f"Period {name!r}: " * (len(names) > 1) for name in names)
+    faults = (
+        label + text for label, part in zip(labels, parts, strict=True) for text in part.faults
+    )
+    return Result(
+        problem=problem,
+        cost=sum_of(part.cost for part in parts),
+        layouts=tuple(Layout(name, part.layouts[0].machines) for name, part in periods),
+        faults=tuple(faults),
+        warnings=parts[0].warnings,
+        run=run,
+    )
+
+
+def poses_of(result: Result, period: int = 0) -> list[Pose | None]:
     """A result's layout in the order of its problem's machines."""
-    poses = {p.name: Pose(p.x, p.y, p.rotation) for p in result.layouts[0].machines}
+    poses = {p.name: Pose(p.x, p.y, p.rotation) for p in result.layouts[period].machines}
     return [poses.get(machine.name) for machine in result.problem.machines]
+
+
+def stages_of(result: Result) -> list[Result]:
+    """Each period as the result of a problem of its own, from the layout before it."""
+    if len(result.layouts) == 1:
+        return [result]
+    plan = [poses_of(result, period) for period in range(len(result.layouts))]
+    problems = stage_problems(result.problem, plan)
+    return [make_result(own, poses, result.run) for own, poses in zip(problems, plan, strict=True)]
+
+
+def stage_of(result: Result, period: int) -> Result:
+    if period not in range(len(result.layouts)):
+        raise InputError(f"period must be from 0 to {len(result.layouts) - 1}, not {period!r}.")
+    return stages_of(result)[period]

@@ -5,8 +5,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from gpu_aco._errors import InputError
+from gpu_aco._model.cost import layout_cost
 from gpu_aco._model.result import Result
-from gpu_aco._report.comparison import Balance, is_compared, links
+from gpu_aco._report.comparison import is_compared, links
 from gpu_aco._report.figures import Picture, house_style
 from gpu_aco._report.sketch import FLOW
 from gpu_aco._report.text import plain
@@ -37,7 +38,7 @@ def flow_figure(result: Result) -> Figure:
         ends = [[(k.before or 0, k.intensity), (k.after or 0, k.intensity)] for k in earlier]
         axes.add_collection(LineCollection(ends, colors="#d5dade", linewidths=0.7, zorder=1))
         points = [k.before or 0 for k in earlier], [k.intensity for k in earlier]
-        axes.scatter(*points, size, facecolors="white", edgecolors=_GREY, label="Today")
+        axes.scatter(*points, size, facecolors="white", edgecolors=_GREY, label="Before")
     points = [k.after or 0 for k in shown], [k.intensity for k in shown]
     axes.scatter(*points, size, color=FLOW, marker="D", linewidths=0, label="After")
     axes.set(xlim=(0, None), ylim=(0, None))
@@ -57,7 +58,12 @@ def convergence_figure(result: Result) -> Figure:
     ends = [*iterations, result.run.iterations], [*costs, result.cost.total]
     axes.step(*ends, where="post", color=FLOW, marker="o", markevery=[-1], label="Best so far")
     if is_compared(result) and all(result.problem.today):
-        axes.axhline(Balance.of(result).today, color=_GREY, linestyle="--", label="Today")
+        axes.axhline(
+            layout_cost(result.problem, result.problem.today).total,
+            color=_GREY,
+            linestyle="--",
+            label="Today",
+        )
         figure.legend(loc="outside upper right", ncols=2)
     axes.set_xlim(0, None)
     axes.locator_params("x", integer=True)

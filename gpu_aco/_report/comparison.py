@@ -4,15 +4,17 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from gpu_aco._model.cost import flow_cost, layout_cost
+from gpu_aco._model.cost import Cost, flow_cost, layout_cost
 from gpu_aco._model.geometry import TOLERANCE
 from gpu_aco._model.parts import Flow
+from gpu_aco._model.policies import Policy
 from gpu_aco._model.result import Result, poses_of
 
 
 def is_today(result: Result) -> bool:
     """Whether this is the evaluation of today's layout, which has nothing to be compared with."""
-    return result.run is None and poses_of(result) == result.problem.today
+    layouts = (poses_of(result, period) for period in range(len(result.layouts)))
+    return result.run is None and all(poses == result.problem.today for poses in layouts)
 
 
 def is_compared(result: Result) -> bool:
@@ -83,6 +85,17 @@ class Balance(NamedTuple):
     def payback(self) -> float | None:
         """In periods; None if the moves never pay."""
         return self.moving / self.gain if self.gain > 0 else None
+
+
+def rivals(result: Result) -> dict[str, Cost | None]:
+    """By caption, the obvious policies' costs; None where the search has no legal one to show."""
+    if result.run is None:
+        return {}
+    costs = {policy.caption: result.policies.get(policy) for policy in Policy}
+    if not any(m.at and not m.fixed for m in result.problem.machines):
+        never = costs.pop(Policy.NEVER_MOVE.caption)
+        return {"Never move from the first period's own best": never, **costs}
+    return costs
 
 
 def rounding(result: Result) -> list[str]:

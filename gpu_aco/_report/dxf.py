@@ -7,7 +7,7 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
 from gpu_aco._model.parts import Box
-from gpu_aco._model.result import Result
+from gpu_aco._model.result import Result, stages_of
 from gpu_aco._report.labels import ems
 from gpu_aco._report.sketch import Body, Sketch, sketches
 from gpu_aco._tables.units import length_unit
@@ -21,7 +21,8 @@ _COLOURS = {  # AutoCAD's colour index, by layer
 
 def dxf_bytes(result: Result) -> bytes:
     drawing = new("R2010", units=_UNITS.get(length_unit(result.problem.unit) or "", 0))
-    *earlier, plan = sketches(result)
+    stages = [sketches(stage) for stage in stages_of(result)]
+    plan = stages[0][-1]
     layers = _Layers(drawing)
     layers.box(plan.hall, "HALL")
     for style, label, box in plan.areas:
@@ -29,9 +30,11 @@ def dxf_bytes(result: Result) -> bytes:
         if label:
             height = min(box.width, box.height) / 20
             layers.text(label, (box.x0, box.y1), height, "ZONE", TextEntityAlignment.TOP_LEFT)
-    for body in (body for sketch in earlier for body in sketch.bodies if body.role == "Moves"):
-        layers.box(body.box, "TODAY")
-    _draw(layers, plan)
+    for number, (*earlier, own) in enumerate(stages, start=1):
+        layers = _Layers(drawing, f"P{number}-" * (len(stages) > 1), is_shown=number == 1)
+        for body in (body for sketch in earlier for body in sketch.bodies if body.role == "Moves"):
+            layers.box(body.box, "TODAY")
+        _draw(layers, own)
     hall = plan.hall
     drawing.set_modelspace_vport(
         1.1 * max(hall.height, hall.width / 1.5), (hall.x1 / 2, hall.y1 / 2)
@@ -44,13 +47,17 @@ def dxf_bytes(result: Result) -> bytes:
 class _Layers:
     """Draws on named layers, and makes each when it is first used."""
 
-    def __init__(self, drawing: Any) -> None:
+    def __init__(self, drawing: Any, prefix: str = "", *, is_shown: bool = True) -> None:
         self._drawing, self.space = drawing, drawing.modelspace()
+        self._prefix, self._is_shown = prefix, is_shown
 
     def on(self, layer: str) -> dict[str, Any]:
-        if layer not in self._drawing.layers:
-            self._drawing.layers.add(layer, color=_COLOURS[layer])
-        return {"layer": layer}
+        name = self._prefix + layer
+        if name not in self._drawing.layers:
+            made = self._drawing.layers.add(name, color=_COLOURS[layer])
+            if not self._is_shown:
+                made.off()
+        return {"layer": name}
 
     def box(self, box: Box, layer: str) -> None:
         corners = [(box.x0, box.y0), (box.x1, box.y0), (box.x1, box.y1), (box.x0, box.y1)]

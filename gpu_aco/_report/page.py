@@ -7,16 +7,17 @@ from typing import Any, NamedTuple
 
 from gpu_aco._model.checks import port_warnings
 from gpu_aco._model.parts import Box
-from gpu_aco._model.result import Result
+from gpu_aco._model.result import Result, stages_of
 from gpu_aco._model.rules import Scene
 from gpu_aco._report import sketch
-from gpu_aco._report.comparison import Balance, is_compared, is_today, links, rounding
+from gpu_aco._report.comparison import Balance, is_compared, is_today, links, rivals, rounding
 from gpu_aco._report.moves import move_list
 from gpu_aco._report.summary import run_lines
 from gpu_aco._report.templating import chart, render
 from gpu_aco._report.text import plain
 
 _MOST_HOVERED = 30_000  # flows that hovering can show
+_MOST_CHARTS = 12  # periods; each chart takes a noticeable time
 
 
 class Canvas(NamedTuple):
@@ -57,7 +58,8 @@ def render_page(result: Result) -> str:
         result=result,
         problem=problem,
         names=[plain(machine.name) for machine in problem.machines],
-        stage=_stage(result, "flows"),
+        stages=[_stage(stage, result, period) for period, stage in enumerate(stages_of(result))],
+        rivals=rivals(result),
         styles=sketch.STYLES,
         colours={"ink": sketch.INK, "flow": sketch.FLOW, "zone": sketch.ZONE_TEXT},
         convergence=chart(result.plot_convergence(), "convergence") if searched else None,
@@ -69,12 +71,16 @@ def render_page(result: Result) -> str:
     )
 
 
-def _stage(result: Result, name: str) -> dict[str, Any]:
+def _stage(result: Result, whole: Result, period: int) -> dict[str, Any]:
     """What the page says about one rearrangement."""
-    drawn, flows, balance = sketch.sketches(result), links(result), Balance.of(result)
+    count = len(whole.layouts)
+    name = whole.layouts[period].period if count > 1 else None
+    drawn, flows, balance = sketch.sketches(result, name), links(result), Balance.of(result)
+    charted = flows and count <= _MOST_CHARTS
     moves = [] if is_today(result) else move_list(result)
     return {
-        "result": result,
+        "name": plain(name or ""),
+        "cost": result.cost,
         "compared": is_compared(result),
         "is_today": is_today(result),
         "balance": balance,
@@ -85,8 +91,10 @@ def _stage(result: Result, name: str) -> dict[str, Any]:
         "moves": moves,
         "moved": sum(move.machine.at is not None for move in moves),
         "links": flows,
-        "hovered": [[k.sender, k.receiver, k.amount, k.intensity] for k in flows[:_MOST_HOVERED]],
-        "chart": chart(result.plot_flows(), name) if flows else None,
+        "hovered": [
+            [k.sender, k.receiver, k.amount, k.intensity] for k in flows[: _MOST_HOVERED // count]
+        ],
+        "chart": chart(result.plot_flows(), f"flows{period}") if charted else None,
     }
 
 

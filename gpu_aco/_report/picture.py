@@ -11,7 +11,7 @@ from gpu_aco._model.result import Result
 from gpu_aco._report.figures import Picture, house_style
 from gpu_aco._report.labels import ems, shortened
 from gpu_aco._report.plan import draw_plan, keyed, patch_style, port_style
-from gpu_aco._report.sketch import FLOW, Sketch, legend_of, sketches, view_of
+from gpu_aco._report.sketch import FLOW, Sketch, legend_of, overview, view_of
 from gpu_aco._report.text import plain
 
 # Sizes in this file are in inches, and text in points.
@@ -20,14 +20,17 @@ _MARGIN, _KEY_TEXT, _KEY_LINE = 0.65, 7, 0.135
 
 @house_style()
 def layout_figure(result: Result) -> Figure:
-    problem, drawn = result.problem, sketches(result)
+    problem, drawn = result.problem, overview(result)
     view = view_of(drawn)
     stacked = view.width > 2.2 * view.height  # a long hall's panels go one above the other
     longest = min(24, max(14 if stacked else 8, 1.1 * len(problem.machines) ** 0.5))
+    longest = min(longest, max(6, 60 / len(drawn) ** 0.5))
     scale = longest / max(view.width, view.height)
     width, height = view.width * scale, view.height * scale
     pitch_x, pitch_y = max(width, 5.5) + 0.7, height + 0.9
-    columns = 1 if stacked else min(len(drawn), 2 if len(drawn) < 5 else 3)
+    columns = (
+        1 + len(drawn) // 16 if stacked else min(len(drawn), max(2, math.ceil(len(drawn) ** 0.5)))
+    )
     rows = math.ceil(len(drawn) / columns)
 
     names = {body.number: body.name for sketch in drawn for body in keyed(sketch, 72 * scale)}

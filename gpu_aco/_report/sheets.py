@@ -1,11 +1,11 @@
 """A result as tables: a workbook, or one CSV table with a row for each machine."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from gpu_aco._files.spreadsheets import Page, csv_bytes, workbook_bytes
-from gpu_aco._model.result import Result, poses_of
-from gpu_aco._report.comparison import Balance, is_compared, links, rounding
+from gpu_aco._model.result import Result, poses_of, stages_of
+from gpu_aco._report.comparison import Balance, is_compared, links, rivals, rounding
 from gpu_aco._report.moves import move_list
 from gpu_aco._report.text import plain
 
@@ -15,14 +15,15 @@ _MACHINE_HEADINGS = (
     *("Machine", "Action", "Step", "From X", "From Y", "From rotation", "To X", "To Y"),
     *("To rotation", "Turn", "Cost", "Must leave first", "Set aside before step"),
 )
+_LAYOUT_HEADINGS = ("Machine", "X", "Y", "Rotation", "Width", "Height")
 _FLOW_HEADINGS = (
     *("From", "To", "Amount", "Amount × weight"),
-    *("Distance today", "Distance after", "Cost today", "Cost after"),
+    *("Distance before", "Distance after", "Cost before", "Cost after"),
 )
 
 
 def report_csv(result: Result) -> bytes:
-    return csv_bytes([_MACHINE_HEADINGS, *_moves(result), *_stayers(result)])
+    return csv_bytes(_by_period(result, _MACHINE_HEADINGS, _moves, _stayers))
 
 
 def report_workbook(result: Result) -> bytes:
@@ -31,18 +32,39 @@ def report_workbook(result: Result) -> bytes:
         *(("Broken only by fixed machines", plain(text)) for text in result.warnings),
         *(("Rounded to the grid", plain(text)) for text in rounding(result)),
     ]
+    summary = _summary(result) if len(result.layouts) == 1 else _horizon_summary(result)
+    label = [("Problem", plain(result.problem.name)), ("Unit", plain(result.problem.unit or ""))]
     pages = [
-        Page("Summary", [("Item", "Value"), *_summary(result), *notes]),
-        Page("Moves", [_MACHINE_HEADINGS, *_moves(result)]),
-        Page("Layout", [("Machine", "X", "Y", "Rotation", "Width", "Height"), *_layout(result)]),
-        Page("Flows", [_FLOW_HEADINGS, *_flows(result)]),
+        Page("Summary", [("Item", "Value"), *label, *summary, *notes]),
+        Page("Moves", _by_period(result, _MACHINE_HEADINGS, _moves)),
+        Page("Layout", _by_period(result, _LAYOUT_HEADINGS, _layout)),
+        Page("Flows", _by_period(result, _FLOW_HEADINGS, _flows)[:1_000_000]),
     ]
     return workbook_bytes(pages)
 
 
+def _by_period(
+    result: Result, headings: Row, *tables: Callable[[Result], Iterator[Row]]
+) -> list[Row]:
+    """With several periods, a first column says which."""
+    several = len(result.layouts) > 1
+    rows = [("Period",) * several + headings]
+    for layout, stage in zip(result.layouts, stages_of(result), strict=True):
+        first = (plain(layout.period or ""),) * several
+        rows += (first + row for table in tables for row in table(stage))
+    return rows
+
+
+def _horizon_summary(result: Result) -> Iterator[Row]:
+    yield from zip(
+        ("Handling", "Cost of the moves", "Total"), result.cost.to_dict().values(), strict=True
+    )
+    for layout, stage in zip(result.layouts, stages_of(result), strict=True):
+        yield f"Period {plain(layout.period or '')}", stage.cost.total
+    yield from ((caption, cost.total) for caption, cost in rivals(result).items() if cost)
+
+
 def _summary(result: Result) -> Iterator[Row]:
-    yield "Problem", plain(result.problem.name)
-    yield "Unit of length", plain(result.problem.unit or "") or None
     balance, compared = Balance.of(result), is_compared(result)
     if compared:
         yield "Handling today", balance.today
@@ -80,7 +102,7 @@ def _layout(result: Result) -> Iterator[Row]:
 
 def _flows(result: Result) -> Iterator[Row]:
     names = [plain(machine.name) for machine in result.problem.machines]
-    for link in links(result)[:1_000_000]:
+    for link in links(result):
         distances = (link.before, link.after)
         costs = (None if distance is None else distance * link.intensity for distance in distances)
         yield (

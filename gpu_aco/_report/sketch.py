@@ -9,9 +9,9 @@ from gpu_aco._model.cost import layout_cost, route
 from gpu_aco._model.geometry import band, footprint, has_moved, locate
 from gpu_aco._model.parts import Box, Point, Pose
 from gpu_aco._model.problem import Problem
-from gpu_aco._model.result import Result, poses_of
+from gpu_aco._model.result import Result, poses_of, stages_of
 from gpu_aco._report.comparison import is_compared, is_today
-from gpu_aco._report.labels import Label, fit_label
+from gpu_aco._report.labels import Label, fit_label, shortened
 from gpu_aco._report.text import amount, plain
 
 
@@ -117,7 +117,7 @@ def _body(problem: Problem, index: int, pose: Pose, role: str) -> Body:
     )
 
 
-def sketches(result: Result) -> list[Sketch]:
+def sketches(result: Result, period: str | None = None) -> list[Sketch]:
     """Before and after, or whichever of them there is. Machines that move are marked in both."""
     problem, cost, poses = result.problem, result.cost, poses_of(result)
     roles = [
@@ -128,11 +128,24 @@ def sketches(result: Result) -> list[Sketch]:
     largest = max(today, cost.total)
     total, handling, moving = (amount(v, largest) for v in (cost.total, cost.handling, cost.moving))
     partial = "" if all(problem.today) else ", without the new machines"
-    before = (f"Today: {amount(today, largest)}{partial}", problem.today)
-    after = (f"After: {total}  (handling {handling} + moving {moving})", poses)
-    only = before if is_today(result) else (f"Layout: {total}", poses)
-    panels = (before, after) if is_compared(result) else (only,)
-    return [Sketch(title, problem, layout, roles) for title, layout in panels]
+    name = period and shortened(plain(period), 24)
+    before = f"{'If nothing moved' if name else 'Today'}: {amount(today, largest)}{partial}"
+    after = f"{name or 'After'}: {total}  (handling {handling} + moving {moving})"
+    if is_compared(result):
+        return [Sketch(before, problem, problem.today, roles), Sketch(after, problem, poses, roles)]
+    only = before if is_today(result) and not name else f"{name or 'Layout'}: {total}"
+    return [Sketch(only, problem, poses, roles)]
+
+
+def overview(result: Result) -> list[Sketch]:
+    """The same; or, with periods, today's layout if there is one and then each period's."""
+    if len(result.layouts) == 1:
+        return sketches(result)
+    stages = zip(stages_of(result), result.layouts, strict=True)
+    pairs = [sketches(stage, layout.period) for stage, layout in stages]
+    for today in pairs[0][:-1]:
+        today.title = "Today"
+    return [*pairs[0][:-1], *(pair[-1] for pair in pairs)]
 
 
 def view_of(drawn: Iterable[Sketch]) -> Box:

@@ -1,11 +1,11 @@
 """A result as text: today's cost, the new cost, and the machines to move."""
 
 from gpu_aco._errors import listing
-from gpu_aco._model.cost import layout_cost
+from gpu_aco._model.cost import Cost, layout_cost
 from gpu_aco._model.geometry import has_moved
 from gpu_aco._model.parts import Pose
-from gpu_aco._model.result import Result, poses_of
-from gpu_aco._report.comparison import is_compared, is_today
+from gpu_aco._model.result import Result, poses_of, stages_of
+from gpu_aco._report.comparison import is_compared, is_today, rivals
 from gpu_aco._report.text import amount, counted, plain, table
 
 
@@ -13,8 +13,30 @@ def summarise(result: Result) -> str:
     problem = result.problem
     floor = f"{problem.floor.width:g} x {problem.floor.height:g} {problem.unit or ''}".strip()
     heading = plain(f"{problem.name}: {counted(len(problem.machines), 'machine')} on {floor}")
-    parts = [[heading], _costs(result), _changes(result), _faults(result), run_lines(result)]
+    body = _periods(result) if len(result.layouts) > 1 else [_costs(result), _changes(result)]
+    parts = [[heading], *body, _faults(result), run_lines(result)]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def _periods(result: Result) -> list[list[str]]:
+    stages = stages_of(result)
+    names = [plain(layout.period or "") for layout in result.layouts]
+    own = [*zip(names, (stage.cost for stage in stages), strict=True), ("Total", result.cost)]
+    others = [(caption, cost) for caption, cost in rivals(result).items() if cost]
+    changes = [
+        [f"Period {name}. {lines[0]}", *lines[1:]]
+        for name, stage in zip(names, stages, strict=True)
+        if (lines := _changes(stage))
+    ]
+    return [_table("Period", own), _table("For comparison", others) if others else [], *changes]
+
+
+def _table(title: str, rows: list[tuple[str, Cost]]) -> list[str]:
+    largest = max(cost.total for _, cost in rows)
+    cells = (
+        (label, *(amount(v, largest) for v in cost.to_dict().values())) for label, cost in rows
+    )
+    return table([(title, "Handling", "Moving", "Total"), *cells], "<>>>")
 
 
 def _costs(result: Result) -> list[str]:
@@ -24,11 +46,7 @@ def _costs(result: Result) -> list[str]:
     rows = [("Today", today)] if compared else []
     rows.append(("Today" if is_today(result) else "New layout", cost))
     largest = max(row.total for _, row in rows)
-    cells = [
-        (label, *(amount(part, largest) for part in (row.handling, row.moving, row.total)))
-        for label, row in rows
-    ]
-    lines = table([("", "Handling", "Moving", "Total"), *cells], "<>>>")
+    lines = _table("", rows)
     new = [machine.name for machine in problem.machines if not machine.at]
     if compared and new:
         lines.append(f"Today's cost leaves out the flows of what is new: {listing(new)}.")

@@ -23,6 +23,9 @@ _GENERAL = _Recipe((350, 70, 50), 1.3, 0.07, 2.0, 1)
 # On a full floor of either shape only one kind of move can do much, and it has a cheap path.
 _FULL_GRID = _Recipe((SHARES, 0, 0), 0.55, 0.08, 1.0, 25)
 _FULL_ROW = _Recipe((0, SHARES, 0), 2.5, 0.01, 0.3, 25)
+# A plan's moves have no rebuilding among them: what is left relocates a machine.
+_PLAN = _Recipe((250, 130, 130), 1.0, 0.03, 1.0, 2)
+_PLAN_OF_EQUALS = _Recipe((700, 0, 0), 1.0, 0.06, 1.0, 4)
 
 
 def _is_row(t: Tensors) -> bool:
@@ -33,7 +36,15 @@ def _are_equal(t: Tensors) -> bool:
     return bool((t.footprints == t.footprints[0]).all())
 
 
+def can_start_hot(t: Tensors) -> bool:
+    """Whether a plan's moves are enough to find good layouts from a scramble."""
+    return t.movable <= 5 or _are_equal(t)
+
+
 def _recipe(t: Tensors) -> _Recipe:
+    if t.periods > 1:
+        recipe = _PLAN_OF_EQUALS if _are_equal(t) and t.is_full else _PLAN
+        return recipe._replace(shares=(0, 100, 60)) if t.movable == 1 else recipe
     if t.movable == 1:
         return _GENERAL._replace(shares=(0, 100, 60))
     if _is_row(t):
@@ -46,12 +57,14 @@ def _recipe(t: Tensors) -> _Recipe:
 
 def default_seconds(t: Tensors) -> float:
     """The time limit when no budget is given."""
-    return min(60.0, 0.2 + t.movable / 25 + t.movable**2 / 400 / _recipe(t).pace ** 0.5)
+    return min(
+        60.0, t.periods**0.8 * (0.2 + t.movable / 25 + t.movable**2 / 400 / _recipe(t).pace ** 0.5)
+    )
 
 
 def ants_for_each_team(t: Tensors, seconds: float) -> int:
     """More ants cover more ground, but each needs moves in proportion to machines² to cool well."""
-    return int(min(48, max(1, 1200 * _recipe(t).pace * seconds / t.movable**2)))
+    return int(min(48, max(1, 1200 * _recipe(t).pace * seconds / t.movable**2 / t.periods**2)))
 
 
 @dataclass(frozen=True)
@@ -79,14 +92,16 @@ class Annealing:
         )
         # What shifting a machine by its own size changes. Flows pull in different directions, so
         # they add up as squares.
-        squares = np.bincount(t.link_owners, t.link_weights.astype(np.float64) ** 2, t.movable)
-        scale = float(np.sqrt(squares).mean() * t.resolution * side or t.move_costs.mean() / 4 or 1)
+        weights = (t.period_weights.astype(np.float64) ** 2).mean(axis=0)
+        squares = np.bincount(t.link_owners, weights, t.movable)
+        scale = float(np.sqrt(squares).mean() * t.resolution * side or t.prices.mean() / 4 or 1)
         # Only rebuilding reads the trails. This period keeps their upkeep to a few percent.
         period = t.movable * max(t.width * t.height / 25, 20)
         return cls(
             moves=moves,
-            steps=round(4 * recipe.pace**0.75 * t.movable),
-            trail_period=period if sum(recipe.shares) < SHARES else np.inf,
+            # A move in a long plan spans more periods, so their number grows less than theirs.
+            steps=round(4 * recipe.pace**0.75 * t.movable * t.periods**0.6),
+            trail_period=period if sum(recipe.shares) < SHARES and t.periods == 1 else np.inf,
             # From a given layout, stay cool enough to keep its outline.
             hottest=scale * (0.25 if warm_start else recipe.hottest),
             coldest=scale * recipe.coldest,

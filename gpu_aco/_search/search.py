@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from gpu_aco._backends.interface import INFEASIBLE
 from gpu_aco._backends.registry import Engine
 from gpu_aco._errors import InfeasibleError, listing
+from gpu_aco._model.policies import Policy
 from gpu_aco._search.annealing import Annealing
 from gpu_aco._search.budget import Budget
 from gpu_aco._search.checkpoint import State, colony_state, restore_colony
@@ -35,12 +38,14 @@ class Search:
         budget: Budget,
         start: Records | None = None,
         state: State | None = None,
+        *,
+        reheats: bool = False,
     ) -> None:
         t = compiled.tensors
         self._compiled, self._budget = compiled, budget
         self._backend = backend = engine.open(t, settings.coefficients(compiled))
         self._classic, self._refining = Classic(backend, budget), None
-        self._is_warm = bool(state["is_warm"]) if state else start is not None
+        self._is_warm = bool(state["is_warm"]) if state else start is not None and not reheats
         self.done = int(state["done"]) if state else 0
         if settings.method == "refine":
             annealing = Annealing.suited_to(t, settings.max_moves, warm_start=self._is_warm)
@@ -51,7 +56,8 @@ class Search:
             restore_colony(backend, state)
             return
         if is_legal_today(compiled.problem):
-            backend.set_best(t.home_layout(), t.cost(t.home_layout()))
+            today = np.tile(t.home_layout(), t.periods)
+            backend.set_best(today, t.cost(today))
         limit = t.movable if settings.max_moves is None else settings.max_moves
         if start is None and limit < t.machines["stands"][: t.movable].sum():
             start = self._nearest_to_today()
@@ -74,9 +80,13 @@ class Search:
         own = {"done": self.done, "is_warm": self._is_warm, **colony_state(self._backend)}
         return own | (self._refining.state() if self._refining else {})
 
+    @property
+    def has_layout(self) -> bool:
+        return self._backend.best_cost() != INFEASIBLE
+
     def best(self) -> Records:
         """The best layout; or, if there is none, the error that says why."""
-        if self._backend.best_cost() != INFEASIBLE:
+        if self.has_layout:
             return self._backend.best_layout()
         if self._budget.interrupted:
             raise KeyboardInterrupt
@@ -85,13 +95,16 @@ class Search:
         packing = self._classic.packing or pack(self._compiled.tensors, 0, lambda: True)
         raise self._infeasible(self._compiled.names(packing.left_out))
 
+    def policies(self) -> dict[Policy, Records]:
+        return {}
+
     def close(self) -> None:
         self._backend.close()
 
     def _nearest_to_today(self) -> Records:
         """Where to begin when moves are limited, which classic construction knows nothing of."""
         backend = self._backend
-        if backend.best_cost() != INFEASIBLE:
+        if self.has_layout:
             return backend.best_layout()
         packing = pack(backend.tensors, backend.coefficients.seed, self._budget.stop)
         if packing.layout is None:
@@ -101,8 +114,7 @@ class Search:
     def _too_few_moves(self) -> InfeasibleError:
         problem, t = self._compiled.problem, self._compiled.tensors
         closest = min(self._backend.ants()[1], key=t.moves)
-        moved = (closest["plane"] >= t.count) & (t.machines["stands"] != 0)
-        names = self._compiled.names(moved.nonzero()[0].tolist())
+        names = self._compiled.names(t.moved(closest)[0].nonzero()[0].tolist())
         return InfeasibleError(
             f"{problem.source or problem.name}: no legal layout was found within max_moves. "
             f"The closest moves {len(names)}: {listing(names)}.",

@@ -12,19 +12,21 @@ from typing import Any, NamedTuple
 from gpu_aco._backends import memory
 from gpu_aco._backends.registry import Engine, choose_engine
 from gpu_aco._errors import InputError
-from gpu_aco._files.results import layout_document, read_layout
+from gpu_aco._files.results import layout_document, read_plan
 from gpu_aco._model.checks import check_area, check_fixed_machines, port_warnings
+from gpu_aco._model.cost import plan_cost
 from gpu_aco._model.problem import Problem
-from gpu_aco._model.result import Result, Run, make_result
+from gpu_aco._model.result import Result, Run, plan_result
 from gpu_aco._model.rules import Scene
 from gpu_aco._search.budget import Budget
 from gpu_aco._search.checkpoint import Checkpoint, State
 from gpu_aco._search.history import History
+from gpu_aco._search.horizon import Horizon
 from gpu_aco._search.search import Search
 from gpu_aco._search.settings import Settings
-from gpu_aco._search.start import start_layout
+from gpu_aco._search.start import start_plan
 from gpu_aco._search.tidy import tidy
-from gpu_aco._tensors.compiler import compile_problem
+from gpu_aco._tensors.compiler import Compiled, compile_problem
 from gpu_aco._tensors.grid import Grid, choose_grid, coarser_cell
 
 log = logging.getLogger("gpu_aco")
@@ -84,25 +86,26 @@ def solve_on(
     start: Result | str | os.PathLike[str] | None = None,
     saver: Checkpoint | None = None,
     progress: Callable[[Progress], object] | None = None,
+    compiler: Callable[[Problem, Grid], Compiled] = compile_problem,
 ) -> Result:
-    """`solve`, for a caller that keeps its engines from one run to the next."""
+    """`solve`, for a caller that keeps engines and compiled problems from one run to the next."""
     chosen = Settings.read(given)
     check_fixed_machines(problem)
     grid = choose_grid(problem)
     engine = find_engine(chosen.backend, chosen.threads, chosen.device)
     _check_memory(problem, grid, chosen.colony_size, engine)
-    compiled = compile_problem(problem, grid)
+    compiled = compiler(problem, grid)
     check_area(problem)
-    chosen = chosen.completed(compiled.tensors, engine)
+    asked, chosen = chosen, chosen.completed(compiled.tensors, engine)
     resumed, first = saver.resumed if saver else None, None
     if start is not None and not resumed:
         document = layout_document(start)
-        first = start_layout(compiled, read_layout(document, problem), document.source)
+        first = start_plan(compiled, read_plan(document, problem), document.source)
     _announce(problem, grid, engine)
     used = {**chosen.parameters(compiled), "max_moves": chosen.max_moves, "cell": grid.cell}
     run = Run(engine.name, chosen.method, chosen.seed, chosen.colony_size, 0, 0.0, used)
     if not compiled.tensors.movable:
-        return make_result(problem, problem.today, run)
+        return plan_result(problem, [problem.today] * compiled.tensors.periods, run)
 
     reading = saver.reading if saver else nullcontext
     with reading():
@@ -110,17 +113,24 @@ def solve_on(
         history = History(resumed["history"] if resumed else ())
     with budget.catching(signal.SIGINT, *[signal.SIGTERM] * bool(saver)):
         with reading():
-            search = Search(compiled, chosen, engine, budget, first, resumed)
+            search: Search | Horizon
+            if compiled.tensors.periods == 1:
+                search = Search(compiled, chosen, engine, budget, first, resumed)
+            else:  # under a time limit, each of its searches gets the ants that suit its share
+                own = replace(chosen, ants=asked.ants) if chosen.time_limit else chosen
+                search = Horizon(compiled, own, engine, budget, first, resumed)
         with closing(search):
             _watch(search, chosen, budget, history, saver, progress)
             run = replace(run, iterations=search.done, seconds=budget.seconds)
-            poses = tidy(problem, compiled.poses(search.best()))
+            rivals = {name: compiled.plan(plan) for name, plan in search.policies().items()}
+            plan = tidy(problem, compiled.plan(search.best()), *rivals.values())
     run = replace(run, interrupted=budget.interrupted, history=history.points())
-    return make_result(problem, poses, run)
+    policies = {name.value: plan_cost(problem, rival) for name, rival in rivals.items()}
+    return replace(plan_result(problem, plan, run), policies=policies)
 
 
 def _watch(
-    search: Search,
+    search: Search | Horizon,
     settings: Settings,
     budget: Budget,
     history: History,
@@ -155,7 +165,7 @@ def _watch(
 def _check_memory(problem: Problem, grid: Grid, ants: int, engine: Engine) -> None:
     movable, free = sum(not m.fixed for m in problem.machines), engine.free_bytes()
     trails = memory.trail_bytes(movable, grid.width, grid.height)
-    layouts = memory.ant_bytes(len(problem.machines), ants)
+    layouts = memory.ant_bytes(len(problem.machines) * len(problem.flows_by_period), ants)
     if trails + layouts <= free:
         return
     shortage = (

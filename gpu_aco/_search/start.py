@@ -2,19 +2,26 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from gpu_aco._errors import InputError
 from gpu_aco._model.geometry import TOLERANCE, has_moved
-from gpu_aco._model.parts import Pose
-from gpu_aco._model.result import make_result
+from gpu_aco._model.parts import Plan, Pose
+from gpu_aco._model.result import plan_result
 from gpu_aco._search.board import Board, Boards, Spot
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.planes import look
 from gpu_aco._tensors.tensors import Records
 
 
-def start_layout(compiled: Compiled, poses: Sequence[Pose | None], source: str) -> Records:
-    if faults := make_result(compiled.problem, poses).faults:
+def start_plan(compiled: Compiled, plan: Plan, source: str) -> Records:
+    if faults := plan_result(compiled.problem, plan).faults:
         raise InputError(f"{source}: cannot start from a layout with faults. {faults[0]}")
+    return np.concatenate([on_grid(compiled, poses, source) for poses in plan])
+
+
+def on_grid(compiled: Compiled, poses: Sequence[Pose | None], source: str) -> Records:
+    """For one legal layout."""
     boards, board = Boards(compiled.tensors), Board()
     spots = [
         _spot(compiled, boards, machine, pose)

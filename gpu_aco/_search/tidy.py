@@ -1,10 +1,10 @@
-"""Taking the pointless moves out of a finished layout."""
+"""Taking the pointless moves out of a finished plan."""
 
 from collections.abc import Sequence
 
-from gpu_aco._model.cost import flow_cost, layout_cost
-from gpu_aco._model.geometry import has_moved
-from gpu_aco._model.parts import Flow, Pose
+from gpu_aco._model.cost import flow_cost, plan_cost
+from gpu_aco._model.geometry import differ
+from gpu_aco._model.parts import Flow, Plan, Pose
 from gpu_aco._model.problem import Problem
 from gpu_aco._model.rules import Scene
 
@@ -14,33 +14,46 @@ def is_legal_today(problem: Problem) -> bool:
     return all(problem.today) and all(f.excused for f in Scene(problem, problem.today).faults())
 
 
-def tidy(problem: Problem, poses: Sequence[Pose | None]) -> list[Pose | None]:
-    """Send home each machine whose move saves nothing, and never do worse than today.
+def tidy(problem: Problem, plan: Plan, *rivals: Plan) -> Plan:
+    """Leave out each move that saves nothing, and never do worse than today or than a rival.
 
     To the colony a move that costs nothing is as good as none; to a planner it is not. This
     works in true costs, so it also undoes anything that rounding made look like a saving.
     """
-    scene = Scene(problem, poses)
-    flows: list[list[Flow]] = [[] for _ in poses]
-    for flow in problem.flows:
-        flows[flow.sender].append(flow)
-        flows[flow.receiver].append(flow)
-    changed = True
-    while changed:
-        changed = False
-        for index, machine in enumerate(problem.machines):
-            pose, home = scene.poses[index], machine.at
-            if not (pose and home and has_moved(machine, pose)) or any(
-                scene.faults_at(index, home)
-            ):
-                continue
-            back = [*scene.poses[:index], home, *scene.poses[index + 1 :]]
-            now, then = (
-                sum(flow_cost(problem, layout, flow) for flow in flows[index])
-                for layout in (scene.poses, back)
-            )
-            if then <= now + machine.move_cost:
-                scene.put(index, home)
-                changed = True
-    today, found = (layout_cost(problem, layout).total for layout in (problem.today, scene.poses))
-    return problem.today if today <= found and is_legal_today(problem) else scene.poses
+    scenes = [Scene(problem, poses) for poses in plan]
+    flows: list[list[list[Flow]]] = [[[] for _ in problem.machines] for _ in plan]
+    for own, period in zip(flows, problem.flows_by_period, strict=True):
+        for flow in period:
+            own[flow.sender].append(flow)
+            own[flow.receiver].append(flow)
+    moves = [(t, index) for t in range(len(plan)) for index in range(len(problem.machines))]
+    while sum(_drop_move(problem, scenes, flows, *move) for move in moves):
+        pass
+    today = [[problem.today] * len(plan)] * is_legal_today(problem)
+    options = (*today, [scene.poses for scene in scenes], *rivals)
+    return min(options, key=lambda option: plan_cost(problem, option).total)
+
+
+def _drop_move(
+    problem: Problem, scenes: Sequence[Scene], flows: list[list[list[Flow]]], first: int, index: int
+) -> bool:
+    """Keep a machine where it was until its next move, if that is legal and no dearer."""
+    machine = problem.machines[index]
+    path: list[Pose | None] = [machine.at, *(scene.poses[index] for scene in scenes)]
+    before, pose = path[first : first + 2]
+    if not (before and differ(before, pose)):
+        return False
+    end = next((t for t in range(first, len(scenes)) if differ(pose, path[t + 1])), len(scenes))
+    returns = end < len(scenes) and not differ(before, path[end + 1])
+    now, then = machine.move_cost * (1 + returns), 0.0
+    for scene, own in zip(scenes[first:end], flows[first:end], strict=True):
+        if any(scene.faults_at(index, before)):
+            return False
+        back = [*scene.poses[:index], before, *scene.poses[index + 1 :]]
+        now += sum(flow_cost(problem, scene.poses, flow) for flow in own[index])
+        then += sum(flow_cost(problem, back, flow) for flow in own[index])
+    if then > now:
+        return False
+    for scene in scenes[first:end]:
+        scene.put(index, before)
+    return True

@@ -13,17 +13,12 @@ import dask.config
 from distributed import Client, LocalCluster
 
 from gpu_aco._errors import BackendError
+from gpu_aco._sweep.worker import LOCAL_CONFIG
 
 log = logging.getLogger("gpu_aco")
 
 CONNECT_SECONDS = 5
 _MOST_RESTARTS = 10  # for each worker, with no trial ending in between
-_LOCAL_CONFIG = {
-    # These logs would grow with the trials, in this process.
-    "distributed.admin.low-level-log-length": 0,
-    "distributed.diagnostics.computations.max-history": 0,
-    "distributed.worker.profile.enabled": False,
-}
 
 
 class Cluster(NamedTuple):
@@ -51,7 +46,7 @@ def local_cluster(seats: Sequence[dict[str, str]]) -> Iterator[Cluster]:
     """Workers are plain subprocesses. Dask's own would run a calling script's top level again."""
     with ExitStack() as stack:
         stack.enter_context(_hushed())
-        stack.enter_context(dask.config.set(_LOCAL_CONFIG))
+        stack.enter_context(dask.config.set(LOCAL_CONFIG))
         folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
         scheduler = LocalCluster(
             n_workers=0,
@@ -109,7 +104,8 @@ def _closing(thing: Any) -> Iterator[Any]:
 @contextmanager
 def _hushed() -> Iterator[None]:
     """Dask logs tracebacks for events that the sweep handles and reports in its own words."""
-    logs = [logging.getLogger(name) for name in ("distributed", "tornado", "tornado.application")]
+    names = ("distributed", "distributed.client", "tornado", "tornado.application")
+    logs = [logging.getLogger(name) for name in names]
     levels = [each.level for each in logs]
     for each in logs:
         each.setLevel(logging.CRITICAL + 1)

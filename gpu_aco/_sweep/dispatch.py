@@ -1,5 +1,6 @@
 """Handing trials to a cluster, a few at a time, and taking in their outcomes."""
 
+import json
 import logging
 import queue
 import secrets
@@ -7,6 +8,7 @@ import time
 from collections import deque
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from distributed import KilledWorker, WorkerPlugin
@@ -21,7 +23,9 @@ log = logging.getLogger("gpu_aco")
 
 _LOOK_SECONDS = 1.0
 _PATIENCE_SECONDS = 10.0  # before saying that there is no worker
-_AHEAD = 3  # trials in hand for each thread, so that none waits and the client holds few
+_AHEAD = 3  # tasks in hand for each thread, so that none waits and the client holds few
+# A task costs Dask some milliseconds, so trials that take hardly longer travel together.
+_LARGEST_BATCH = 16
 
 
 class Dispatch:
@@ -32,7 +36,7 @@ class Dispatch:
         self._threads: dict[str, int] = {}  # by worker
         self._versions: dict[str, str] = {}
         self._has_misfits = False
-        self._running: dict[Any, Trial] = {}
+        self._running: dict[Any, list[Trial]] = {}
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._next_look, self._idle_since = 0.0, time.monotonic()
 
@@ -53,28 +57,29 @@ class Dispatch:
                     self._client.unregister_worker_plugin(self._name)
 
     def _exchange(self, trials: Iterator[Trial]) -> Iterator[tuple[Trial, dict[str, Any]]]:
-        again: deque[Trial] = deque()
-        is_spent = False
+        again: deque[Trial] = deque()  # these go singly
+        is_spent, size = False, 1
         while again or self._running or not is_spent:
             self._look()
             while len(self._running) < _AHEAD * sum(self._threads.values()):
-                trial = again.popleft() if again else next(trials, None)
-                if trial is None:
+                batch = [again.popleft()] if again else list(islice(trials, size))
+                if not batch:
                     is_spent = True
                     break
-                self._submit(trial)
+                self._submit(batch)
             try:
                 future = self._ended.get(timeout=0.2 * bool(self._running or not self._threads))
             except queue.Empty:
                 self._cluster.tend(False)
                 continue
             self._cluster.tend(True)
-            trial, document = self._running.pop(future), self._outcome(future)
-            if document.get("is_refused"):
-                again.append(trial)
+            batch = self._running.pop(future)
+            documents, is_quick = self._outcome(future, len(batch))
+            size = min(2 * len(batch), _LARGEST_BATCH) if is_quick else max(1, len(documents))
+            again.extend(batch[len(documents) :])
+            if not documents:  # its worker has another version, or died
                 self._next_look = 0
-            else:
-                yield trial, document
+            yield from zip(batch, documents, strict=False)
 
     def _look(self) -> None:
         """See which workers there are now, and which version each new one has."""
@@ -103,21 +108,23 @@ class Dispatch:
             log.warning("The cluster has no worker. Waiting for one; Ctrl-C stops.")
             self._idle_since = float("inf")
 
-    def _submit(self, trial: Trial) -> None:
-        settings = {**self._spec.settings(trial.variant), "seed": trial.seed}
+    def _submit(self, batch: list[Trial]) -> None:
+        jobs = [(t.problem, {**self._spec.settings(t.variant), "seed": t.seed}) for t in batch]
         among = {"workers": list(self._threads), "allow_other_workers": True}
         future = self._client.submit(
             self._task,
-            *(self._name, gpu_aco.__version__, trial.problem, settings),
+            *(self._name, gpu_aco.__version__, json.dumps(jobs)),
             key=f"trial-{secrets.token_hex(16)}",
             **(among if self._has_misfits else {}),
         )
-        self._running[future] = trial
+        self._running[future] = batch
         future.add_done_callback(self._ended.put)
 
-    def _outcome(self, future: Any) -> dict[str, Any]:
+    def _outcome(self, future: Any, count: int) -> tuple[list[dict[str, Any]], bool]:
+        """For the first trials of a batch; and whether there was time to spare."""
         try:
-            return dict(future.result())
+            documents, is_quick = json.loads(future.result())
+            return documents, is_quick
         except KilledWorker:
             error = "every worker that took this trial died. It may need more memory."
         except BaseException as trouble:  # cancelling is not an Exception
@@ -128,7 +135,8 @@ class Dispatch:
             error = f"{type(trouble).__name__}: {trouble}"
         finally:
             future.release()
-        return {"error": error, "trial": {"version": gpu_aco.__version__}}
+        failure = {"error": error, "trial": {"version": gpu_aco.__version__}}
+        return [failure] * (count == 1), False  # of several, any one may be to blame
 
 
 def _lost(cause: Exception | None = None) -> BackendError:
@@ -153,14 +161,13 @@ def _remote_code() -> tuple[Any, Any, Any]:
         except ImportError:
             return "none"
 
-    def task(plugin: str, wanted: str, problem: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+    def task(plugin: str, wanted: str, jobs: str) -> str:
         if version() != wanted:
-            return {"is_refused": True}
+            return "[[], false]"
         from distributed import get_worker
 
-        from gpu_aco._sweep.trial import run_trial
+        from gpu_aco._sweep.trial import run_batch
 
-        outcome = run_trial(get_worker().plugins[plugin].problems[problem], settings)
-        return {**outcome, "trial": {"version": wanted}}
+        return run_batch(get_worker().plugins[plugin].problems, jobs)
 
     return Problems, version, task

@@ -1,22 +1,40 @@
-"""One trial, as a worker runs it."""
+"""Trials, as a worker runs them."""
 
 import json
 import logging
 import threading
+import time
 import zlib
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
+import gpu_aco
 from gpu_aco._backends.registry import Engine, choose_engine
 from gpu_aco._errors import BackendError, InfeasibleError, InputError
 from gpu_aco._model.problem import Problem
 from gpu_aco._search.solver import solve_on
+from gpu_aco._tensors.compiler import compile_problem
+
+_BATCH_SECONDS = 0.5  # after this, the rest of a batch is handed back
+_compiled = lru_cache(maxsize=8)(compile_problem)
 
 
 def packed(problem: Problem) -> bytes:
     """A problem in the form in which it travels, so that workers need no shared disk."""
     return zlib.compress(json.dumps(problem.to_dict()).encode())
+
+
+def run_batch(problems: Mapping[str, bytes], jobs: str) -> str:
+    """From labels and settings, to outcomes and whether there was time to spare. Both are JSON,
+    which Dask passes on without searching it."""
+    outcomes, end = [], time.monotonic() + _BATCH_SECONDS
+    for label, settings in json.loads(jobs):
+        outcome = run_trial(problems[label], settings)
+        outcomes.append({**outcome, "trial": {"version": gpu_aco.__version__}})
+        if time.monotonic() > end:
+            break
+    return json.dumps((outcomes, end - time.monotonic() > _BATCH_SECONDS / 2))
 
 
 def run_trial(problem: bytes, settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -26,7 +44,8 @@ def run_trial(problem: bytes, settings: Mapping[str, Any]) -> dict[str, Any]:
         log.addHandler(logging.NullHandler())
     try:
         # The cluster says how many trials run at once, so each takes one thread unless told more.
-        return solve_on(_engine, _unpacked(problem), {"threads": 1, **settings}).to_dict()
+        given = {"threads": 1, **settings}
+        return solve_on(_engine, _unpacked(problem), given, compiler=_compiled).to_dict()
     except (InputError, BackendError, InfeasibleError) as error:
         return {"error": str(error)}
     except Exception as error:  # the other trials go on

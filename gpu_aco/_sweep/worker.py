@@ -6,7 +6,18 @@ import os
 import sys
 import threading
 
+import dask.config
 from distributed import Worker
+
+LOCAL_CONFIG = {
+    # These logs would grow with the trials.
+    "distributed.admin.low-level-log-length": 0,
+    "distributed.diagnostics.computations.max-history": 0,
+    # Nobody watches this cluster, and its monitors would wake a hundred times a second.
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.interval": "5s",
+}
 
 
 async def _serve(scheduler: str, folder: str) -> None:
@@ -24,6 +35,7 @@ def _end_with_parent() -> None:
 
 if __name__ == "__main__":
     logging.disable(logging.CRITICAL)
+    dask.config.set(LOCAL_CONFIG)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     asyncio.run(_serve(*sys.argv[1:]))
     os._exit(0)

@@ -13,9 +13,10 @@ from gpu_aco._model.problem import Problem
 from gpu_aco._tables.cells import Sheet, fold
 from gpu_aco._tables.delimited import read_delimited
 from gpu_aco._tables.floor import parse_floor, read_areas, read_floor, read_separations
-from gpu_aco._tables.flows import read_flows, recognise
+from gpu_aco._tables.flows import recognise
 from gpu_aco._tables.machines import MachineTable, find_machines
 from gpu_aco._tables.names import Names
+from gpu_aco._tables.periods import period_name, read_periods
 from gpu_aco._tables.table import Units
 from gpu_aco._tables.units import length_unit
 from gpu_aco._tables.vocabulary import heading
@@ -57,7 +58,10 @@ def read_tables(
         if path.suffix.lower() not in SUFFIXES:
             return [read_delimited(path, encoding, decimal)]
         sheets = [s for s in workbook(path) if name is None or fold(s.name) == fold(name)]
-        if not sheets:
+        for sheet in _with_role(sheets, "flows"):
+            if not sheet.rows and period_name(sheet):
+                sheet.fail("this period has no flows. Fill the sheet in, or remove it.")
+        if not (sheets := [sheet for sheet in sheets if sheet.rows]):
             hint = suggestion(name or "", (sheet.name for sheet in workbook(path)))
             raise InputError(f"{path}: there is no sheet named {name!r} with anything on it.{hint}")
         return sheets
@@ -81,20 +85,20 @@ def read_tables(
             hall[key] = hall.get(key, {}) | found if key == "zones" else hall.get(key, []) + found
     equipment = table.read(units, Names(list(hall.get("zones", ())), kind="zone"))
     offered = [s for s in sheets_of(flows) if s is not listed] if flows else rest
-    flowing = _flow_sheet(offered, equipment.names, flows or main, alone=bool(flows))
+    flowing = _flow_sheets(offered, equipment.names, flows or main, alone=bool(flows))
     document: dict[str, Any] = {
         **labels,
         "unit": labels.get("unit", units.own),
         "floor": hall,
         "machines": equipment.records,
-        "flows": read_flows(flowing, equipment.names, units.own).flows,
+        **read_periods(flowing, equipment.names, units.own),
         "separations": [
             record
             for sheet in _with_role(rest, "separations")
             for record in read_separations(sheet, equipment.names, Units(units.own))
         ],
     }
-    unread = [s.name for s in rest if s is not flowing and _role(s) in (None, "machines")]
+    unread = [s.name for s in rest if s not in flowing and _role(s) in (None, "machines")]
     if book and unread:
         log.info(f"{book}: sheets not read: {listing(unread)}")
     problem = Problem.from_dict(
@@ -136,9 +140,10 @@ def _machine_sheet(sheets: Sequence[Sheet]) -> Sheet:
     return _only(found, "machines", sheets[0].source)
 
 
-def _flow_sheet(sheets: Sequence[Sheet], names: Names, path: Path, *, alone: bool) -> Sheet:
+def _flow_sheets(sheets: Sequence[Sheet], names: Names, path: Path, *, alone: bool) -> list[Sheet]:
+    """One, or one for each period."""
     if alone and len(sheets) == 1:
-        return sheets[0]
+        return [sheets[0]]
 
     def has_flows(sheet: Sheet) -> bool:
         log.disabled, before = True, log.disabled  # only the sheet that is used may warn
@@ -150,7 +155,7 @@ def _flow_sheet(sheets: Sequence[Sheet], names: Names, path: Path, *, alone: boo
             log.disabled = before
 
     found = _with_role(sheets, "flows") or list(filter(has_flows, _with_role(sheets, None)))
-    return _only(found, "flows", str(path))
+    return found if found and all(map(period_name, found)) else [_only(found, "flows", str(path))]
 
 
 def _only(found: Sequence[Sheet], role: str, source: str) -> Sheet:

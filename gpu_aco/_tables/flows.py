@@ -7,7 +7,7 @@ from gpu_aco._tables.charts import is_chart_header, read_chart
 from gpu_aco._tables.matrices import read_matrix
 from gpu_aco._tables.names import Names
 from gpu_aco._tables.numbers import Numbers, is_number
-from gpu_aco._tables.reading import Reading, is_total, use_amounts, volume
+from gpu_aco._tables.reading import Reading, is_total, period_of, use_amounts, volume
 from gpu_aco._tables.routings import has_operations, has_routes, read_operations, read_routes
 from gpu_aco._tables.table import TITLE_ROWS, Table
 from gpu_aco._tables.vocabulary import FLOWS
@@ -62,7 +62,7 @@ def _read_list(table: Table, names: Names, unit: str | None) -> Reading:
         if not is_total(row, names, table, "from"):
             table.check_width(row)
             ends = {end: names.read(table.cell(row, end)) for end in ("from", "to")}
-            flows.append({**ends, **volume(table, row, unit)})
+            flows.append({**ends, **volume(table, row, unit), **period_of(table, row)})
     return Reading(
         flows, f"a from/to list, with amounts in {table.title('amount')}", table.ignored()
     )

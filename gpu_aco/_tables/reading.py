@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from gpu_aco._tables.cells import Row, fold
+from gpu_aco._tables.cells import Cell, Row, fold
 from gpu_aco._tables.names import Names
 from gpu_aco._tables.table import Table
 from gpu_aco._tables.units import converted
@@ -16,7 +16,7 @@ class Reading(NamedTuple):
 
 def use_amounts(table: Table, *numbers: str) -> None:
     """Settle the amount and the weight. A weight in kg is a mass, and so is one that is alone."""
-    table.use("weight")
+    table.use("weight", "period")
     if "weight" in table and "amount" not in table and table.heading("weight").words == "weight":
         table.used["amount"] = table.used.pop("weight")
     elif table.heading("weight").is_mass:
@@ -37,6 +37,11 @@ def volume(table: Table, row: Row, unit: str | None) -> dict[str, float]:
             table.number(row, "weight"), unit, table.heading("weight").unit
         )
     return record
+
+
+def period_of(table: Table, row: Row) -> dict[str, Cell]:
+    """The part of a flow's record that says its period, if the table has such a column."""
+    return {"period": table.cell(row, "period")} if "period" in table else {}
 
 
 def is_total(row: Row, names: Names, table: Table, field: str) -> bool:

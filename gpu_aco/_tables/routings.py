@@ -11,7 +11,7 @@ from gpu_aco._model.values import shown
 from gpu_aco._tables.cells import Cell, Row, fold
 from gpu_aco._tables.names import Names
 from gpu_aco._tables.numbers import is_number
-from gpu_aco._tables.reading import Reading, is_total, use_amounts, volume
+from gpu_aco._tables.reading import Reading, is_total, period_of, use_amounts, volume
 from gpu_aco._tables.table import Table
 
 log = logging.getLogger("gpu_aco")
@@ -57,7 +57,7 @@ def read_routes(table: Table, names: Names, unit: str | None) -> Reading:
         stops = [s for c in cells if c in names or not c.is_nothing for s in _stops(c, names)]
         if not stops:
             cells[0].fail("the route is missing.")
-        flows += _legs(stops, volume(table, row, unit))
+        flows += _legs(stops, {**volume(table, row, unit), **period_of(table, row)})
         routes += 1
     shape = f"routings of {routes:,} products, with amounts in {table.title('amount')}"
     return Reading(flows, shape, table.ignored(table.columns("product")))
@@ -69,8 +69,8 @@ def read_operations(table: Table, names: Names, unit: str | None) -> Reading:
     if "operation" in table:
         table.used["operation"] = _best_column(table, "operation", _is_numbered)
     use_amounts(table)
-    products: dict[str, list[Row]] = defaultdict(list)
-    product = None
+    products: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    product, period = None, ""
     for row in table.rows():
         if is_total(row, names, table, "machine"):
             continue
@@ -78,7 +78,8 @@ def read_operations(table: Table, names: Names, unit: str | None) -> Reading:
         cell = table.cell(row, "product")
         if cell.raw is not None or product is None:  # often given on a product's first row only
             product = fold(cell.name("product"))
-        products[product].append(row)
+        period = fold(table.cell(row, "period").text) or period * (cell.raw is None)
+        products[period, product].append(row)
     numbered = any(_is_numbered(table.cell(row, "operation")) for row in table.rows())
     flows: list[dict[str, Any]] = []
     for rows in products.values():
@@ -87,13 +88,13 @@ def read_operations(table: Table, names: Names, unit: str | None) -> Reading:
             log.warning(f"{place}: this product has no other operation, so it moves nothing.")
         ordered = _by_number(table, rows) if numbered else rows
         stops = [names.read(table.cell(row, "machine")) for row in ordered]
-        flows += _legs(stops, _one_volume(table, rows, unit))
+        flows += _legs(stops, {**_one_volume(table, rows, unit), **period_of(table, rows[0])})
     order = table.title("operation") if numbered else "their rows"
     shape = f"operations of {len(products):,} products, in the order of {order}"
     return Reading(flows, f"{shape}, with amounts in {table.title('amount')}", table.ignored())
 
 
-def _legs(stops: Sequence[str], amounts: dict[str, float]) -> Iterator[dict[str, Any]]:
+def _legs(stops: Sequence[str], amounts: dict[str, Any]) -> Iterator[dict[str, Any]]:
     return ({"from": a, "to": b, **amounts} for a, b in pairwise(stops) if a != b)
 
 

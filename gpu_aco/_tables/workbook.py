@@ -20,7 +20,6 @@ _UNCALCULATED = Unreadable(
 
 
 def read_workbook(path: Path, decimal: str | None) -> list[Sheet]:
-    """The sheets that are not empty."""
     content = read_bytes(path)
     try:
         _check_size(path, content)
@@ -33,7 +32,7 @@ def read_workbook(path: Path, decimal: str | None) -> list[Sheet]:
         locked = content.startswith(b"\xd0\xcf\x11\xe0")
         cause = "it has a password, or is an old .xls file" if locked else str(error)[:120]
         raise InputError(f"{path}: not a readable .xlsx workbook: {cause}.") from None
-    if not sheets:
+    if not any(sheet.rows for sheet in sheets):
         raise InputError(f"{path}: the workbook is empty.")
     return sheets
 
@@ -65,8 +64,7 @@ def _sheets(path: Path, content: bytes, decimal: str | None) -> Iterator[Sheet]:
                 sheet.fail(f"the workbook spans more than {_limits.TABLE_CELLS:,} cells.")
             if row:
                 sheet.add(number, (_raw(cell, uncalculated) for cell in row))
-        if sheet.rows:
-            yield sheet
+        yield sheet
 
 
 def _rows(worksheet: Any) -> Iterator[Any]:

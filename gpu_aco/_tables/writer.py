@@ -9,6 +9,7 @@ from gpu_aco._files.spreadsheets import Page, workbook_bytes
 from gpu_aco._model.parts import Clearance
 from gpu_aco._model.problem import FORMAT, Problem
 from gpu_aco._tables.cells import Sheet, fold
+from gpu_aco._tables.periods import in_order
 
 _MACHINE_HEADINGS = (
     *("Name", "Width", "Height", "X", "Y", "Rotation", "Move cost", "Fixed", "Rotatable", "Zone"),
@@ -28,6 +29,7 @@ _HELP = (
     ("Flows", "Amount: trips or pieces in the period in which a move should pay for itself."),
     ("", "Weight: the cost of carrying one of them over one unit of length. Blank is 1."),
     ("", "A from-to chart, or routings (Product, Quantity, Route), may replace the list."),
+    ("", "To plan several periods, add a column Period, or use sheets such as Flows 2027."),
     ("Areas", "Rectangles. Kind is blocked (columns), aisle, or zone. A zone needs a Name."),
     ("Separations", "Pairs of machines to keep apart."),
     ("Then run", "gpu-aco solve THIS-FILE.xlsx --report plan.html"),
@@ -56,16 +58,21 @@ def problem_workbook(problem: Problem) -> bytes:
         ),
     ]
     machines = (_machine_row(record, name, zone) for record in document["machines"])
+    periods = document.get("periods") or [document]
+    titles = [period.name for period in problem.periods]
+    period_name = _speller(titles, quoted=in_order(titles) != titles)
+    when = [[period_name(title)] for title in titles] or [[]]
     flows = (
-        (name(flow["from"]), name(flow["to"]), flow["amount"], flow.get("weight"))
-        for flow in document["flows"]
+        (*first, name(flow["from"]), name(flow["to"]), flow["amount"], flow.get("weight"))
+        for first, period in zip(when, periods, strict=True)
+        for flow in period["flows"]
     )
     apart = ((name(s["a"]), name(s["b"]), s["distance"]) for s in document.get("separations", ()))
     return workbook_bytes(
         [
             Page("Floor", settings),
             Page("Machines", [_MACHINE_HEADINGS, *machines]),
-            Page("Flows", [("From", "To", "Amount", "Weight"), *flows]),
+            Page("Flows", [(*["Period"] * bool(titles), "From", "To", "Amount", "Weight"), *flows]),
             Page("Areas", [("Kind", "Name", "X", "Y", "Width", "Height"), *areas]),
             Page("Separations", [("Machine A", "Machine B", "Distance"), *apart]),
             Page("Help", _HELP),
@@ -91,7 +98,7 @@ def _machine_row(
     )
 
 
-def _speller(names: Iterable[str]) -> Callable[[str], str]:
+def _speller(names: Iterable[str], *, quoted: bool = False) -> Callable[[str], str]:
     """Writes a name as it is, or in quotes if the readers would tidy it or take it for another."""
     counts = Counter(map(fold, names))
 
@@ -101,9 +108,9 @@ def _speller(names: Iterable[str]) -> Callable[[str], str]:
         cell = probe.rows[0].at(0) if probe.rows else None
         if cell and name.isprintable() and counts[fold(name)] < 2 and "_x" not in name:
             special = cell.is_nothing or cell.is_total or name[0] in '"([' or "x005F" in name
-            if not special and cell.name("name") == name:
+            if not (special or quoted) and cell.name("name") == name:
                 return name
-        quoted = json.dumps(name, ensure_ascii=not name.isprintable())
-        return quoted.replace("_", "\\u005f")  # _x000D_ and the like are escapes in a workbook
+        text = json.dumps(name, ensure_ascii=not name.isprintable())
+        return text.replace("_", "\\u005f")  # _x000D_ and the like are escapes in a workbook
 
     return spell

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco import _limits
-from gpu_aco._model.parts import Pose
+from gpu_aco._model.parts import Plan, Pose
 from gpu_aco._model.problem import Problem
 from gpu_aco._model.rules import Scene
 from gpu_aco._tensors import scale
@@ -38,6 +38,9 @@ class Compiled:
                 poses[index] = Pose(*corner, self.rotations[plane])
         return poses
 
+    def plan(self, layouts: Records) -> Plan:
+        return [self.poses(layout) for layout in layouts.reshape(-1, self.tensors.count)]
+
     def names(self, machines: Sequence[int]) -> list[str]:
         return [self.problem.machines[self.indices[m]].name for m in machines]
 
@@ -54,15 +57,17 @@ def compile_problem(problem: Problem, grid: Grid) -> Compiled:
     machines["widest_gap"][:movable] = gaps.max(axis=1, initial=0)
     machines["stands"] = [problem.machines[index].at is not None for index in indices]
 
-    pairs = _flow_pairs(problem, number, planes, owners)
-    weights = np.array(list(pairs.values())) * (grid.cell / resolution)
-    prices = np.array([m.move_cost if m.at else 0.0 for m in problem.machines if not m.fixed])
-    money = scale.cost_unit(np.concatenate([weights, prices]), weights.sum() * span + prices.sum())
-    whole_weights, move_costs = scale.whole_costs(weights, money), scale.whole_costs(prices, money)
-    flows = list(zip(pairs, whole_weights.tolist(), strict=True))
-    links, link_weights, base_cost = _links(flows, machines, planes, movable)
+    pairs, volumes = _flow_pairs(problem, number, planes, owners)
+    weights, periods = volumes * (grid.cell / resolution), len(volumes)
+    payers = (m for m in problem.machines if not m.fixed)
+    prices = np.array([m.move_cost if m.at or periods > 1 else 0.0 for m in payers])
+    worst = weights.sum() * span + periods * prices.sum()
+    money = scale.cost_unit(np.concatenate([weights.ravel(), prices]), worst)
+    by_period, whole_prices = scale.whole_costs(weights, money), scale.whole_costs(prices, money)
+    whole_weights = by_period.sum(axis=0)
+    links, link_pairs, base_cost = _links(pairs, whole_weights.tolist(), machines, planes, movable)
 
-    least = min((int(v) for v in (*whole_weights, *move_costs) if v), default=1)
+    least = min((int(v) for v in (*whole_weights, *whole_prices) if v), default=1)
     typical = float(whole_weights.sum()) * resolution * _typical_distance(problem, grid) + base_cost
     tensors = Tensors(
         width=grid.width,
@@ -74,8 +79,10 @@ def compile_problem(problem: Problem, grid: Grid) -> Compiled:
         tables=tables,
         allowed=allowed,
         links=links,
-        link_weights=link_weights,
-        move_costs=move_costs,
+        link_weights=whole_weights[link_pairs],
+        period_weights=np.ascontiguousarray(by_period[:, link_pairs]),
+        move_costs=whole_prices * machines["stands"][:movable],
+        prices=whole_prices,
         gaps=gaps,
         clashes=clashes,
         base_cost=base_cost,
@@ -161,35 +168,45 @@ def _gaps(problem: Problem, grid: Grid, number: dict[int, int], movable: int) ->
 
 def _flow_pairs(
     problem: Problem, number: dict[int, int], planes: Records, owners: Sequence[int]
-) -> dict[tuple[int, int], float]:
-    """Weighted flow by (sender, receiver). Where direction changes no distance, both are one."""
+) -> tuple[list[tuple[int, int]], NDArray[np.float64]]:
+    """Senders and receivers, and their weighted flows, [period, pair].
+
+    Where direction changes no distance, both directions are one pair.
+    """
     apart = (planes["in_x"] != planes["out_x"]) | (planes["in_y"] != planes["out_y"])
     directed = set(np.array(owners)[apart].tolist())
-    amounts = defaultdict(list)
-    for flow in problem.flows:
-        a, b = number[flow.sender], number[flow.receiver]
-        if a != b and flow.amount * flow.weight > 0:
-            pair = (a, b) if a < b or a in directed or b in directed else (b, a)
-            amounts[pair].append(flow.amount * flow.weight)
-    return {pair: math.fsum(amounts[pair]) for pair in sorted(amounts)}
+    periods: list[dict[tuple[int, int], list[float]]]
+    periods = [defaultdict(list) for _ in problem.flows_by_period]
+    for amounts, flows in zip(periods, problem.flows_by_period, strict=True):
+        for flow in flows:
+            a, b = number[flow.sender], number[flow.receiver]
+            if a != b and flow.amount * flow.weight > 0:
+                pair = (a, b) if a < b or a in directed or b in directed else (b, a)
+                amounts[pair].append(flow.amount * flow.weight)
+    pairs = sorted({pair for amounts in periods for pair in amounts})
+    return pairs, np.array([[math.fsum(own.get(pair, ())) for pair in pairs] for own in periods])
 
 
 def _links(
-    flows: Sequence[tuple[tuple[int, int], int]], machines: Records, planes: Records, movable: int
-) -> tuple[Records, NDArray[np.int64], int]:
-    """Links, their weights, and the cost among fixed machines. Fills in `machines`."""
+    pairs: Sequence[tuple[int, int]],
+    weights: Sequence[int],
+    machines: Records,
+    planes: Records,
+    movable: int,
+) -> tuple[Records, NDArray[np.intp], int]:
+    """Links, the pair of each, and the cost among fixed machines. Fills in `machines`."""
     ends: list[list[tuple[int, int, int]]] = [[] for _ in machines]
     base_cost = 0
-    for (a, b), weight in flows:
+    for pair, (a, b) in enumerate(pairs):
         if min(a, b) >= movable:
             steps = (int(planes[a][f"out_{v}"]) - int(planes[b][f"in_{v}"]) for v in "xy")
-            base_cost += weight * sum(map(abs, steps))
+            base_cost += weights[pair] * sum(map(abs, steps))
         for own, partner, sends in ((a, b, 1), (b, a, 0)):
             if own < movable:
-                ends[own].append((partner, sends, weight))
+                ends[own].append((partner, sends, pair))
     counts = [len(end) for end in ends]
     machines["end_link"] = np.cumsum(counts)
     machines["first_link"] = machines["end_link"] - counts
     rows = [row for end in ends for row in sorted(end)]
-    weights = np.array([row[2] for row in rows], np.int64)
-    return np.array([row[:2] for row in rows], LINK), weights, base_cost
+    link_pairs = np.array([row[2] for row in rows], np.intp)
+    return np.array([row[:2] for row in rows], LINK), link_pairs, base_cost

@@ -51,7 +51,9 @@ class Tensors:
     allowed: NDArray[np.uint32]  # [plane - machines, word, y]: bit b of word k is x = 32 k + b
     links: Records  # [link] of LINK, grouped by machine and sorted by partner
     link_weights: NDArray[np.int64]  # [link]: cost for each unit of port distance
-    move_costs: NDArray[np.int64]  # [movable]
+    period_weights: NDArray[np.int64]  # [period, link]: these add up to link_weights
+    move_costs: NDArray[np.int64]  # [movable]: for leaving today's place
+    prices: NDArray[np.int64]  # [movable]: the same, and a new machine's for its later moves
     gaps: NDArray[np.int32]  # [movable, movable]: cells to keep between two footprints
     clashes: NDArray[np.uint8]  # [movable, movable]: 1 where the two cannot both stay at home
     base_cost: int  # handling among fixed machines
@@ -61,6 +63,14 @@ class Tensors:
     @cached_property
     def count(self) -> int:
         return len(self.machines)
+
+    @cached_property
+    def periods(self) -> int:
+        return len(self.period_weights)
+
+    @cached_property
+    def layout_size(self) -> int:
+        return self.periods * self.count
 
     @cached_property
     def words(self) -> int:
@@ -161,19 +171,32 @@ class Tensors:
         layout[: self.movable] = -1
         return layout
 
-    def cost(self, layout: Records) -> int:
-        """The integer cost of a complete layout."""
+    def handling(self, layout: Records) -> NDArray[np.int64]:
+        """[period]: what one complete layout would cost in each, apart from `base_cost`."""
+        return self.period_weights @ self._distances(layout)
+
+    def cost(self, plan: Records) -> int:
+        """The integer cost of a complete layout for each period."""
+        periods = zip(self.period_weights, plan.reshape(-1, self.count), strict=True)
+        handling = sum(int(weights @ self._distances(layout)) for weights, layout in periods)
+        return self.base_cost + handling + int((self.moved(plan) @ self.prices).sum())
+
+    def moves(self, plan: Records) -> int:
+        """How many machines its largest rearrangement moves."""
+        return int(self.moved(plan).sum(axis=1).max())
+
+    def moved(self, plan: Records) -> NDArray[np.bool_]:
+        """[period, movable]"""
+        places = plan.reshape(-1, self.count)[["plane", "x", "y"]][:, : self.movable]
+        first = (places[0]["plane"] >= self.count) & (self.machines["stands"][: self.movable] > 0)
+        return np.vstack([first, places[1:] != places[:-1]])
+
+    def _distances(self, layout: Records) -> NDArray[np.int64]:
+        """[link]. One between two movable machines is listed at both, and counts at its sender."""
         own, partner = layout[self.link_owners], self.links["partner"]
         sends = self.links["sends"] != 0
         distance = np.abs(self.ports(own, sends) - self.ports(layout[partner], ~sends)).sum(0)
-        # A link between two movable machines is listed at both.
-        handling = (self.link_weights * distance)[sends | (partner >= self.movable)].sum()
-        moving = self.move_costs[layout["plane"][: self.movable] >= self.count].sum()
-        return self.base_cost + int(handling) + int(moving)
-
-    def moves(self, layout: Records) -> int:
-        """How many of today's machines a complete layout moves."""
-        return int(self.machines["stands"][layout["plane"] >= self.count].sum())
+        return np.where(sends | (partner >= self.movable), distance, 0)
 
     def ports(self, places: Records, output: NDArray[np.bool_]) -> NDArray[np.int32]:
         """[2, ...]: the x and y of each place's output or input."""

@@ -22,6 +22,7 @@ struct Link { int partner, sends; };
 struct Place { int plane, x, y, next; };
 
 // Every kernel takes these fields, in this order, and the hosts read the list from here.
+// With periods, a layout is one for each period, and so are link_weights and the matrix.
 // A pitch is a length rounded up to whole packs. An at_ field is an offset into a team's scratch.
 #define COLONY_FIELDS(FIELD)                                                                    \
     FIELD(int, width) FIELD(int, height) FIELD(int, words) FIELD(int, resolution)               \
@@ -72,6 +73,8 @@ struct Place { int plane, x, y, next; };
     FIELD(float, trail_gain) FIELD(float, selection)                                            \
     FIELD(int, at_log) FIELD(int, at_bands) FIELD(int, at_ports) FIELD(int, at_windows)         \
     FIELD(int, at_window_free) FIELD(int, at_window_costs) FIELD(int, at_shortcut)              \
+    FIELD(i64*, prices)             /* [movable]: move_costs, once a new machine stands too */  \
+    FIELD(int, periods) FIELD(int, layout_size) FIELD(int, link_count) FIELD(int, period_bytes) \
     FIELD(i64, iteration) FIELD(int, first_step) FIELD(int, end_step)
 
 struct Colony {

@@ -20,6 +20,7 @@ struct Draft : Ant {
     i64 delta;    // what the changes so far add to the cost
     int changes;  // entries in the log
     int moved;    // machines that are not where they stand today
+    int period;   // whose flows count
 
     DEVICE Change* log() const { return at<Change>(c.at_log); }
     DEVICE int* bands(int side) const { return at<int>(c.at_bands) + side * c.count_pitch; }
@@ -73,12 +74,13 @@ struct Draft : Ant {
     DEVICE i64 handling_at(int m, Place place) const {
         int in_x = port_x(c, place, false), in_y = port_y(c, place, false);
         int out_x = port_x(c, place, true), out_y = port_y(c, place, true);
+        const i64* weights = c.link_weights + (i64)period * c.link_count;
         i64 cost = 0;
         FOR_LANES(k, c.machines[m].first_link, c.machines[m].end_link) {
             Link link = c.links[k];
             int dx = distance(link.sends ? out_x : in_x, ports(!link.sends, 0)[link.partner]);
             int dy = distance(link.sends ? out_y : in_y, ports(!link.sends, 1)[link.partner]);
-            cost += c.link_weights[k] * ((dx + dy) & ~(places()[link.partner].plane >> 31));
+            cost += weights[k] * ((dx + dy) & ~(places()[link.partner].plane >> 31));
         }
         return team_sum(cost);
     }
@@ -87,10 +89,11 @@ struct Draft : Ant {
     DEVICE i64 matrix_delta(int m, Place to) const {
         int old_x = ports(0, 0)[m], old_y = ports(0, 1)[m];
         int new_x = port_x(c, to, false), new_y = port_y(c, to, false);
+        const int* flows = c.matrix + ((i64)period * c.count + m) * c.count_pitch;
         Ints sum = {};
         FOR_PACKS(k, c.count) {
             Ints x = load(ports(0, 0) + k), y = load(ports(0, 1) + k);
-            sum += load(c.matrix + m * c.count_pitch + k) *
+            sum += load(flows + k) *
                    ((magnitude(x - new_x) + magnitude(y - new_y)) -
                     (magnitude(x - old_x) + magnitude(y - old_y)));
         }

@@ -19,9 +19,10 @@
 #include "rebuild.cuh"
 #include "refine.cuh"
 #include "shortcuts.cuh"
+#include "horizon.cuh"
 
 // Each is a function of (colony, task, scratch) that one team runs. Tasks are independent.
 #define KERNELS(KERNEL) \
     KERNEL(average_trails) KERNEL(construct) KERNEL(keep_best) KERNEL(update_trails) \
     KERNEL(write_scores) KERNEL(refine) KERNEL(refine_grid) KERNEL(refine_row) \
-    KERNEL(select_ants)
+    KERNEL(refine_plan) KERNEL(select_ants)

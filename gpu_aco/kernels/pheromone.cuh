@@ -15,8 +15,8 @@ DEVICE void keep_best(const Colony& c, int, u8*) {
     }
     i64 cost = team_min(cheapest), winner = team_min(cheapest == cost ? own : c.ants);
     if (cost < known)
-        FOR_LANES(m, 0, c.count)
-            c.layouts[(i64)c.ants * c.count + m] = c.finds[winner * c.count + m];
+        FOR_LANES(k, 0, c.layout_size)
+            c.layouts[(i64)c.ants * c.layout_size + k] = c.finds[winner * c.layout_size + k];
     SYNC();
     if (leader()) {
         c.costs[c.ants] = cost < known ? cost : known;

@@ -87,7 +87,7 @@ DEVICE Box elsewhere(const Draft& d, Dice& dice, int m, Box own) {
     return kind < 7 ? widened(c, own, 3 * c.side) : Box{0, 0, c.width, c.height};
 }
 
-// Whether machine m would cost so much more around a cell that rebuilding there is not worth trying.
+// Whether machine m would cost so much more around a cell that it is not worth trying.
 DEVICE bool is_hopeless(const Draft& d, int m, Box own, Cell target, Judge judge) {
     const Colony& c = d.c;
     if (judge.moved_before > c.max_moves) return false;

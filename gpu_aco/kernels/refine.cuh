@@ -1,11 +1,14 @@
 // The refining colony: ants anneal their layouts, and good ants replace bad ones.
 
-DEVICE void copy_layout(const Colony& c, Place* to, const Place* from) {
-    FOR_LANES(m, 0, c.count) to[m] = from[m];
+// From a team's scratch, where each period has a part of its own.
+DEVICE void store_layout(const Colony& c, Place* to, const Place* from) {
+    FOR(t, 0, c.periods)
+        FOR_LANES(m, 0, c.count)
+            to[t * c.count + m] = ((const Place*)((const u8*)from + t * c.period_bytes))[m];
 }
 
 DEVICE Draft open_draft(const Colony& c, const Place* layout, u8* scratch) {
-    Draft d = {{c, scratch}, 0, 0, 0};
+    Draft d = {{c, scratch}, 0, 0, 0, 0};
     i64 moved = 0;
     FOR_LANES(m, 0, c.count) {
         Place place = layout[m];
@@ -32,11 +35,11 @@ struct Ledger {
         cost += delta;
         if (cost >= known || cost >= found || !counts) return;
         found = cost;
-        copy_layout(c, c.finds + (i64)ant * c.count, places);
+        store_layout(c, c.finds + (i64)ant * c.layout_size, places);
     }
 
     DEVICE void close(const Place* places) const {
-        copy_layout(c, c.layouts + (i64)ant * c.count, places);
+        store_layout(c, c.layouts + (i64)ant * c.layout_size, places);
         if (leader()) c.costs[ant] = cost, c.find_costs[ant] = found;
     }
 };
@@ -76,7 +79,8 @@ DEVICE void select_ants(const Colony& c, int pair, u8*) {
     int winner = c.costs[a] <= c.costs[b] ? a : b, loser = a + b - winner;
     i64 cost = c.costs[winner];
     if ((float)(c.costs[loser] - cost) * c.selection <= surprise(dice.below(1 << 22))) return;
-    copy_layout(c, c.layouts + (i64)loser * c.count, c.layouts + (i64)winner * c.count);
+    FOR_LANES(k, 0, c.layout_size)
+        c.layouts[(i64)loser * c.layout_size + k] = c.layouts[(i64)winner * c.layout_size + k];
     SYNC();
     if (leader()) c.costs[loser] = cost;
 }

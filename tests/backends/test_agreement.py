@@ -23,7 +23,7 @@ from tests.support.backends import (
     history,
     refining_history,
 )
-from tests.support.problems import cut_up_floor, flow, machine, random_shop, shop
+from tests.support.problems import cut_up_floor, flow, machine, random_shop, shop, with_periods
 
 
 def crowd():
@@ -96,6 +96,12 @@ REFINING = {
     "row": (full_floor(105, 1, [1, 2, 3, 4, 5] * 7), {"ants": 3, "steps": 300}),
     "row-with-room": (full_floor(36, 1, [1, 2, 3, 4, 5] * 2), {"ants": 3}),
     "one-machine": (shop(5, 4, [machine("A", 2, 1)]), {"ants": 1}),
+    # A limit on moves makes these begin from a packing, as a plan is never constructed.
+    "plan": (with_periods(random_shop(1), 3), {"ants": 3, "max_moves": 99, "steps": 80}),
+    "plan-few-moves": (with_periods(random_shop(16), 9), {"ants": 2, "max_moves": 6, "steps": 80}),
+    "plan-crowd": (with_periods(crowd(), 2), {"ants": 2, "max_moves": 3}),
+    "plan-grid": (with_periods(full_floor(4, 3, [1] * 12), 4), {"ants": 3, "max_moves": 99}),
+    "plan-stuck": (with_periods(stuck(), 2), {"ants": 2, "max_moves": 99}),
 }
 CLASSIC_NAMES = list(CASES)
 CASES |= {f"refine-{name}": case for name, case in REFINING.items()}
@@ -162,7 +168,8 @@ def test_cuda(kind, name):
 
 
 @pytest.mark.parametrize(
-    "name", ["rules-1", "wide", "tight", "refine-rules-1", "refine-grid", "refine-row"]
+    "name",
+    ["rules-1", "wide", "tight", "refine-rules-1", "refine-grid", "refine-row", "refine-plan"],
 )
 @pytest.mark.parametrize("limit", ["scratch_limit", "launch_packs"])
 @pytest.mark.parametrize("kind", ["cpu", "emulator", GPU])

@@ -79,8 +79,8 @@ def test_wrong_arguments_are_refused(arguments, message):
 def test_removing_any_one_barrier_fails_the_agreement_tests(line, monkeypatch):
     def run_cases():
         with backend_kind("emulator", without_barrier=line) as engine:
-            for name in ("refine-grid-with-dock", "refine-row", "refine-rules-1", "refine-rules-0"):
-                assert_agrees(engine, name)
+            for name in ("grid-with-dock", "row", "rules-1", "rules-0", "plan"):
+                assert_agrees(engine, f"refine-{name}")
             monkeypatch.setattr(CudaDevice, "launch_packs", 1)
             for name in ("tight", "wide", "stuck", "crowd", "refine-few-moves", "refine-tight"):
                 assert_agrees(engine, name)
@@ -99,6 +99,7 @@ def test_under_the_address_and_behaviour_sanitizers():
         "with backend_kind('emulator', sanitized=True) as engine:\n"
         "    for name in ('rules-2', 'stuck', 'refine-rules-2', 'refine-grid', 'refine-row'):\n"
         "        assert_agrees(engine, name)\n"
+        "    assert_agrees(engine, 'refine-plan')\n"
         "    CudaDevice.scratch_limit = 0\n"
         "    assert_agrees(engine, 'whole-word')\n"
     )

@@ -70,7 +70,7 @@ def changed(path, value):
         ("separations", [{"a": "Saw", "b": "Saw", "distance": 1}], "apart from itself"),
         ("separations", [{"a": "Saw", "b": "Dok", "distance": 1}], "Did you mean 'Dock'?"),
         ("format", 2, "format: this file has format 2, and this gpu-aco reads format 1. Upgrade"),
-        ("periods", [], "periods: this version plans one period only."),
+        ("periods", [], "periods: give flows or periods, not both."),
     ],
     ids=lambda value: value if isinstance(value, str) and value.isascii() else "",
 )

@@ -19,10 +19,10 @@ from gpu_aco._report.comparison import Balance, rounding
 from gpu_aco._report.heat_map import location_costs
 from gpu_aco._report.moves import move_list
 from gpu_aco._search.settings import Settings
-from gpu_aco._search.start import start_layout
+from gpu_aco._search.start import on_grid
 from tests.support.backends import compile_document
 from tests.support.problems import flow, machine, random_shop, shop, small_shop
-from tests.support.reports import AWKWARD, placed, shuffle, solved
+from tests.support.reports import AWKWARD, placed, seesaw, shuffle, solved
 
 
 def test_the_balance():
@@ -109,7 +109,7 @@ def test_the_heat_map_shows_the_colonys_own_scores(seed):
     for record in document["machines"]:
         record.pop("at" * (not record.get("fixed")), None)
     result, compiled = solved(document, iterations=2), compile_document(document)
-    layout = start_layout(compiled, poses_of(result), "")
+    layout = on_grid(compiled, poses_of(result), "")
     layout[0] = -1
     coefficients = Settings(trail_weight=0, heuristic_weight=1).coefficients(compiled)
     backend = find_engine("numpy").open(compiled.tensors, coefficients)
@@ -136,3 +136,23 @@ def test_plots_and_the_notebook():
     assert "<h2>Move list</h2>" in html.unescape(result._repr_html_())
     with pytest.raises(gpu_aco.InputError, match="Did you mean 'Saw'"):
         result.plot_scores("Sav")
+
+
+def test_a_plan_in_every_format(tmp_path):
+    result = seesaw()
+    for suffix in ("csv", "xlsx", "dxf", "svg"):
+        result.report(tmp_path / f"plan.{suffix}")
+    with (tmp_path / "plan.csv").open(encoding="utf-8-sig", newline="") as table:
+        moved = [(r["Period"], r["Machine"]) for r in csv.DictReader(table) if r["Step"]]
+    assert sorted(moved) == sorted((AWKWARD[t], name) for t in (0, 2) for name in "AB")
+    summary = dict(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values)
+    assert (summary["Total"], summary["Period =1+1"], summary["Never move"]) == (312, 100, 500)
+    drawing = ezdxf.readfile(tmp_path / "plan.dxf")
+    assert [len(drawing.modelspace().query(f'*[layer=="P{t}-MOVES"]')) for t in (1, 2, 3)] == [
+        2,
+        0,
+        2,
+    ]
+    assert drawing.layers.get("P3-MOVES").is_off()
+    assert html.escape(AWKWARD[0]) in (tmp_path / "plan.svg").read_text(encoding="utf-8")
+    assert "Period =1+1. No machine moves." in result.summary()

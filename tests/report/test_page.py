@@ -5,7 +5,7 @@ import pytest
 import gpu_aco
 from tests.support.browser import opened
 from tests.support.problems import flow, machine, shop, small_shop
-from tests.support.reports import AWKWARD, placed, shuffle, solved
+from tests.support.reports import AWKWARD, placed, seesaw, shuffle, solved
 
 
 @pytest.fixture
@@ -77,6 +77,20 @@ def test_two_hundred_long_names_stay_legible_and_inside_their_machines(show):
         assert max(max(overhang) for _, *overhang in sizes) < 3
         assert names[198] in page.text_content(".key")
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_plan_steps_through_its_periods_beside_the_policies(show):
+    with show(seesaw()) as page:
+        rows = [row.split("\t") for row in page.locator(".policies tbody tr").all_inner_texts()]
+        assert [float(row[3]) for row in rows] == [312, 500, 406, 312]
+        for step, moves in enumerate((2, 0, 2)):
+            page.locator(".steps button").nth(step).click()
+            stage = page.locator(".stage:visible")
+            assert stage.locator("h3").first.inner_text().startswith(AWKWARD[step])
+            assert stage.locator(".plan .mark").count() == 2 * moves
+            assert stage.locator(".moves").count() == bool(moves)
+        page.keyboard.press("ArrowLeft")
+        assert "nothing moves" in page.inner_text(".stage:visible h3")
 
 
 def test_a_search_shows_its_convergence_and_what_it_mended(show):

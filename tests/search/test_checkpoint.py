@@ -17,7 +17,7 @@ from gpu_aco._search import checkpoint
 from gpu_aco._search.budget import Budget
 from tests.files.test_readers import SAMPLES
 from tests.support.backends import engine_or_skip
-from tests.support.problems import random_shop, small_shop
+from tests.support.problems import random_shop, small_shop, with_periods
 
 
 @pytest.fixture(autouse=True)
@@ -53,7 +53,7 @@ def outcome(result):
         ({}, 700),
         ({}, 0),
         ({"method": "classic", "evaporation": 0.3}, 60),
-        ({"max_moves": 4}, 500),
+        ({"max_moves": 6}, 500),
     ],
 )
 def test_resuming_on_another_backend_gives_the_uninterrupted_result(
@@ -76,6 +76,23 @@ def test_a_run_from_a_start_resumes_many_times(tmp_path):
         stopped(problem, path, 90, **settings)
     resumed = gpu_aco.solve(problem, checkpoint=path, **settings)
     assert outcome(resumed) == outcome(gpu_aco.solve(problem, **settings))
+
+
+@pytest.mark.parametrize("settings", [{}, {"max_moves": 6}, {"method": "classic"}])
+def test_a_plan_resumes_in_every_one_of_its_searches(tmp_path, settings):
+    engine_or_skip("cpu")
+    problem = Problem.from_dict(with_periods(random_shop(5, width=24), 3))
+    settings = {"iterations": 40, "ants": 3, "backend": "cpu", **settings}
+    path, tasks = tmp_path / "run.ckpt", set()
+    for _ in range(200):
+        try:
+            stopped(problem, path, 25, **settings)
+        except AssertionError:  # it ran to its end
+            break
+        tasks.add(read_checkpoint(path)["horizon"][0])
+    assert len(tasks) >= 8
+    resumed, whole = (gpu_aco.solve(problem, checkpoint=p, **settings) for p in (path, None))
+    assert (outcome(resumed), resumed.policies) == (outcome(whole), whole.policies)
 
 
 def test_a_time_limit_counts_the_time_already_spent(tmp_path):
@@ -103,7 +120,7 @@ def rewritten(**changes):
 
 def flipped(path):
     content = bytearray(path.read_bytes())
-    content[len(content) // 3] ^= 0xFF
+    content[content.index(b"costs.npy") + 50] ^= 0xFF
     path.write_bytes(content)
 
 

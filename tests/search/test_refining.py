@@ -88,7 +88,7 @@ def scattered(prices=(1, 1, 1)):
 
 @pytest.mark.parametrize(("limit", "saving"), [(0, 0), (1, 69), (2, 113), (3, 130), (99, 130)])
 def test_max_moves_picks_the_moves_that_save_most(engine, limit, saving):
-    result = solved(scattered(), max_moves=limit, backend=engine.name, ants=2, iterations=20)
+    result = solved(scattered(), max_moves=limit, backend=engine.name, ants=2, iterations=40)
     assert (result.cost.total, moves(result)) == (150 - saving, min(limit, 3))
 
 

@@ -70,10 +70,15 @@ def refining_history(engine, compiled, iterations=4, steps=40, max_moves=None, *
     """The same for the refining colony, with trails laid after every iteration."""
     states, budget = [], Budget(Settings(iterations=iterations))
     annealing = Annealing.suited_to(compiled.tensors, max_moves, warm_start=False)
-    annealing = replace(annealing, steps=steps, trail_period=0)
+    annealing = replace(annealing, steps=steps)
+    if compiled.tensors.periods == 1:
+        annealing = replace(annealing, trail_period=0)
     start = None if max_moves is None else pack(compiled.tensors, 0, budget.stop).layout
     with open_backend(engine, compiled, **settings) as backend:
-        method = Refining(backend, budget, annealing, Classic(backend, budget), start)
+        method = Refining(backend, budget, annealing, Classic(backend, budget))
+        if start is not None:
+            plan = np.tile(start, compiled.tensors.periods)
+            method.begin(plan, compiled.tensors.cost(plan))
         for iteration in range(iterations):
             method.iterate(iteration)
             states.append(state(backend))

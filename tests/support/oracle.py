@@ -120,21 +120,26 @@ def total_cost(document, poses):
     return handling(document, poses) + moving(document, poses)
 
 
-def poses_in(result):
-    return {pose["name"]: pose for pose in result.to_dict()["layouts"][0]["machines"]}
+def poses_in(result, period=0):
+    return {pose["name"]: pose for pose in result.to_dict()["layouts"][period]["machines"]}
+
+
+def standing_at(document, poses):
+    return document | {"machines": [m | {"at": poses[m["name"]]} for m in document["machines"]]}
 
 
 def assert_sound(document, result):
     """The result is complete and legal, and its costs and flags are true."""
-    poses = poses_in(result)
-    assert list(poses) == [m["name"] for m in document["machines"]]
-    assert is_legal(document, poses)
+    periods, true_handling, true_moving = document.get("periods") or [document], 0, 0
+    assert len(result.layouts) == len(periods)
     assert not result.faults
-    assert all(
-        poses[m["name"]]["moved"] == moved(m, poses[m["name"]]) for m in document["machines"]
-    )
-    for ours, true in (
-        (result.cost.handling, handling(document, poses)),
-        (result.cost.moving, moving(document, poses)),
-    ):
+    for t, period in enumerate(periods):
+        poses, machines = poses_in(result, t), document["machines"]
+        assert list(poses) == [m["name"] for m in machines]
+        assert is_legal(document, poses)
+        assert all(poses[m["name"]]["moved"] == moved(m, poses[m["name"]]) for m in machines)
+        true_handling += handling(document | {"flows": period.get("flows", [])}, poses)
+        true_moving += moving(document, poses)
+        document = standing_at(document, poses)
+    for ours, true in ((result.cost.handling, true_handling), (result.cost.moving, true_moving)):
         assert abs(ours - true) <= 1e-9 * true + 1e-9

@@ -95,6 +95,16 @@ def random_shop(seed, *, machines=7, width=18, height=12, whole=False, rng=None)
     )
 
 
+def with_periods(document, count, seed=0):
+    """The same shop, with new flows in each period."""
+    rng, names = random.Random(seed), [record["name"] for record in document["machines"]]
+    periods = [
+        {"name": f"Y{t}", "flows": [flow(*rng.sample(names, 2), rng.randint(1, 20)) for _ in names]}
+        for t in range(count)
+    ]
+    return {key: value for key, value in document.items() if key != "flows"} | {"periods": periods}
+
+
 def cut_up_floor(seed, pieces, width, height, fill=1.0):
     """A floor sawn into machines, so a layout exists. Small pieces go until `fill` is reached."""
     rng, sizes = random.Random(seed), [(width, height)]

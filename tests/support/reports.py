@@ -36,3 +36,20 @@ def shuffle(names=("Dock", "Saw", "Mill", "Lathe", "Oven")):
     document = shop(30, 16, machines, flows, zones={names[0]: [box(0, 9, 12, 7)]}, **areas)
     poses = (0, 0), (14, 0), (23, 0), (25, 4, 90), (0, 11)
     return placed(document | {"name": names[3], "unit": "m"}, *poses)
+
+
+def seesaw():
+    """The dock feeds B for two periods and then A, which stands beside it today.
+
+    Each period costs 100 with the right machine beside the dock, and 200 with the other.
+    """
+    machines = [
+        machine("Dock", at=(0, 0), fixed=True),
+        machine("A", at=(1, 0), move_cost=3),
+        machine("B", at=(2, 0), move_cost=3),
+    ]
+    periods = [
+        {"name": name, "flows": [flow("Dock", fed, 100)]}
+        for name, fed in zip(AWKWARD, "BBA", strict=False)
+    ]
+    return solved({"floor": {"width": 3, "height": 1}, "machines": machines, "periods": periods})

@@ -67,24 +67,8 @@ def python(*arguments, cwd, **environment):
 def scheduler(folder):
     """The process and its address."""
     file = folder / f"scheduler-{time.monotonic_ns()}.json"
-    local = [
-        "--host",
-        "127.0.0.1",
-        "--port",
-        "0",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-    ]
-    arguments = [
-        "-m",
-        "distributed.cli.dask_scheduler",
-        *LOOPBACK,
-        "--port",
-        0,
-        "--scheduler-file",
-        file,
-    ]
+    program = ("-m", "distributed.cli.dask_scheduler")
+    arguments = (*program, *LOOPBACK, "--port", 0, "--scheduler-file", file)
     with python(*arguments, cwd=folder) as process:
         wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         yield process, json.loads(file.read_text())["address"]

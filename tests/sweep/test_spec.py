@@ -1,5 +1,6 @@
 """The sweep file, the ranking, and who gets which GPU: all that needs no cluster."""
 
+import json
 import shutil
 from types import SimpleNamespace
 
@@ -135,6 +136,15 @@ def test_a_worker_keeps_its_engine_between_trials(monkeypatch):
     problem = trial.packed(gpu_aco.Problem.from_dict(small_shop()))
     assert all("cost" in trial.run_trial(problem, {"iterations": 1, "seed": s}) for s in range(3))
     assert made == [("auto", 1, None)]
+
+
+def test_a_worker_hands_back_the_rest_of_a_slow_batch(monkeypatch):
+    problems = {"shop": trial.packed(gpu_aco.Problem.from_dict(small_shop()))}
+    jobs = json.dumps([("shop", {"iterations": 1, "seed": seed}) for seed in range(3)])
+    for seconds, seeds in ((1e9, [0, 1, 2]), (-1, [0])):
+        monkeypatch.setattr(trial, "_BATCH_SECONDS", seconds)
+        outcomes, is_quick = json.loads(trial.run_batch(problems, jobs))
+        assert ([o["run"]["seed"] for o in outcomes], is_quick) == (seeds, seconds > 0)
 
 
 def test_without_dask_the_message_says_what_to_install(tmp_path, monkeypatch):

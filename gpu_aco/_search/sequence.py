@@ -1,0 +1,30 @@
+"""The cheapest plan that can be put together from given layouts, by dynamic programming."""
+
+import numpy as np
+
+from gpu_aco._backends.interface import INFEASIBLE
+from gpu_aco._tensors.tensors import Records, Tensors
+
+
+def cheapest_plan(t: Tensors, layouts: Records, max_moves: int | None) -> Records:
+    """[period, machine] from [layout, machine]. One of them must be within reach of today's."""
+    pool = np.unique(layouts, axis=0)
+    limit = t.movable if max_moves is None else max_moves
+    handling = np.array([t.handling(layout) for layout in pool]).T  # [period, layout]
+    leaves_today = np.vstack([t.moved(layout) for layout in pool])
+    differs = [(pool != layout)[:, : t.movable] for layout in pool]
+    prices = np.array([moved @ t.prices for moved in differs])  # [from, to]
+    allowed = np.array([moved.sum(axis=1) <= limit for moved in differs])
+
+    reachable = leaves_today.sum(axis=1) <= limit
+    costs, choices = leaves_today @ t.prices + handling[0], []
+    for own in handling[1:]:
+        possible = allowed & reachable[:, None]
+        options = np.where(possible, costs[:, None] + prices, INFEASIBLE)
+        choices.append(options.argmin(axis=0))
+        reachable = possible.any(axis=0)
+        costs = np.where(reachable, options.min(axis=0), 0) + own
+    path = [int(np.where(reachable, costs, INFEASIBLE).argmin())]
+    for choice in reversed(choices):
+        path.append(int(choice[path[-1]]))
+    return pool[path[::-1]]
