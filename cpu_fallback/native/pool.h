@@ -28,21 +28,23 @@ class Pool {
 
     int size() const { return (int)helpers.size() + 1; }
 
-    // Runs the job on every thread, the caller's included.
+    // Runs the job on the caller's thread, and on each helper that wakes before it is done.
     void run(const Job& work) {
         job = &work;
-        busy = (int)helpers.size();
         announce([this] { ++round; });
         work(0);
+        job = nullptr;
         await([this] { return busy == 0; });
     }
 
   private:
     void serve(int thread) {
-        for (unsigned done = 0;; ++done) {
-            await([&] { return round != done; });
+        for (unsigned seen = 0;;) {
+            await([&] { return round != seen; });
+            seen = round;
             if (closing) return;
-            (*job)(thread);
+            ++busy;  // before looking at the job, so that `run` cannot end between the two
+            if (const Job* work = job) (*work)(thread);
             announce([this] { --busy; });
         }
     }
@@ -53,9 +55,9 @@ class Pool {
         changed.notify_all();
     }
 
-    // Launches come microseconds apart, sooner than a sleeping thread wakes; so poll a while first.
+    // On a busy host, a virtual core that sleeps takes milliseconds to wake; so poll a while first.
     template <class Ready> void await(Ready ready) {
-        auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(500);
+        auto until = std::chrono::steady_clock::now() + std::chrono::milliseconds(30);
         while (!ready()) {
             if (std::chrono::steady_clock::now() > until) {
                 std::unique_lock<std::mutex> lock(mutex);
@@ -71,5 +73,5 @@ class Pool {
     std::atomic<unsigned> round{0};
     std::atomic<int> busy{0};
     std::atomic<bool> closing{false};
-    const Job* job = nullptr;
+    std::atomic<const Job*> job{nullptr};
 };

@@ -33,10 +33,10 @@ def agenda(compiled: Compiled, method: str) -> list[Task]:
     phases = [
         (Kind.WHOLE, periods[:1], 20),
         (Kind.STILL, periods[: refines and bool(is_partial)], 4),
-        (Kind.ALONE, periods, 25),
-        (Kind.FORWARD, periods if runs else (), 20),
-        (Kind.BACKWARD, periods[:0:-1] if runs else (), 10),
-        (Kind.JOINT, periods[:refines], 25 if runs else 300),
+        (Kind.ALONE, periods, 30),
+        (Kind.FORWARD, periods if runs else (), 14),
+        (Kind.BACKWARD, periods[:0:-1] if runs else (), 6),
+        (Kind.JOINT, periods[:refines], 20 if runs else 300),
     ]
     total = sum(weight for _, chosen, weight in phases if chosen)
     return [
