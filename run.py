@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Sets gpu-aco up in a virtual environment of its own, then runs something there.
 
-    python3 run.py example   solve the bundled shop and draw it
+    python3 run.py example   solve the bundled shop and write its report
     python3 run.py test      run the tests
     python3 run.py lint      run ruff and mypy
 

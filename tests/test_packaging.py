@@ -23,9 +23,8 @@ def python(*arguments, cwd, **environment):
 
 def test_import_is_light():
     modules = python("-c", "import gpu_aco, sys; print(*sys.modules)", cwd=ROOT).split()
-    assert not {"cupy", "matplotlib", "cpu_fallback", "tqdm", "openpyxl", "ezdxf", "jinja2"} & set(
-        modules
-    )
+    heavy = "cupy matplotlib cpu_fallback tqdm openpyxl ezdxf jinja2 dask distributed"
+    assert not set(heavy.split()) & set(modules)
 
 
 def test_cpu_fallback_knows_only_the_interface_and_the_tensors():

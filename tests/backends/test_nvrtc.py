@@ -28,19 +28,15 @@ def compile_for(architecture):
 
 
 @pytest.mark.parametrize("architecture", ["sm_75", "sm_80", "sm_89", "sm_90", "sm_120"])
-def test_kernels_compile_without_spills_or_warnings(architecture):
+def test_kernels_compile_without_spills_warnings_or_rounding_unlike_numpy(architecture):
     nvrtc, program = compile_for(architecture)
     log = nvrtc.getProgramLog(program)
     found = re.findall(r"for (\w+)\n.* (\d+) bytes stack frame, (\d+) bytes spill stores", log)
-    assert {"construct_shared", "construct_global", "refine_shared", "update_trails_shared"} <= {
+    assert {"construct_shared", "construct_global", "refine_shared", "refine_plan_shared"} <= {
         f[0] for f in found
     }
     assert [f for f in found if f[1:] != ("0", "0")] == []
     assert "warning" not in log
-
-
-def test_no_instruction_rounds_unlike_numpy():
-    nvrtc, program = compile_for("compute_75")
     instructions = set(
         re.findall(r"\b[a-z0-9]+(?:\.\w+)*\.f(?:32|64)\b", nvrtc.getPTX(program).decode())
     )

@@ -110,6 +110,12 @@ def test_a_format_1_checkpoint_resumes(tmp_path):
         assert all(arrays[name].dtype.kind in "iu" for name in arrays)
 
 
+def test_a_format_1_checkpoint_of_a_plan_resumes(tmp_path):
+    path = shutil.copy(SAMPLES / "periods-checkpoint-1.npz", tmp_path)
+    result = gpu_aco.solve(gpu_aco.load(SAMPLES / "periods-1.json"), checkpoint=path)
+    assert (result.run.seed, result.run.iterations, len(result.layouts)) == (7, 20, 3)
+
+
 def rewritten(**changes):
     def change(path):
         state = read_checkpoint(path)

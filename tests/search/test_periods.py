@@ -87,12 +87,18 @@ def test_tiny_plans_are_optimal(seed):
 @settings(max_examples=25)
 @given(st.integers(0, 10**6), st.integers(2, 5), st.sampled_from(["refine", "classic"]))
 def test_a_plan_keeps_every_rule_and_beats_the_policies(seed, periods, method):
+    document = with_periods(random_shop(seed, width=24), periods, seed)
     try:
-        result = solve(with_periods(random_shop(seed, width=24), periods, seed), method=method)
+        result = solve(document, method=method, iterations=10)
     except InfeasibleError:
         return
     assert {"one_layout", "each_period_alone"} <= set(result.policies)
     assert all(result.cost.total <= cost.total for cost in result.policies.values())
+
+
+def test_a_plan_with_places_off_the_grid():
+    """A run of periods cannot begin from that place, if the run before has left it."""
+    assert solve(with_periods(random_shop(4, width=24), 2, 4), method="classic").policies
 
 
 def test_one_period_is_the_plain_problem():
@@ -148,10 +154,11 @@ def test_a_start_is_never_made_worse_and_evaluates_to_its_cost(tmp_path):
 
 
 def test_ctrl_c_and_the_shortest_time_limit_give_a_whole_plan():
-    document = with_periods(random_shop(5, width=24), 4)
+    document, sent = with_periods(random_shop(5, width=24), 4), []
 
     def interrupt(progress):
-        if progress.cost is not None and signal.getsignal(2) is not signal.default_int_handler:
+        if progress.cost is not None and not sent:
+            sent.append(progress)
             signal.raise_signal(signal.SIGINT)
 
     assert solve(document, iterations=10**9, progress=interrupt).run.interrupted

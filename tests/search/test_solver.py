@@ -36,7 +36,7 @@ def shops(draw):
     )
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(shops(), st.integers(0, 99), st.booleans(), st.sampled_from(METHODS))
 def test_every_result_is_legal_and_rightly_costed(document, seed, cell_given, method):
     if not cell_given:

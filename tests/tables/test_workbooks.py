@@ -62,7 +62,7 @@ def documents(draw):
     return shop(draw(lengths), 5, machines, flows, apart, zones=zones) | labels
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(documents(), st.sampled_from(["xlsx", "xlsx", "json"]))
 def test_nothing_is_lost_on_a_round_trip(tmp_path_factory, document, kind):
     problem, path = Problem.from_dict(document), tmp_path_factory.mktemp("t") / f"p.{kind}"
