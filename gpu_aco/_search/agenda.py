@@ -13,12 +13,17 @@ class Kind(Enum):
     ALONE = auto()  # one period, from the layout that this gave for the period before
     FORWARD = auto()  # the run from a period on, with move costs from the plan's layout before it
     BACKWARD = auto()  # the run before a period, with move costs to the plan's layout for it
-    JOINT = auto()  # all periods at once
+    HOT = auto()  # all periods at once, from a scramble
+    JOINT = auto()  # all periods at once, from the plan
+
+    @property
+    def is_joint(self) -> bool:
+        return self in (Kind.HOT, Kind.JOINT)
 
 
 class Task(NamedTuple):
     kind: Kind
-    period: int
+    period: int  # or, for a joint search, its round
     share: float
 
 
@@ -36,7 +41,8 @@ def agenda(compiled: Compiled, method: str) -> list[Task]:
         (Kind.ALONE, periods, 30),
         (Kind.FORWARD, periods if runs else (), 14),
         (Kind.BACKWARD, periods[:0:-1] if runs else (), 6),
-        (Kind.JOINT, periods[:refines], 20 if runs else 300),
+        (Kind.HOT, range(0 if runs else 3), 150),
+        (Kind.JOINT, range(refines if runs else 3), 20 if runs else 150),
     ]
     total = sum(weight for _, chosen, weight in phases if chosen)
     return [

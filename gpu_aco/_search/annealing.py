@@ -25,7 +25,7 @@ _FULL_GRID = _Recipe((SHARES, 0, 0), 0.55, 0.08, 1.0, 25)
 _FULL_ROW = _Recipe((0, SHARES, 0), 2.5, 0.01, 0.3, 25)
 # A plan's moves have no rebuilding among them: what is left relocates a machine.
 _PLAN = _Recipe((250, 130, 130), 1.0, 0.03, 1.0, 2)
-_PLAN_OF_EQUALS = _Recipe((500, 0, 0), 0.7, 0.1, 1.0, 4)
+_PLAN_OF_EQUALS = _Recipe((500, 0, 0), 0.5, 0.06, 0.2, 4)
 
 
 def _is_row(t: Tensors) -> bool:

@@ -12,9 +12,9 @@ from gpu_aco._backends.registry import Engine
 from gpu_aco._errors import InfeasibleError, InputError
 from gpu_aco._model.policies import Policy
 from gpu_aco._search.agenda import Kind, Task, agenda
-from gpu_aco._search.annealing import can_start_hot
 from gpu_aco._search.budget import Budget
 from gpu_aco._search.checkpoint import State, as_layouts, as_numbers
+from gpu_aco._search.mirrors import mirror_images
 from gpu_aco._search.search import Search, Standing
 from gpu_aco._search.sequence import cheapest_plan
 from gpu_aco._search.settings import Settings
@@ -24,6 +24,7 @@ from gpu_aco._tensors.compiler import Compiled, compile_problem
 from gpu_aco._tensors.tensors import PLACE, Records
 
 _PARTS = ("plan", "whole", "still", "alone")
+_POOLED = 30  # layouts that a joint search adds to the pool, beside its best plan's
 
 
 class _Part(NamedTuple):
@@ -79,7 +80,7 @@ class Horizon:
         while self._index < len(self._tasks) and not (self._index and self._budget.stop()):
             task = self._tasks[self._index]
             part = self._part = self._part or self._open(task)
-            known, is_total = self._cost(), task.kind in (Kind.WHOLE, Kind.JOINT)
+            known, is_total = self._cost(), task.kind is Kind.WHOLE or task.kind.is_joint
             for _, cost, is_mark in part.search.run():
                 if not part.budget.stop():  # or the state may be that of half an iteration
                     yield Standing(self.done, cost if is_total else known, is_mark)
@@ -126,7 +127,7 @@ class Horizon:
         return is_timed and self._index == 0 and not part.search.has_layout
 
     def _weight(self) -> int:
-        return self._compiled.tensors.periods if self._tasks[self._index].kind is Kind.JOINT else 1
+        return self._compiled.tensors.periods if self._tasks[self._index].kind.is_joint else 1
 
     def _cost(self) -> float | None:
         if not len(self._found["whole"]):
@@ -138,7 +139,7 @@ class Horizon:
         stored, spent = state["part"] if state else (None, 0.0)
         settings = Settings.read(stored) if stored else self._allotted(task)
         budget, start = Budget(settings, spent, self._budget), None
-        if task.kind is Kind.JOINT:
+        if task.kind.is_joint:
             compiled, start = whole, self.best()
         else:
             periods, neighbour = self._scope(task)
@@ -149,7 +150,7 @@ class Horizon:
                 with suppress(InputError):  # today's place, if off the grid, is no candidate here
                     start = on_grid(compiled, whole.poses(own), "the plan")
         settings = settings.completed(compiled.tensors, self._engine)
-        hot = task.kind is Kind.JOINT and can_start_hot(whole.tensors) and not self._is_warm
+        hot = task.kind is Kind.HOT and not self._is_warm
         search = Search(compiled, settings, self._engine, budget, start, state, reheats=hot)
         return _Part(compiled, settings, budget, search)
 
@@ -158,6 +159,8 @@ class Horizon:
         settings, budget = self._settings, self._budget
         if task.kind is Kind.STILL:
             settings = replace(settings, max_moves=0)
+        if task.kind.is_joint:
+            settings = replace(settings, seed=settings.seed ^ self._index << 32)
         if math.isfinite(budget.iterations):
             work = task.share * budget.iterations * self._compiled.tensors.periods
             return replace(settings, iterations=max(1, round(work / self._weight())))
@@ -179,8 +182,11 @@ class Horizon:
     def _take(self, task: Task, part: _Part) -> None:
         """Add what a search found to the pool, and choose the plan anew."""
         t, layouts = self._compiled.tensors, self._found["plan"][:0]
-        if task.kind is Kind.JOINT:
-            layouts = part.search.best().reshape(-1, t.count)
+        if task.kind.is_joint:
+            others = part.search.leaders(max(1, _POOLED // t.periods))
+            layouts = np.append(part.search.best(), others).reshape(-1, t.count)
+            images = mirror_images(self._compiled, layouts, self._budget.stop)
+            layouts = np.concatenate([layouts, *images])
         elif task.kind is Kind.WHOLE:
             layouts = self._translated(part)
         else:

@@ -95,6 +95,11 @@ class Search:
         packing = self._classic.packing or pack(self._compiled.tensors, 0, lambda: True)
         raise self._infeasible(self._compiled.names(packing.left_out))
 
+    def leaders(self, count: int) -> Records:
+        """[ant, machine]: the cheapest of the ants' layouts that differ in cost."""
+        costs, layouts = self._backend.ants()
+        return layouts[np.unique(costs, return_index=True)[1][:count]]
+
     def policies(self) -> dict[Policy, Records]:
         return {}
 

@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 import gpu_aco
 from gpu_aco import InfeasibleError, Problem
 from gpu_aco._search import colony
+from gpu_aco._search.mirrors import mirror_images
 from tests.support import oracle
-from tests.support.backends import backend_kind, engine_or_skip
+from tests.support.backends import backend_kind, compile_document, engine_or_skip
 from tests.support.problems import (
     cut_up_floor,
     machine,
@@ -80,7 +81,7 @@ def optimum(document, max_moves):
 def test_tiny_plans_are_optimal(seed):
     engine_or_skip("cpu")
     for limit in (9, 1 + seed % 2):
-        result = solve(tiny(seed), iterations=600, ants=16, max_moves=limit, backend="cpu")
+        result = solve(tiny(seed), iterations=300, ants=16, max_moves=limit, backend="cpu")
         assert result.cost.total == pytest.approx(optimum(tiny(seed), limit))
 
 
@@ -99,6 +100,18 @@ def test_a_plan_keeps_every_rule_and_beats_the_policies(seed, periods, method):
 def test_a_plan_with_places_off_the_grid():
     """A run of periods cannot begin from that place, if the run before has left it."""
     assert solve(with_periods(random_shop(4, width=24), 2, 4), method="classic").policies
+
+
+def test_mirror_images_are_the_legal_ones():
+    def images(document):
+        compiled = compile_document(document)
+        home = compiled.tensors.home_layout()[None]
+        return sorted(compiled.poses(each[0]) for each in mirror_images(compiled, home, bool))
+
+    pair = [machine("A", 2, 1, at=(0, 0)), machine("B", at=(2, 0))]
+    assert len(images(shop(3, 3, pair))) == 7
+    blocked = shop(3, 2, pair, blocked=[{"x": 0, "y": 1, "width": 1, "height": 1}])
+    assert images(blocked) == [[(1, 0, 0), (0, 0, 0)]]
 
 
 def test_one_period_is_the_plain_problem():
