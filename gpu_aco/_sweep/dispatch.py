@@ -1,5 +1,6 @@
 """Handing trials to a cluster, a few at a time, and taking in their outcomes."""
 
+import asyncio
 import json
 import logging
 import queue
@@ -7,6 +8,7 @@ import secrets
 import time
 from collections import deque
 from collections.abc import Generator, Iterator, Mapping
+from concurrent.futures import Future
 from contextlib import suppress
 from itertools import islice
 from typing import Any
@@ -36,8 +38,8 @@ class Dispatch:
         self._threads: dict[str, int] = {}  # by worker
         self._versions: dict[str, str] = {}
         self._has_misfits = False
-        self._running: dict[Any, list[Trial]] = {}
-        self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._running: dict[Future[str], tuple[Any, list[Trial]]] = {}  # with Dask's own future
+        self._ended: queue.SimpleQueue[Future[str]] = queue.SimpleQueue()
         self._next_look, self._idle_since = 0.0, time.monotonic()
 
     def run(self, trials: Iterator[Trial]) -> Generator[tuple[Trial, dict[str, Any]], None, None]:
@@ -68,13 +70,13 @@ class Dispatch:
                     break
                 self._submit(batch)
             try:
-                future = self._ended.get(timeout=0.2 * bool(self._running or not self._threads))
+                answer = self._ended.get(timeout=0.2 * bool(self._running or not self._threads))
             except queue.Empty:
                 self._cluster.tend(False)
                 continue
             self._cluster.tend(True)
-            batch = self._running.pop(future)
-            documents, is_quick = self._outcome(future, len(batch))
+            future, batch = self._running.pop(answer)
+            documents, is_quick = self._outcome(answer, future, len(batch))
             size = min(2 * len(batch), _LARGEST_BATCH) if is_quick else max(1, len(documents))
             again.extend(batch[len(documents) :])
             if not documents:  # its worker has another version, or died
@@ -117,13 +119,19 @@ class Dispatch:
             key=f"trial-{secrets.token_hex(16)}",
             **(among if self._has_misfits else {}),
         )
-        self._running[future] = batch
-        future.add_done_callback(self._ended.put)
+        # Fetched in the background: if a worker dies holding an answer, the fetch has to wait for
+        # another worker, and this thread must be free to start one.
+        fetch = self._client.gather(future, asynchronous=True)
+        answer = asyncio.run_coroutine_threadsafe(fetch, self._client.loop.asyncio_loop)
+        self._running[answer] = future, batch
+        answer.add_done_callback(self._ended.put)
 
-    def _outcome(self, future: Any, count: int) -> tuple[list[dict[str, Any]], bool]:
+    def _outcome(
+        self, answer: Future[str], future: Any, count: int
+    ) -> tuple[list[dict[str, Any]], bool]:
         """For the first trials of a batch; and whether there was time to spare."""
         try:
-            documents, is_quick = json.loads(future.result())
+            documents, is_quick = json.loads(answer.result())
             return documents, is_quick
         except KilledWorker:
             error = "every worker that took this trial died. It may need more memory."

@@ -1,6 +1,7 @@
 """Sweeps on real schedulers and workers, all on loopback, some of which get killed."""
 
 import socket
+import time
 from contextlib import ExitStack
 
 import psutil
@@ -92,6 +93,7 @@ def test_killing_the_client_ends_its_workers_and_frees_the_folder(tmp_path):
             victims.append(
                 next(p for p in psutil.Process().children() if "worker" in str(p.cmdline()))
             )
+            time.sleep(0.5)  # so that it dies with answers that the sweep has yet to save
             victims[0].kill()
 
     assert gpu_aco.sweep(path, tmp_path / "out", workers=1, progress=kill_a_worker).done == 40
