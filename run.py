@@ -53,7 +53,9 @@ def environment(name: str, extras: str) -> str:
     print(f"Setting up {folder.name}. This takes a minute or two, once.", file=sys.stderr)
     if subprocess.call([sys.executable, "-m", "venv", str(folder)]):
         sys.exit("Could not make a virtual environment. On Debian or Ubuntu, install python3-venv.")
-    if subprocess.call([python, "-m", "pip", "install", "--quiet", "--editable", target]):
+    # Few of the installed modules are ever imported, and Python compiles those when they are.
+    options = ["--quiet", "--no-compile", "--editable"]
+    if subprocess.call([python, "-m", "pip", "install", *options, target]):
         sys.exit("The install failed; pip's message is above.")
     stamp.write_text(digest.hexdigest())
     return python
@@ -72,14 +74,16 @@ def main() -> int:
     else:
         python = environment("test", f"test,lint,bench,sweep,{cuda_extra() or 'nvrtc'}")
         os.chdir(ROOT)
-        steps = [["pytest", "-n", "auto", "--maxprocesses", "4", *rest]]
+        steps = [["pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", *rest]]
         if command == "lint":
             steps = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]
     return max(run([python, "-m", *step]) for step in steps)
 
 
 def run(command: list[str]) -> int:
-    with subprocess.Popen(command) as process:
+    # The install compiled no bytecode, so without a cache every process would do that anew.
+    variables = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+    with subprocess.Popen(command, env=variables) as process:
         while process.returncode is None:
             try:
                 process.wait()

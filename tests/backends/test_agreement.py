@@ -145,7 +145,7 @@ def test_cpu_with_portable_packs_as_wide_as_avx512():
     """Covers that width where the processor lacks it, and the code that ARM uses."""
     package = Path(cpu_fallback.__file__).parent
     kernels, native = package.parent / "gpu_aco" / "kernels", package / "native"
-    flags = ["-O1", "-shared", "-pthread", "-DPACK_WIDTH=16", "-Wno-psabi", f"-I{kernels}"]
+    flags = ["-Og", "-shared", "-pthread", "-DPACK_WIDTH=16", "-Wno-psabi", f"-I{kernels}"]
     inputs = flags, cuda_source(), [path.read_text() for path in sorted(native.glob("*.*"))]
     path = cached_library(
         inputs, lambda folder: compile_cpp(folder, *flags, native / "binding.cpp", "-o", "out.so")
