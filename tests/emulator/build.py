@@ -48,7 +48,7 @@ def emulator_path(source, exposed, sanitized=False):
 
     def build(folder):
         (folder / "module.cpp").write_text(module)
-        checks = ["-Og", *SANITIZERS] if sanitized else ["-O1", "-fsanitize=thread"]
+        checks = SANITIZERS if sanitized else ["-O1", "-fsanitize=thread"]
         compile_cpp(folder, *checks, f"-I{HERE}", "-c", "module.cpp")
         linking = ["-O2", "-shared", "-Wl,-Bsymbolic", *(SANITIZERS if sanitized else ())]
         compile_cpp(folder, *linking, "module.o", *runtime, "-o", "out.so")

@@ -103,7 +103,7 @@ def test_under_the_address_and_behaviour_sanitizers():
         "    CudaDevice.scratch_limit = 0\n"
         "    assert_agrees(engine, 'whole-word')\n"
     )
-    options = "detect_leaks=0:detect_stack_use_after_return=0"
+    options = "detect_leaks=0:detect_stack_use_after_return=0:malloc_context_size=0"
     environment = {**os.environ, "LD_PRELOAD": runtime, "ASAN_OPTIONS": options}
     root = Path(__file__).parents[2]
     done = subprocess.run(
