@@ -26,7 +26,8 @@ from tests.support.problems import (
 
 
 def solve(document, **options):
-    result = gpu_aco.solve(Problem.from_dict(document), **{"iterations": 30, "ants": 4} | options)
+    options = {"iterations": 30, "ants": 4, "threads": 1} | options
+    result = gpu_aco.solve(Problem.from_dict(document), **options)
     oracle.assert_sound(document, result)
     return result
 

@@ -17,7 +17,8 @@ from tests.support.problems import cut_up_floor, flow, machine, random_shop, sho
 
 
 def solved(document, **options):
-    result = gpu_aco.solve(Problem.from_dict(document), **{"ants": 8, "iterations": 60} | options)
+    options = {"ants": 8, "iterations": 60, "threads": 1} | options
+    result = gpu_aco.solve(Problem.from_dict(document), **options)
     oracle.assert_sound(document, result)
     return result
 

@@ -15,7 +15,7 @@ from gpu_aco._search.settings import METHODS
 from tests.support import oracle
 from tests.support.problems import EXAMPLE, box, flow, machine, random_shop, shop, small_shop
 
-QUICK = {"ants": 8, "iterations": 4}
+QUICK = {"ants": 8, "iterations": 4, "threads": 1}
 
 
 def solved(document, **options):
