@@ -12,6 +12,8 @@ _SECONDS = 2.0
 
 
 def measure_response() -> None:
+    # A shell starts background jobs with Ctrl-C ignored, and the search would then never stop.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     rows = []
     problems = {f"{n} machines": generate_plant(n, 100) for n in (12, 100, 500)}
     problems["100 machines, 30 periods"] = generate_horizon(100, 30, 100)
