@@ -107,7 +107,9 @@ class Problem:
         part.periods, part.flows = (), tuple(flow for t in periods for flow in flows[t])
         if today is not None:
             pairs = zip(self.machines, today, strict=True)
-            part.machines = tuple(m if m.fixed else replace(m, at=pose) for m, pose in pairs)
+            part.machines = tuple(
+                m if m.fixed or m.at == pose else replace(m, at=pose) for m, pose in pairs
+            )
         return part
 
     def error(self, place: str | int, cause: str) -> InputError:

@@ -193,14 +193,14 @@ class Tensors:
 
     def _distances(self, layout: Records) -> NDArray[np.int64]:
         """[link]. One between two movable machines is listed at both, and counts at its sender."""
-        own, partner = layout[self.link_owners], self.links["partner"]
+        own, partner = layout.take(self.link_owners), self.links["partner"]
         sends = self.links["sends"] != 0
-        distance = np.abs(self.ports(own, sends) - self.ports(layout[partner], ~sends)).sum(0)
+        distance = np.abs(self.ports(own, sends) - self.ports(layout.take(partner), ~sends)).sum(0)
         return np.where(sends | (partner >= self.movable), distance, 0)
 
     def ports(self, places: Records, output: NDArray[np.bool_]) -> NDArray[np.int32]:
         """[2, ...]: the x and y of each place's output or input."""
-        planes = self.planes[places["plane"]]
+        planes = self.planes.take(places["plane"])  # indexing copies records field by field
         return np.stack(
             [
                 places[axis] * self.resolution
