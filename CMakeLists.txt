@@ -13,9 +13,20 @@ if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" OR MSVC)
 endif()
 find_package(Threads REQUIRED)
 
+# As in gpu_aco/_backends/source.py.
+file(GLOB_RECURSE kernel_files CONFIGURE_DEPENDS gpu_aco/kernels/*.cuh)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${kernel_files})
+foreach(kernel_file ${kernel_files})
+  file(SHA256 ${kernel_file} file_digest)
+  list(APPEND file_digests ${file_digest})
+endforeach()
+list(SORT file_digests)
+string(SHA256 source_digest "${file_digests}")
+
 function(add_kernels name)
   add_library(${name} MODULE cpu_fallback/native/binding.cpp)
   target_include_directories(${name} PRIVATE gpu_aco/kernels)
+  target_compile_definitions(${name} PRIVATE SOURCE_DIGEST="${source_digest}")
   target_compile_features(${name} PRIVATE cxx_std_17)
   # A fused multiply-add rounds differently from NumPy, which would change the layouts.
   target_compile_options(${name} PRIVATE -O3 -ffp-contract=off ${ARGN})

@@ -3,7 +3,7 @@
 
     python3 run.py example   solve the bundled shop and write its report
     python3 run.py test      run the tests
-    python3 run.py lint      run ruff and mypy
+    python3 run.py lint      run ruff, mypy and import-linter
 
 Further arguments go to `gpu-aco example` or to pytest.
 """
@@ -21,7 +21,7 @@ ROOT = Path(__file__).resolve().parent
 BUILD_INPUTS = (
     "pyproject.toml",
     "CMakeLists.txt",
-    "gpu_aco/kernels/*.cuh",
+    "gpu_aco/kernels/**/*.cuh",
     "cpu_fallback/native/*",
 )
 
@@ -70,19 +70,30 @@ def main() -> int:
         sys.exit("gpu-aco needs Python 3.11 or later.")
     if command == "example":
         python = environment("example", cuda_extra())
-        steps = [["gpu_aco", "example", *rest]]
+        arguments = ["gpu_aco", "example", *rest]
     else:
         python = environment("test", f"test,lint,bench,sweep,{cuda_extra() or 'nvrtc'}")
         os.chdir(ROOT)
-        steps = [["pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", *rest]]
+        arguments = ["pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", *rest]
         if command == "lint":
-            steps = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]
-    return max(run([python, "-m", *step]) for step in steps)
+            return lint(python)
+    return run([python, "-m", *arguments])
+
+
+def lint(python: str) -> int:
+    checks = [
+        [python, "-m", "ruff", "check"],
+        [python, "-m", "ruff", "format", "--check"],
+        [python, "-m", "mypy"],
+        [str(Path(python).with_name("lint-imports")), "--no-cache"],
+    ]
+    return max(map(run, checks))
 
 
 def run(command: list[str]) -> int:
     # The install compiled no bytecode, so without a cache every process would do that anew.
-    variables = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+    variables = dict(os.environ)
+    variables.pop("PYTHONDONTWRITEBYTECODE", None)
     with subprocess.Popen(command, env=variables) as process:
         while process.returncode is None:
             try:

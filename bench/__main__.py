@@ -56,11 +56,17 @@ def main() -> None:
         _compare(options)
     else:
         problems = [gpu_aco.load(path) for path in options.problems]
-        compare_pheromone(problems or [generate_plant(n, 100) for n in (12, 30, 60)], options.seeds)
+        compare_pheromone(
+            problems or [generate_plant(size, 100) for size in (12, 30, 60)], options.seeds
+        )
 
 
 def _compare(options: argparse.Namespace) -> None:
-    instances = [i for i in read_instances(options.folder) if options.family in (None, i.family)]
+    instances = [
+        instance
+        for instance in read_instances(options.folder)
+        if options.family in (None, instance.family)
+    ]
     if not instances:
         sys.exit(f"bench: error: no problem is of the family {options.family!r}.")
     options.out.mkdir(parents=True, exist_ok=True)
@@ -72,8 +78,10 @@ def _compare(options: argparse.Namespace) -> None:
     standings = Standings(instances, records)
     standings.print()
     standings.plot(options.out / "convergence.png")
-    for backend in () if options.no_growth else ("cpu", "cuda") if has_gpu() else ("cpu",):
-        measure_growth(backend, options.cores)
+    if not options.no_growth:
+        measure_growth("cpu", options.cores)
+        if has_gpu():
+            measure_growth("cuda", options.cores)
 
 
 if __name__ == "__main__":

@@ -14,10 +14,12 @@ from typing import Any, NamedTuple
 import gpu_aco
 from bench.peers import Outcome, Trace
 from bench.plants import generate_plant
-from gpu_aco._backends.registry import find_engine
-from gpu_aco._model.result import make_result
+from gpu_aco._model.assessment import assess_plan
+from gpu_aco._model.result import ResultData, make_result
+from gpu_aco._run.engines import find_engine
+from gpu_aco._run.progress import Progress
 
-Found = tuple[gpu_aco.Result | None, Trace]
+Found = tuple[ResultData | None, Trace]
 Solver = Callable[[gpu_aco.Problem, float, int, int], Found]  # seconds, cores, seed
 COLONIES: dict[str, dict[str, Any]] = {
     "refine": {},
@@ -38,7 +40,7 @@ class Instance(NamedTuple):
 def read_instances(folder: Path | None) -> list[Instance]:
     """The problems in a folder's index.csv, or generated plants."""
     if folder is None:
-        plants = [generate_plant(n, 100) for n in (12, 30, 100)]
+        plants = [generate_plant(size, 100) for size in (12, 30, 100)]
         plants += [generate_plant(30, 101, fill=0.9), generate_plant(40, 100, refit=True)]
         return [Instance(problem, "plant", None) for problem in plants]
     with (folder / "index.csv").open(encoding="utf-8-sig", newline="") as index:
@@ -61,8 +63,12 @@ def run_all(
 ) -> list[dict[str, Any]]:
     """The records of all runs with this time and these cores, old and new."""
     lines = log.read_text(encoding="utf-8").splitlines() if log.exists() else []
-    records = [r for r in map(json.loads, lines) if (r["seconds"], r["cores"]) == (seconds, cores)]
-    done = {(r["problem"], r["solver"], r["seed"]) for r in records}
+    records = [
+        record
+        for record in map(json.loads, lines)
+        if (record["seconds"], record["cores"]) == (seconds, cores)
+    ]
+    done = {(record["problem"], record["solver"], record["seed"]) for record in records}
     for seed in range(seeds):
         for instance in instances:
             problem = instance.problem
@@ -97,7 +103,7 @@ def _solvers_for(instance: Instance, wanted: Sequence[str]) -> Iterator[tuple[st
 
 def _peer(run: Callable[..., Outcome], problem: gpu_aco.Problem, *budget: float) -> Found:
     poses, trace = run(problem, *budget)
-    return make_result(problem, poses) if poses else None, trace
+    return make_result(problem, assess_plan(problem, [poses])) if poses else None, trace
 
 
 @cache
@@ -113,9 +119,14 @@ def _colony(
     settings: dict[str, Any], problem: gpu_aco.Problem, seconds: float, cores: int, seed: int
 ) -> Found:
     trace = Trace()
+
+    def note(progress: Progress) -> None:
+        if progress.cost is not None:
+            trace.append((progress.seconds, progress.cost))
+
     result = gpu_aco.solve(
         problem,
-        progress=lambda p: None if p.cost is None else trace.append((p.seconds, p.cost)),
+        progress=note,
         **{"backend": "cpu", "threads": cores, "time_limit": seconds, "seed": seed, **settings},
     )
     return result, trace

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import psutil
 
 import gpu_aco
-from bench.plants import generate_horizon, generate_plant
+from bench.plants import generate_periods, generate_plant
 from bench.tables import print_table
 
 _ITERATIONS = {"refine": 100, "classic": 20}
@@ -46,7 +46,7 @@ def _measure(
     if periods == 1:
         problem = generate_plant(machines, 100, scale=scale)
     else:
-        problem = generate_horizon(machines, periods, 100)
+        problem = generate_periods(machines, periods, 100)
     resident = [process.memory_info().rss]
     result = gpu_aco.solve(
         problem,

@@ -6,7 +6,7 @@ from typing import Any
 
 import gpu_aco
 from bench.tables import print_table
-from gpu_aco._search.settings import DEFAULT_ITERATIONS
+from gpu_aco._colony.stopping import DEFAULT_ITERATIONS
 
 
 def compare_pheromone(problems: Sequence[gpu_aco.Problem], seeds: int) -> None:

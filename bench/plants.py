@@ -28,7 +28,7 @@ def generate_plant(
     floor = {"width": width, "height": math.ceil(area / width), "cell": 1}
     products = [_routing(rng, machines) for _ in range(machines)]
     if refit:
-        older = [p if rng.random() < 0.3 else _routing(rng, machines) for p in products]
+        older = [product if rng.random() < 0.3 else _routing(rng, machines) for product in products]
         old = gpu_aco.Problem(floor, records, [flow for product in older for flow in product])
         today = gpu_aco.solve(
             old, method="classic", iterations=2, ants=16, greediness=1, trail_weight=0
@@ -37,10 +37,12 @@ def generate_plant(
             record["at"] = {"x": at.x, "y": at.y, "rotation": at.rotation}
             record["move_cost"] = round(record["width"] * record["height"] * rng.uniform(3, 15))
     name = f"generated-{'refit' if refit else 'plant'}-{machines}-{seed}"
-    return gpu_aco.Problem(floor, records, [f for product in products for f in product], name=name)
+    return gpu_aco.Problem(
+        floor, records, [flow for product in products for flow in product], name=name
+    )
 
 
-def generate_horizon(machines: int, periods: int, seed: int) -> gpu_aco.Problem:
+def generate_periods(machines: int, periods: int, seed: int) -> gpu_aco.Problem:
     """A refit in which a third of the products are replaced from each period to the next."""
     rng = random.Random(f"{machines}-{seed}-horizon")
     document = generate_plant(machines, seed, refit=True).to_dict()
@@ -48,8 +50,10 @@ def generate_horizon(machines: int, periods: int, seed: int) -> gpu_aco.Problem:
     stages = []
     for _ in range(periods):
         stages.append({"flows": [flow for product in products for flow in product]})
-        products = [p if rng.random() < 2 / 3 else _routing(rng, machines) for p in products]
-    name = f"generated-horizon-{machines}x{periods}-{seed}"
+        products = [
+            product if rng.random() < 2 / 3 else _routing(rng, machines) for product in products
+        ]
+    name = f"generated-periods-{machines}x{periods}-{seed}"
     return gpu_aco.Problem(document["floor"], document["machines"], periods=stages, name=name)
 
 

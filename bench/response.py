@@ -5,7 +5,7 @@ import threading
 import time
 
 import gpu_aco
-from bench.plants import generate_horizon, generate_plant
+from bench.plants import generate_periods, generate_plant
 from bench.tables import print_table
 
 _SECONDS = 2.0
@@ -15,14 +15,14 @@ def measure_response() -> None:
     # A shell starts background jobs with Ctrl-C ignored, and the search would then never stop.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     rows = []
-    problems = {f"{n} machines": generate_plant(n, 100) for n in (12, 100, 500)}
-    problems["100 machines, 30 periods"] = generate_horizon(100, 30, 100)
+    problems = {f"{size} machines": generate_plant(size, 100) for size in (12, 100, 500)}
+    problems["100 machines, 30 periods"] = generate_periods(100, 30, 100)
     for backend in ("auto", "numpy"):
         for name, problem in problems.items():
             run = gpu_aco.solve(problem, backend=backend, time_limit=_SECONDS).run
             assert run
             figures = (run.seconds - _SECONDS, _latency(problem, backend))
-            rows.append([f"{run.backend}, {name}", *(f"{v:.2f}" for v in figures)])
+            rows.append([f"{run.backend}, {name}", *(f"{figure:.2f}" for figure in figures)])
     print_table(
         ["", f"Seconds over a limit of {_SECONDS:g}", "Seconds from Ctrl-C to the result"], rows
     )

@@ -15,10 +15,11 @@ from numpy.typing import NDArray
 import gpu_aco
 from bench.tables import clock_hertz, print_table
 from cpu_fallback.compiled import INSTRUCTION_SETS
-from gpu_aco._backends.interface import Backend
-from gpu_aco._backends.registry import Engine, find_engine, usable_cores
-from gpu_aco._search.colony import iterate
-from gpu_aco._search.settings import Settings
+from gpu_aco._backends.host import usable_cores
+from gpu_aco._backends.interface import Backend, Engine
+from gpu_aco._colony.classic import iterate
+from gpu_aco._run.engines import find_engine
+from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import compile_problem
 from gpu_aco._tensors.grid import choose_grid
 
@@ -30,11 +31,12 @@ _ROUND_SECONDS = 1.0  # they are repeated this long, so that waking an idle core
 def measure_speed(problem: gpu_aco.Problem, rounds: int, **settings: Any) -> None:
     compiled = compile_problem(problem, choose_grid(problem))
     coefficients = Settings.read({"method": "classic", **settings}).coefficients(compiled)
-    backends = {str(e): e.open(compiled.tensors, coefficients) for e in _engines()}
+    backends = {str(engine): engine.open(compiled.tensors, coefficients) for engine in _engines()}
     fastest = list(backends.values())[-1]
     for iteration in range(_WEAR):
         iterate(fastest, iteration)
-    trails, best = fastest.trails(), (fastest.best_layout(), fastest.best_cost())
+    trails = fastest.trails()
+    best = (fastest.best_layout(), fastest.best_cost())
 
     seconds = np.empty((len(backends), rounds, 4))  # [backend, round, phase]
     for turn in range(rounds):
@@ -45,10 +47,14 @@ def measure_speed(problem: gpu_aco.Problem, rounds: int, **settings: Any) -> Non
                 backend.set_best(*best)
                 repeats.append(_time_phases(backend))
             seconds[index, turn] = np.mean(repeats, axis=0)
-    agree = all(np.array_equal(b.trails()[1], fastest.trails()[1]) for b in backends.values())
+    agree = all(
+        np.array_equal(backend.trails()[1], fastest.trails()[1]) for backend in backends.values()
+    )
 
-    ants, candidates = coefficients.ants, compiled.tensors.candidates
-    totals, phases = seconds.sum(axis=2), np.median(seconds, axis=1)
+    ants = coefficients.ants
+    candidates = compiled.tensors.candidates
+    totals = seconds.sum(axis=2)
+    phases = np.median(seconds, axis=1)
     print(f"{problem.name}: {ants} ants, {candidates:,} candidate locations for each ant.")
     print(f"The backends ended with {'the same' if agree else 'DIFFERENT'} trails.\n")
     print_table(
@@ -67,9 +73,10 @@ def measure_speed(problem: gpu_aco.Problem, rounds: int, **settings: Any) -> Non
             for name, total, row in zip(backends, totals, phases, strict=True)
         ),
     )
-    on_cpu = {name: i for i, name in enumerate(backends) if name.startswith("cpu")}
+    on_cpu = {name: index for index, name in enumerate(backends) if name.startswith("cpu")}
     if on_cpu:
-        single_name, single = [(n, i) for n, i in on_cpu.items() if "1 thread" in n][-1]
+        single_name = [name for name in on_cpu if "1 thread" in name][-1]
+        single = on_cpu[single_name]
         for name, index in on_cpu.items():
             if index > single:
                 low, middle, high = np.percentile(totals[single] / totals[index], [25, 50, 75])

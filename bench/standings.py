@@ -28,26 +28,41 @@ class Standings:
                 self._runs[record["problem"]][record["solver"]].append(record)
         self._references = {
             name: instance.reference
-            or min(r["cost"] for runs in self._runs[name].values() for r in runs if r["cost"])
+            or min(run["cost"] for runs in self._runs[name].values() for run in runs if run["cost"])
             for instance, name in zip(instances, self._runs, strict=True)
         }
 
     def print(self) -> None:
         for family in dict.fromkeys(instance.family for instance in self._instances):
-            names = [i.problem.name for i in self._instances if i.family == family]
-            solvers = [s for s in SOLVERS if any(s in self._runs[name] for name in names)]
-            seeds = (max(len(self._runs[n].get(s, ())) for n in names) for s in solvers)
-            header = [family, *(f"{s} ({count})" for s, count in zip(solvers, seeds, strict=True))]
+            names = [
+                instance.problem.name for instance in self._instances if instance.family == family
+            ]
+            solvers = [
+                solver for solver in SOLVERS if any(solver in self._runs[name] for name in names)
+            ]
+            seeds = (
+                max(len(self._runs[name].get(solver, ())) for name in names) for solver in solvers
+            )
+            header = [
+                family,
+                *(f"{solver} ({count})" for solver, count in zip(solvers, seeds, strict=True)),
+            ]
             gaps = self._cells(names, solvers, _gap)
             print("Mean % above the reference; seeds in brackets:\n")
             rows = [*zip(names, gaps, strict=True), ("**mean**", gaps.mean(axis=0))]
-            print_table(header, ([name, *(_shown(v, ".3f") for v in row)] for name, row in rows))
+            print_table(
+                header, ([name, *(_shown(value, ".3f") for value in row)] for name, row in rows)
+            )
             print("Seeds that reach the reference:\n")
             hits = zip(names, self._cells(names, solvers, _hits), strict=True)
-            print_table(header, ([name, *(_shown(v, ".0f") for v in row)] for name, row in hits))
+            print_table(
+                header, ([name, *(_shown(value, ".0f") for value in row)] for name, row in hits)
+            )
             print("Median seconds to come within 1% of the reference:\n")
             times = zip(names, self._cells(names, solvers, _arrival), strict=True)
-            print_table(header, ([name, *(_shown(v, ".1f") for v in row)] for name, row in times))
+            print_table(
+                header, ([name, *(_shown(value, ".1f") for value in row)] for name, row in times)
+            )
 
     def plot(self, path: Path) -> None:
         """The largest problem of each family."""
@@ -61,7 +76,9 @@ class Standings:
             for solver, colour in zip(SOLVERS, _COLOURS, strict=True):
                 if runs := self._runs[name].get(solver):
                     times = np.linspace(0, 1.01 * runs[0]["seconds"], 200)
-                    costs = np.mean([[_cost_at(run, t) for t in times] for run in runs], axis=0)
+                    costs = np.mean(
+                        [[_cost_at(run, time) for time in times] for run in runs], axis=0
+                    )
                     gaps = 100 * (costs / self._references[name] - 1)
                     style = "--" if solver == "no-pheromone" else "-"
                     (lines[solver],) = axes.plot(times, gaps, style, color=colour)
@@ -79,9 +96,9 @@ class Standings:
             [
                 [
                     measure(runs, self._references[name])
-                    if (runs := self._runs[name].get(s))
+                    if (runs := self._runs[name].get(solver))
                     else math.nan
-                    for s in solvers
+                    for solver in solvers
                 ]
                 for name in names
             ]
@@ -90,24 +107,27 @@ class Standings:
 
 def _gap(runs: Runs, reference: float) -> float:
     return 100 * (
-        mean(math.inf if r["cost"] is None else float(r["cost"]) for r in runs) / reference - 1
+        mean(math.inf if run["cost"] is None else float(run["cost"]) for run in runs) / reference
+        - 1
     )
 
 
 def _hits(runs: Runs, reference: float) -> float:
-    return sum(r["cost"] is not None and r["cost"] <= reference * (1 + 1e-9) for r in runs)
+    return sum(run["cost"] is not None and run["cost"] <= reference * (1 + 1e-9) for run in runs)
 
 
 def _arrival(runs: Runs, reference: float) -> float:
     near = 1.01 * reference
     return median(
-        next((float(t) for t, cost in r["trace"] if cost <= near), math.inf) for r in runs
+        next((float(time) for time, cost in run["trace"] if cost <= near), math.inf) for run in runs
     )
 
 
 def _cost_at(run: dict[str, Any], seconds: float) -> float:
-    return min((float(cost) for t, cost in run["trace"] if t <= seconds), default=math.nan)
+    return min((float(cost) for time, cost in run["trace"] if time <= seconds), default=math.nan)
 
 
 def _shown(value: float, form: str) -> str:
-    return "" if math.isnan(value) else "never" if math.isinf(value) else format(value, form)
+    if math.isnan(value):
+        return ""
+    return "never" if math.isinf(value) else format(value, form)

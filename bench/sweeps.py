@@ -33,7 +33,10 @@ def measure_sweeps(rounds: int) -> None:
     ratio = median(two / one for one, two in zip(*rates.values(), strict=True))
     print_table(
         ["Workers", "Trials a second", "× one worker"],
-        [[str(n), f"{median(rates[n]):.2f}", f"{r:.2f}"] for n, r in ((1, 1), (2, ratio))],
+        [
+            ["1", f"{median(rates[1]):.2f}", "1.00"],
+            ["2", f"{median(rates[2]):.2f}", f"{ratio:.2f}"],
+        ],
     )
 
     started = time.perf_counter()
@@ -49,7 +52,8 @@ def measure_sweeps(rounds: int) -> None:
 
 def _sweep(problem: gpu_aco.Problem, trials: int, settings: str, workers: int) -> list[_Tick]:
     """A tick at the start, and one for each trial."""
-    ticks, process = [], psutil.Process()
+    ticks = []
+    process = psutil.Process()
 
     def tick(*_: int) -> None:
         ticks.append(_Tick(time.perf_counter(), process.memory_info().rss / 2**20))

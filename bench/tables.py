@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from gpu_aco._backends.registry import usable_cores
+from gpu_aco._backends.host import usable_cores
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

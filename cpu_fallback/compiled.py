@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_aco._backends.interface import field_type
+from gpu_aco._backends.device import Field, Signatures
 
 INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
 
@@ -21,32 +21,50 @@ _REBUILD = "Install GCC or Clang, then install gpu-aco again with pip's --no-cac
 _CACHE_LINE = 64
 
 
+class _Launch(ctypes.Structure):
+    """As in native/binding.cpp."""
+
+    _fields_ = (
+        ("pool", c_void_p),
+        ("roles", c_void_p),
+        ("scratch", c_void_p),
+        ("scratch_bytes", c_int64),
+        ("first", c_int),
+        ("end", c_int),
+        ("is_kept", c_int),
+    )
+
+
 class Library:
-    """One build of the kernels, checked against the fields that the host will pass."""
+    """One build of the kernels, checked against the source that the host goes by."""
 
-    def __init__(self, path: Path, fields: Mapping[str, str]) -> None:
+    def __init__(self, path: Path, signatures: Signatures) -> None:
         self.instruction_set = path.stem.removeprefix("kernels-")
-        self.calls = calls = ctypes.CDLL(str(path))
-        calls.colony_fields.restype = c_char_p
-        if calls.colony_fields().decode() != "".join(f"{t} {n};" for n, t in fields.items()):
+        self.signatures = signatures
+        self.calls = ctypes.CDLL(str(path))
+        if self._source_digest() != signatures.digest:
             raise OSError(f"{path} was built from other sources. Install gpu-aco again.")
-        calls.open_pool.restype = c_void_p
-        calls.close_pool.argtypes = [c_void_p]
-        members = [(n, np.uintp if "*" in t else field_type(t)) for n, t in fields.items()]
-        self.colony = np.dtype(members, align=True)
+        self.calls.open_pool.restype = c_void_p
+        self.calls.close_pool.argtypes = [c_void_p]
+
+    def _source_digest(self) -> str | None:
+        if not hasattr(self.calls, "source_digest"):
+            return None
+        self.calls.source_digest.restype = c_char_p
+        return str(self.calls.source_digest().decode())
 
 
-def load_library(fields: Mapping[str, str], instruction_set: str | None = None) -> Library:
+def load_library(signatures: Signatures, instruction_set: str | None = None) -> Library:
     """The widest build that this processor runs, or a given one. OSError says why not."""
     folder = _library_folder()
-    paths = {name: p for name in INSTRUCTION_SETS if (p := folder / f"kernels-{name}.so").exists()}
-    if "baseline" not in paths:
+    paths = {name: folder / f"kernels-{name}.so" for name in INSTRUCTION_SETS}
+    if not paths["baseline"].exists():
         raise OSError(f"the CPU kernels were not built at install. {_REBUILD}")
-    supported = INSTRUCTION_SETS[: Library(paths["baseline"], fields).calls.instruction_sets()]
-    usable = [name for name in supported if name in paths]
+    supported = INSTRUCTION_SETS[: Library(paths["baseline"], signatures).calls.instruction_sets()]
+    usable = [name for name in supported if paths[name].exists()]
     if instruction_set not in (None, *usable):
         raise OSError(f"this processor runs {', '.join(usable)}, but not {instruction_set}.")
-    return Library(paths[instruction_set or usable[-1]], fields)
+    return Library(paths[instruction_set or usable[-1]], signatures)
 
 
 def _library_folder() -> Path:
@@ -66,13 +84,16 @@ class CpuDevice:
         self.pack: int = library.calls.pack_width()
         self.teams = threads
         self._free_bytes = free_bytes
-        self._calls = library.calls
-        self._pool = library.calls.open_pool(threads)
-        self._close_pool = weakref.finalize(self, library.calls.close_pool, self._pool)
-        self._colony = np.zeros(1, library.colony)
-        self._colony_address = self._colony.ctypes.data
-        self._arrays: dict[str, NDArray[Any]] = {}  # keeps alive what the colony points to
-        self._launchers: dict[str, Any] = {}
+        self._library = library
+        pool = library.calls.open_pool(threads)
+        self._close_pool = weakref.finalize(self, library.calls.close_pool, pool)
+        self._launch = _Launch(pool=pool)
+        self._roles = {role: _struct(fields) for role, fields in library.signatures.roles.items()}
+        self._role_addresses = {
+            kernel: (c_void_p * len(roles))(*(self._roles[role].ctypes.data for role in roles))
+            for kernel, roles in library.signatures.kernels.items()
+        }
+        self._arrays: dict[tuple[str, str], NDArray[Any]] = {}  # keeps alive what roles point to
         self._scratch = self.allocate(1, np.dtype(np.uint8))
 
     def free_bytes(self) -> int:
@@ -93,25 +114,26 @@ class CpuDevice:
     def read(self, array: NDArray[Any], first: int, end: int) -> NDArray[Any]:
         return array[first:end].copy()
 
-    def bind(self, fields: Mapping[str, Any]) -> None:
+    def bind(self, role: str, fields: Mapping[str, Any]) -> None:
         for name, value in fields.items():
             if isinstance(value, np.ndarray):
-                self._arrays[name] = value
-            self._colony[name] = value.ctypes.data if name in self._arrays else value
+                self._arrays[role, name] = value
+                self._roles[role][name] = value.ctypes.data
+            else:
+                self._roles[role][name] = value
 
-    def launch(self, kernel: str, first: int, end: int, scratch: int, fast: bool) -> None:
+    def launch(self, kernel: str, tasks: range, scratch_bytes: int, workspace: Any = None) -> None:
         if not self._close_pool.alive:
             raise ValueError("the device is closed")
-        if kernel not in self._launchers:
-            self._launchers[kernel] = launcher = self._calls[f"launch_{kernel}"]
-            launcher.argtypes = [c_void_p, c_void_p, c_int, c_int, c_void_p, c_int64, c_int]
-            launcher.restype = None
-        if fast and self._scratch.size < self.teams * scratch:
-            self._scratch = self.allocate(self.teams * scratch, np.dtype(np.uint8))
-        memory = (self._scratch if fast else self._arrays["workspace"]).ctypes.data
-        self._launchers[kernel](
-            self._pool, self._colony_address, first, end, memory, scratch, not fast
-        )
+        if workspace is None and self._scratch.size < self.teams * scratch_bytes:
+            self._scratch = self.allocate(self.teams * scratch_bytes, np.dtype(np.uint8))
+        launch = self._launch
+        launch.roles = ctypes.addressof(self._role_addresses[kernel])
+        launch.scratch = (self._scratch if workspace is None else workspace).ctypes.data
+        launch.scratch_bytes = scratch_bytes
+        launch.first, launch.end = tasks.start, tasks.stop
+        launch.is_kept = workspace is not None
+        getattr(self._library.calls, f"launch_{kernel}")(ctypes.byref(launch))
 
     def wait(self) -> None:
         """A launch on the CPU has finished when it returns."""
@@ -119,3 +141,11 @@ class CpuDevice:
     def close(self) -> None:
         self._close_pool()
         self._arrays.clear()
+
+
+def _struct(fields: Mapping[str, Field]) -> NDArray[np.void]:
+    """One role, laid out as the compiler does."""
+    members = [
+        (name, np.uintp if field.is_array else field.dtype) for name, field in fields.items()
+    ]
+    return np.zeros(1, np.dtype(members, align=True))

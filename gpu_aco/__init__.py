@@ -7,16 +7,12 @@
 What `__all__` lists is public and stays working. Everything else may change.
 """
 
+from gpu_aco._api.problem import Problem, load
+from gpu_aco._api.result import Result, evaluate, load_result
+from gpu_aco._api.solving import solve
 from gpu_aco._errors import BackendError, InfeasibleError, InputError
-from gpu_aco._evaluate import evaluate
-from gpu_aco._files.problems import load
-from gpu_aco._files.results import load_result
-from gpu_aco._model.problem import Problem
-from gpu_aco._model.result import Result
-from gpu_aco._search.solver import solve
 from gpu_aco._sweep.sweeping import sweep
-
-__version__ = "0.1.0"
+from gpu_aco._version import __version__ as __version__
 
 __all__ = [
     "BackendError",

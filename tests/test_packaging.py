@@ -1,7 +1,6 @@
 """What gets installed, and what importing it drags in."""
 
 import os
-import re
 import subprocess
 import sys
 import zipfile
@@ -25,21 +24,6 @@ def test_import_is_light():
     modules = python("-c", "import gpu_aco, sys; print(*sys.modules)", cwd=ROOT).split()
     heavy = "cupy matplotlib cpu_fallback tqdm openpyxl ezdxf jinja2 dask distributed"
     assert not set(heavy.split()) & set(modules)
-
-
-def test_cpu_fallback_knows_only_the_interface_and_the_tensors():
-    def imported(folder, package):
-        texts = {
-            path.name: path.read_text(encoding="utf-8") for path in (ROOT / folder).rglob("*.py")
-        }
-        pattern = rf"(?:from|import) ({package}[\w.]*)"
-        return {
-            (name, found) for name, text in texts.items() for found in re.findall(pattern, text)
-        }
-
-    allowed = {"_backends.interface", "_tensors.tensors", "_tensors.conflicts"}
-    assert {m.removeprefix("gpu_aco.") for _, m in imported("cpu_fallback", "gpu_aco")} <= allowed
-    assert imported("gpu_aco", "cpu_fallback") == {("registry.py", "cpu_fallback")}
 
 
 def test_an_sdist_builds_without_a_compiler_and_runs_the_example(tmp_path):

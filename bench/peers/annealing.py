@@ -15,7 +15,6 @@ from bench.peers import Outcome, Trace
 from bench.peers.annealing_moves import BLOCKED, EMPTY, Array, Shop, anneal
 from gpu_aco._model.geometry import footprint
 from gpu_aco._model.parts import Pose
-from gpu_aco._model.result import poses_of
 
 HEATS = {"plant": (1.6, 0.05), "grid": (0.8, 0.08), "row": (4.0, 0.02)}
 
@@ -23,12 +22,16 @@ HEATS = {"plant": (1.6, 0.05), "grid": (0.8, 0.08), "row": (4.0, 0.02)}
 def suits(problem: gpu_aco.Problem) -> bool:
     """Whole lengths, central ports, and no rules but blocked areas."""
     floor = problem.floor
-    lengths = [floor.width, floor.height, *(v for box in floor.blocked for v in box)]
-    lengths += [v for m in problem.machines for v in (m.width, m.height, *(m.at or ()))]
+    lengths = [floor.width, floor.height, *(value for box in floor.blocked for value in box)]
+    lengths += [
+        value
+        for machine in problem.machines
+        for value in (machine.width, machine.height, *(machine.at or ()))
+    ]
     plain = all(
-        not (m.fixed or m.zone or any(m.clearance))
-        and m.input == m.output == (m.width / 2, m.height / 2)
-        for m in problem.machines
+        not (machine.fixed or machine.zone or any(machine.clearance))
+        and machine.input == machine.output == machine.centre
+        for machine in problem.machines
     )
     whole = all(float(length).is_integer() for length in lengths)
     return plain and whole and not (floor.aisles or problem.separations)
@@ -37,9 +40,9 @@ def suits(problem: gpu_aco.Problem) -> bool:
 def run(problem: gpu_aco.Problem, seconds: float, cores: int, seed: int) -> Outcome:
     shop, kind, scale = _describe(problem)
     first = gpu_aco.solve(problem, method="classic", iterations=1, ants=8, seed=seed)
-    pairs = zip(problem.machines, poses_of(first), strict=True)
-    bodies = [footprint(machine, pose) for machine, pose in pairs if pose]
-    boxes = np.array([(b.x0, b.y0, b.width, b.height) for b in bodies]).round().astype(np.int32)
+    bodies = [footprint(machine, pose) for machine, pose in first.stages[0].after.placed]
+    extents = [(body.x0, body.y0, body.width, body.height) for body in bodies]
+    boxes = np.array(extents).round().astype(np.int32)
     grid = np.full((int(problem.floor.height), int(problem.floor.width)), EMPTY, np.int16)
     for x0, y0, x1, y1 in np.array(problem.floor.blocked, int).reshape(-1, 4).clip(0):
         grid[y0:y1, x0:x1] = BLOCKED
@@ -48,16 +51,19 @@ def run(problem: gpu_aco.Problem, seconds: float, cores: int, seed: int) -> Outc
     hottest, coldest = (scale * heat for heat in HEATS[kind])
 
     def chain(core: int, limit: float) -> tuple[Array, Trace]:
-        own, best, cells = boxes.copy(), boxes.copy(), grid.copy()
+        current = boxes.copy()
+        best = boxes.copy()
+        cells = grid.copy()
         log = np.zeros((len(boxes) + 1, 5), np.int32)
         costs = np.full(2, first.cost.total)  # now, best
         state = np.array([(seed * 1000 + core + 1) * 0x9E3779B97F4A7C15 % 2**64], np.uint64)
-        start, trace = time.perf_counter(), Trace()
+        start = time.perf_counter()
+        trace = Trace()
         while not trace or trace[-1][0] < limit:
             share = min(1.0, (time.perf_counter() - start) / limit)
             anneal(
                 shop,
-                own,
+                current,
                 best,
                 log,
                 cells,
@@ -78,24 +84,39 @@ def run(problem: gpu_aco.Problem, seconds: float, cores: int, seed: int) -> Outc
 
 def _poses(problem: gpu_aco.Problem, boxes: Array) -> list[Pose | None]:
     return [
-        Pose(x, y, next(r for r in m.rotations if footprint(m, Pose(0, 0, r)).width == width))
-        for m, (x, y, width, _) in zip(problem.machines, boxes.tolist(), strict=True)
+        Pose(
+            x,
+            y,
+            next(
+                rotation
+                for rotation in machine.rotations
+                if footprint(machine, Pose(0, 0, rotation)).width == width
+            ),
+        )
+        for machine, (x, y, width, _) in zip(problem.machines, boxes.tolist(), strict=True)
     ]
 
 
 def _describe(problem: gpu_aco.Problem) -> tuple[Shop, str, float]:
     machines = problem.machines
     flows = np.zeros((len(machines), len(machines)))
-    for a, b, amount, weight in problem.flows:
-        flows[[a, b], [b, a]] += amount * weight * (a != b)
+    for flow in problem.flows:
+        if flow.sender != flow.receiver:
+            flows[flow.sender, flow.receiver] += flow.intensity
+            flows[flow.receiver, flow.sender] += flow.intensity
     owners, partners = np.nonzero(flows)
     homes = np.full((len(machines), 4), -1, np.int32)
-    for index, m in enumerate(machines):
-        if m.at:
-            body = footprint(m, m.at)
+    for index, machine in enumerate(machines):
+        if machine.at:
+            body = footprint(machine, machine.at)
             homes[index] = body.x0, body.y0, body.width, body.height
-    sizes = np.array([(m.width, m.height) for m in machines])
-    kind = "grid" if (sizes == 1).all() else "row" if problem.floor.height == 1 else "plant"
+    sizes = np.array([(machine.width, machine.height) for machine in machines])
+    if (sizes == 1).all():
+        kind = "grid"
+    elif problem.floor.height == 1:
+        kind = "row"
+    else:
+        kind = "plant"
     shares = {
         "grid": [1, 1, 1, 1, 1],
         "row": [0, 1, 1, 1, 1],
@@ -107,8 +128,8 @@ def _describe(problem: gpu_aco.Problem) -> tuple[Shop, str, float]:
         partners.astype(np.uint32),
         flows[owners, partners] / 2,
         homes,
-        np.array([m.move_cost * bool(m.at) for m in machines]),
-        np.array([m.rotatable for m in machines]),
+        np.array([machine.move_cost if machine.at else 0.0 for machine in machines]),
+        np.array([machine.rotatable for machine in machines]),
         np.array(shares, np.float64),
     )
     return shop, kind, float(np.sqrt((flows**2).sum(axis=1)).mean() * side)

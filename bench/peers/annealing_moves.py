@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 X, Y, WIDTH, HEIGHT = range(4)
-EMPTY, BLOCKED = -1, -2
+EMPTY = -1
+BLOCKED = -2
 
 
 class Shop(NamedTuple):
@@ -28,20 +29,35 @@ def _uniform(state: Array) -> float:
 
 
 @njit(inline="always", fastmath=True)
-def _shift(shop: Shop, boxes: Array, m: int, x: int, y: int, width: int, height: int) -> float:
+def _shift(
+    shop: Shop, boxes: Array, machine: int, x: int, y: int, width: int, height: int
+) -> float:
     """Moves a machine's box, and returns what that adds to the cost."""
-    old_x, old_y = 2 * boxes[m, X] + boxes[m, WIDTH], 2 * boxes[m, Y] + boxes[m, HEIGHT]
-    new_x, new_y, delta = 2 * x + width, 2 * y + height, 0.0
-    for k in range(shop.starts[m], shop.starts[m + 1]):
-        p = shop.partners[k]
-        px, py = 2 * boxes[p, X] + boxes[p, WIDTH], 2 * boxes[p, Y] + boxes[p, HEIGHT]
+    old_x, old_y = (
+        2 * boxes[machine, X] + boxes[machine, WIDTH],
+        2 * boxes[machine, Y] + boxes[machine, HEIGHT],
+    )
+    new_x = 2 * x + width
+    new_y = 2 * y + height
+    delta = 0.0
+    for entry in range(shop.starts[machine], shop.starts[machine + 1]):
+        partner = shop.partners[entry]
+        px, py = (
+            2 * boxes[partner, X] + boxes[partner, WIDTH],
+            2 * boxes[partner, Y] + boxes[partner, HEIGHT],
+        )
         further = abs(new_x - px) + abs(new_y - py) - abs(old_x - px) - abs(old_y - py)
-        delta += shop.weights[k] * further
-    if shop.prices[m]:
-        hx, hy, hw = shop.homes[m, X], shop.homes[m, Y], shop.homes[m, WIDTH]
-        was = boxes[m, X] == hx and boxes[m, Y] == hy and boxes[m, WIDTH] == hw
-        delta += shop.prices[m] * (int(was) - int(x == hx and y == hy and width == hw))
-    boxes[m, X], boxes[m, Y], boxes[m, WIDTH], boxes[m, HEIGHT] = x, y, width, height
+        delta += shop.weights[entry] * further
+    if shop.prices[machine]:
+        hx, hy, hw = shop.homes[machine, X], shop.homes[machine, Y], shop.homes[machine, WIDTH]
+        was = boxes[machine, X] == hx and boxes[machine, Y] == hy and boxes[machine, WIDTH] == hw
+        delta += shop.prices[machine] * (int(was) - int(x == hx and y == hy and width == hw))
+    boxes[machine, X], boxes[machine, Y], boxes[machine, WIDTH], boxes[machine, HEIGHT] = (
+        x,
+        y,
+        width,
+        height,
+    )
     return delta
 
 
@@ -72,9 +88,11 @@ def anneal(
     moves: int,
 ) -> None:
     """`log` has room for the boxes that one move changes, each with its machine."""
-    count, (rows, columns) = len(boxes), grid.shape
+    count = len(boxes)
+    rows, columns = grid.shape
     for _ in range(moves):
-        kind, a = _uniform(state), int(_uniform(state) * count)
+        kind = _uniform(state)
+        a = int(_uniform(state) * count)
         x, y, width, height = boxes[a, X], boxes[a, Y], boxes[a, WIDTH], boxes[a, HEIGHT]
         if kind < shop.shares[0]:
             b = int(_uniform(state) * count)
@@ -93,13 +111,18 @@ def anneal(
             changed = _note(log, _note(log, 0, boxes, a), boxes, b)
             delta = _shift(shop, boxes, a, ax, ay, aw, ah) + _shift(shop, boxes, b, cx, cy, cw, ch)
         elif kind < shop.shares[1]:
-            way, passes = 1 if _uniform(state) < 0.5 else -1, 1 + int(count * _uniform(state) ** 4)
-            changed, delta, edge = _note(log, 0, boxes, a), 0.0, x + width if way > 0 else x - 1
+            way = 1 if _uniform(state) < 0.5 else -1
+            passes = 1 + int(count * _uniform(state) ** 4)
+            changed = _note(log, 0, boxes, a)
+            delta = 0.0
+            edge = x + width if way > 0 else x - 1
             while changed <= passes and 0 <= edge < columns and grid[0, edge] >= 0:
                 b = grid[0, edge]
-                changed, length = _note(log, changed, boxes, b), boxes[b, WIDTH]
+                changed = _note(log, changed, boxes, b)
+                length = boxes[b, WIDTH]
                 delta += _shift(shop, boxes, b, boxes[b, X] - way * width, 0, length, 1)
-                edge, x = edge + way * length, x + way * length
+                edge = edge + way * length
+                x = x + way * length
             delta += _shift(shop, boxes, a, x, 0, width, 1)
         else:
             if kind < shop.shares[2]:
@@ -131,34 +154,34 @@ def anneal(
         costs[0] += delta * kept
         if costs[0] < costs[1] - 1e-9:
             costs[1] = costs[0]
-            for m in range(count):
+            for machine in range(count):
                 for side in range(4):
-                    best[m, side] = boxes[m, side]
+                    best[machine, side] = boxes[machine, side]
 
 
 @njit(inline="always")
-def _note(log: Array, changed: int, boxes: Array, m: int) -> int:
+def _note(log: Array, changed: int, boxes: Array, machine: int) -> int:
     for side in range(4):
-        log[changed, side] = boxes[m, side]
-    log[changed, 4] = m
+        log[changed, side] = boxes[machine, side]
+    log[changed, 4] = machine
     return changed + 1
 
 
 @njit(inline="always")
 def _settle(log: Array, changed: int, boxes: Array, grid: Array, kept: bool) -> None:
     """Brings the grid level with the boxes, or puts the boxes back."""
-    for k in range(changed):
+    for entry in range(changed):
         if kept:
-            _paint(grid, log, k, EMPTY)
+            _paint(grid, log, entry, EMPTY)
         else:
             for side in range(4):
-                boxes[log[k, 4], side] = log[k, side]
-    for k in range(changed * kept):
-        _paint(grid, boxes, log[k, 4], log[k, 4])
+                boxes[log[entry, 4], side] = log[entry, side]
+    for entry in range(changed * kept):
+        _paint(grid, boxes, log[entry, 4], log[entry, 4])
 
 
 @njit(inline="always")
-def _paint(grid: Array, boxes: Array, m: int, value: int) -> None:
-    for row in range(boxes[m, Y], boxes[m, Y] + boxes[m, HEIGHT]):
-        for column in range(boxes[m, X], boxes[m, X] + boxes[m, WIDTH]):
+def _paint(grid: Array, boxes: Array, machine: int, value: int) -> None:
+    for row in range(boxes[machine, Y], boxes[machine, Y] + boxes[machine, HEIGHT]):
+        for column in range(boxes[machine, X], boxes[machine, X] + boxes[machine, WIDTH]):
             grid[row, column] = value

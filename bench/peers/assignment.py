@@ -15,7 +15,9 @@ from gpu_aco._model.parts import Box, Pose
 
 
 def suits(problem: gpu_aco.Problem) -> bool:
-    units = all((m.width, m.height, m.at) == (1, 1, None) for m in problem.machines)
+    units = all(
+        (machine.width, machine.height, machine.at) == (1, 1, None) for machine in problem.machines
+    )
     return units and annealing.suits(problem)
 
 
@@ -28,13 +30,17 @@ def run(problem: gpu_aco.Problem, seconds: float, cores: int, seed: int) -> Outc
     )
     distances = np.abs(cells[:, None] - cells).sum(axis=2).astype(np.float64)
     flows = np.zeros_like(distances)  # spare cells get machines without flow
-    for a, b, amount, weight in problem.flows:
-        flows[[a, b], [b, a]] += amount * weight / 2 * (a != b)
+    for flow in problem.flows:
+        if flow.sender != flow.receiver:
+            flows[flow.sender, flow.receiver] += flow.intensity / 2
+            flows[flow.receiver, flow.sender] += flow.intensity / 2
     jobs = [(flows, distances, seconds, (seed, core)) for core in range(cores)]
     with multiprocessing.get_context("spawn").Pool(cores) as pool:
         runs = pool.starmap(_restarts, jobs, chunksize=1)
     best = min(runs, key=lambda run: run[1][-1][1])[0][: len(problem.machines)]
-    return [Pose(x, y) for x, y in cells[best].tolist()], sorted(p for _, t in runs for p in t)
+    return [Pose(x, y) for x, y in cells[best].tolist()], sorted(
+        point for _, trace in runs for point in trace
+    )
 
 
 def _restarts(
@@ -43,7 +49,9 @@ def _restarts(
     from threadpoolctl import threadpool_limits
 
     options = {"P0": "randomized", "rng": np.random.default_rng(seed), "shuffle_input": True}
-    start, best, trace = time.perf_counter(), None, Trace()
+    start = time.perf_counter()
+    best = None
+    trace = Trace()
     with threadpool_limits(1):
         while best is None or time.perf_counter() - start < seconds:
             found = quadratic_assignment(flows, distances, options=options)

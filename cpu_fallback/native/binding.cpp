@@ -1,42 +1,60 @@
 // The CPU's entry points, as plain C for ctypes. CMake builds this once for each instruction set.
 
+#include <tuple>
+
 #include "pool.h"
 #include "team_cpu.h"
 
 namespace {
 #include "kernels.cuh"
 
-// A thread has one scratch area for all its tasks, unless the tasks keep theirs between launches.
-template <void (*kernel)(const Colony&, int, u8*)>
-void launch(Pool& pool, const Colony& shared, int first, int end, u8* scratch, i64 bytes,
-            bool for_each_task) {
-    std::atomic<int> next{first};
-    auto work = [&](int thread) {
-        const Colony colony = shared;  // a copy that no store can alias
-        for (int task = next; task < end;) {
-            // Runs shrink toward the end, so that the threads finish together.
-            int stop = task + greater(1, (end - task) / (4 * pool.size()));
-            if (!next.compare_exchange_weak(task, stop)) continue;
-            for (; task < stop; ++task)
-                kernel(colony, task, scratch + (for_each_task ? task - first : thread) * bytes);
+// cpu_fallback/compiled.py fills this in.
+struct Launch {
+    Pool* pool;
+    void** roles;  // in the order of the kernel's parameters
+    u8* scratch;
+    i64 scratch_bytes;
+    int first, end;
+    int is_kept;  // each task has its own scratch, which outlives the launch; else each thread has
+};
+
+template <auto kernel, class... Role, std::size_t... index>
+void run_tasks(const Launch launch, std::atomic<int>& next, int thread,
+               std::index_sequence<index...>) {
+    std::tuple<Role...> roles = {*(Role*)launch.roles[index]...};  // copies that no store can alias
+    for (int task = next; task < launch.end;) {
+        // Runs shrink toward the end, so that the threads finish together.
+        int stop = task + greater(1, (launch.end - task) / (4 * launch.pool->size()));
+        if (!next.compare_exchange_weak(task, stop)) continue;
+        for (; task < stop; ++task) {
+            int part = launch.is_kept ? task - launch.first : thread;
+            kernel(task, launch.scratch + part * launch.scratch_bytes, std::get<index>(roles)...);
         }
+    }
+}
+
+// The unnamed parameter only tells the compiler which roles the kernel takes.
+template <auto kernel, class... Role>
+void share_out(const Launch& launch, void (*)(int, u8*, Role&...)) {
+    std::atomic<int> next{launch.first};
+    auto work = [&](int thread) {
+        run_tasks<kernel, Role...>(launch, next, thread, std::index_sequence_for<Role...>{});
     };
-    if (end - first > 1) pool.run(std::ref(work));
+    if (launch.end - launch.first > 1) launch.pool->run(std::ref(work));
     else work(0);
 }
 }  // namespace
 
 #define EXPORT extern "C" __attribute__((visibility("default")))
 
-#define LAUNCHER(kernel)                                                                        \
-    EXPORT void launch_##kernel(Pool* pool, const void* colony, int first, int end, u8* scratch, \
-                                i64 bytes, int for_each_task) {                                 \
-        launch<kernel>(*pool, *(const Colony*)colony, first, end, scratch, bytes, for_each_task); \
+#define LAUNCHER(kernel)                                                 \
+    EXPORT void launch_##kernel(const void* launch) {                    \
+        share_out<kernel>(*(const Launch*)launch, decltype(&kernel){});  \
     }
 KERNELS(LAUNCHER)
 
-#define DESCRIBE(type, name) #type " " #name ";"
-EXPORT const char* colony_fields() { return COLONY_FIELDS(DESCRIBE); }
+// The build defines this, so that a library from other kernel sources is never called.
+EXPORT const char* source_digest() { return SOURCE_DIGEST; }
 EXPORT int pack_width() { return PACK; }
 EXPORT Pool* open_pool(int threads) { return new Pool(threads); }
 EXPORT void close_pool(Pool* pool) { delete pool; }

@@ -22,7 +22,10 @@ class Pool {
     }
 
     ~Pool() {
-        announce([this] { closing = true, ++round; });
+        announce([this] {
+            closing = true;
+            ++round;
+        });
         for (std::thread& helper : helpers) helper.join();
     }
 

@@ -1,5 +1,5 @@
 // The team on a CPU: one thread. A pack is one vector register.
-// gpu_aco/kernels/team_cuda.cuh says what each primitive means.
+// gpu_aco/kernels/shared/team_cuda.cuh says what each primitive means.
 
 #include <cstring>
 #include <utility>
@@ -103,8 +103,8 @@ DEVICE Ints iota() {
 }
 
 DEVICE Ints in_bits(unsigned bits) {
-    Ints own = 1 << iota();
-    return (own & (int)bits) == own;
+    Ints masks = 1 << iota();
+    return (masks & (int)bits) == masks;
 }
 
 DEVICE unsigned ballot(Ints flags) {
@@ -139,7 +139,10 @@ DEVICE long long pack_sum(Ints pack) {
 
 DEVICE int pack_locate(Ints weights, long long& target) {
     int passed = 0;
-    for (int i = 0; i < PACK; ++i) passed += (target -= weights[i]) >= 0;
+    for (int i = 0; i < PACK; ++i) {
+        target -= weights[i];
+        passed += target >= 0;
+    }
     return passed < PACK ? passed : -1;
 }
 
@@ -150,5 +153,10 @@ DEVICE long long team_min(long long value) { return value; }
 DEVICE int team_first(bool flag) { return flag ? 0 : -1; }
 DEVICE int team_take(int value, int) { return value; }
 DEVICE long long team_scan(long long value, long long& carry) { return carry += value; }
-DEVICE int team_append(bool flag, int& count) { return (count += flag) - flag; }
 DEVICE void team_add(unsigned long long* to, unsigned long long value) { *to += value; }
+
+DEVICE int team_append(bool flag, int& count) {
+    int slot = count;
+    count += flag;
+    return slot;
+}

@@ -1,1 +1,1 @@
-"""The NumPy backend. Each module mirrors the kernel file of the same name, bit for bit."""
+"""The NumPy backend. Each module mirrors the kernel file of the same path, bit for bit."""

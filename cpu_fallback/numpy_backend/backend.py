@@ -1,25 +1,27 @@
 """The colony's state in NumPy arrays."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cpu_fallback.numpy_backend.ant import Ants, Colony
-from cpu_fallback.numpy_backend.arithmetic import ant_keys
-from cpu_fallback.numpy_backend.averages import Terms
-from cpu_fallback.numpy_backend.construct import construct, place_machines
-from cpu_fallback.numpy_backend.draft import Shop
-from cpu_fallback.numpy_backend.horizon import Plan
-from cpu_fallback.numpy_backend.pheromone import update_trails
-from cpu_fallback.numpy_backend.refine import Population, Single, Walker, refine, select_ants
-from cpu_fallback.numpy_backend.score import score_locations
+from cpu_fallback.numpy_backend.classic.ant import Ants
+from cpu_fallback.numpy_backend.classic.construct import construct, place_machines
+from cpu_fallback.numpy_backend.classic.score import score_locations
+from cpu_fallback.numpy_backend.refine.anneal import LayoutChain, refine
+from cpu_fallback.numpy_backend.refine.attempt import Chain
+from cpu_fallback.numpy_backend.refine.draft import Shop
+from cpu_fallback.numpy_backend.refine.periods import PlanChain, period_shops
+from cpu_fallback.numpy_backend.refine.rebuild import Guidance
+from cpu_fallback.numpy_backend.refine.selection import select_ants
+from cpu_fallback.numpy_backend.shared.averages import average_trails
+from cpu_fallback.numpy_backend.shared.pheromone import update_trails
+from cpu_fallback.numpy_backend.shared.random import ant_keys
+from cpu_fallback.numpy_backend.shared.roles import Layouts, Trails, TrailTerms
 from gpu_aco._backends.interface import (
     INFEASIBLE,
     NO_SCORE,
-    TRAIL_MAX,
     Backend,
     Coefficients,
     Heat,
@@ -36,91 +38,97 @@ class NumpyBackend(Backend):
 
     def __init__(self, tensors: Tensors, coefficients: Coefficients) -> None:
         super().__init__(tensors, coefficients)
-        t, ants = tensors, coefficients.ants
-        self._colony = Colony(t, coefficients, Terms(t, coefficients.trail_weight))
-        self._order_trails = np.full((t.movable, t.movable), TRAIL_MAX, np.int32)
-        self._floor_trails = np.full((t.movable, t.height, t.width), TRAIL_MAX, np.int32)
+        self._trails = Trails.fresh(tensors)
+        self._terms = TrailTerms.blank(tensors)
         # The ants', then the best known.
-        self._costs = np.full(ants + 1, INFEASIBLE, np.int64)
-        self._layouts = np.full((ants + 1, t.layout_size), -1, PLACE)
+        self._costs = np.full(coefficients.ants + 1, INFEASIBLE, np.int64)
+        self._places = np.full((coefficients.ants + 1, tensors.layout_size), -1, PLACE)
+        self._ants = Layouts(self._costs[:-1], self._places[:-1])
         # Until ants refine, the layout that an ant ends with is the only one it has had.
-        self._finds = Population(self._costs[:-1], self._layouts[:-1])
-        self._walker: Callable[[Heat, Records], Walker] | None = None
+        self._finds = self._ants
+        self._open_chain: Callable[[Heat, Records], Chain] | None = None
 
     def average_trails(self) -> None:
-        self._colony.terms.average(self._order_trails, self._floor_trails)
+        average_trails(self.tensors, self.coefficients.trail_weight, self._trails, self._terms)
 
     def construct(self, iteration: int, stop: Stop = never) -> bool:
-        t, ants = self.tensors, range(self.coefficients.ants)
-        entries = t.orientations * max(t.height * t.width, t.most_links * max(t.height, t.width))
-        size = max(1, self.batch_entries // (entries + t.count))
-        batches = (ants[first : first + size] for first in ants[::size])
-        return all(
-            construct(self._colony, iteration, self._costs, self._layouts, batch, stop)
-            for batch in batches
-        )
+        tensors = self.tensors
+        everyone = range(self.coefficients.ants)
+        partner_lines = tensors.most_links * max(tensors.height, tensors.width)
+        entries = tensors.orientations * max(tensors.height * tensors.width, partner_lines)
+        size = max(1, self.batch_entries // (entries + tensors.count))
+        for first in everyone[::size]:
+            batch = everyone[first : first + size]
+            ants = Ants(tensors, self.coefficients, self._terms, len(batch))
+            if not construct(ants, batch, iteration, self._ants, stop):
+                return False
+        return True
 
     def start_refining(self, moves: Moves, layout: Records, cost: int) -> None:
-        lacking = np.flatnonzero(self._costs[:-1] == INFEASIBLE)
-        self._layouts[lacking], self._costs[lacking] = layout, cost
-        self._finds = Population(
-            np.full_like(self._finds.costs, INFEASIBLE), self._finds.layouts.copy()
-        )
-        t, shop = self.tensors, Shop(self._colony, moves, self._floor_trails)
-        self._walker = partial(Single, shop)
-        if t.periods > 1:
-            free = replace(t, move_costs=0 * t.move_costs, period_weights=t.period_weights[:1])
-            tensors = (replace(free, link_weights=weights) for weights in t.period_weights)
-            colonies = (replace(self._colony, tensors=own) for own in tensors)
-            unlimited = replace(moves, max_moves=t.movable)
-            periods = [Shop(colony, unlimited, self._floor_trails) for colony in colonies]
-            self._walker = partial(Plan, shop, periods)
+        lacking = np.flatnonzero(self._ants.costs == INFEASIBLE)
+        self._ants.costs[lacking] = cost
+        self._ants.places[lacking] = layout
+        self._finds = Layouts(np.full_like(self._ants.costs, INFEASIBLE), self._ants.places.copy())
+        shop = Shop(self.tensors)
+        if self.tensors.periods > 1:
+            shops = period_shops(self.tensors)
+            self._open_chain = lambda _, plan: PlanChain(shop, shops, moves, plan)
+        else:
+            follows_trails = bool(self.coefficients.trail_weight)
+            guide = partial(Guidance, self._trails, self._terms, follows_trails)
+            self._open_chain = lambda heat, places: LayoutChain(shop, moves, guide(heat), places)
 
     def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
-        assert self._walker, "start_refining comes first"
-        ants = Population(self._costs[:-1], self._layouts[:-1])
-        keys = ant_keys(self.coefficients.seed, iteration, np.arange(len(ants.costs)))
-        if not refine(self._walker, keys, heat, steps, ants, self._finds, self.best_cost(), stop):
+        assert self._open_chain, "start_refining comes first"
+        seed = self.coefficients.seed
+        keys = ant_keys(seed, iteration, np.arange(self.coefficients.ants))
+        best_known = self.best_cost()
+        if not refine(
+            self._open_chain, keys, heat, steps, self._ants, self._finds, best_known, stop
+        ):
             return False
-        select_ants(self.coefficients.seed, heat, iteration, ants)
+        select_ants(seed, iteration, heat, self._ants)
         return True
 
     def keep_best(self) -> None:
-        costs, layouts = self._finds
-        winner = costs.argmin()
-        if costs[winner] < self._costs[-1]:
-            self.set_best(layouts[winner], int(costs[winner]))
+        winner = self._finds.costs.argmin()
+        if self._finds.costs[winner] < self.best_cost():
+            self.set_best(self._finds.places[winner], int(self._finds.costs[winner]))
 
     def update_trails(self) -> None:
-        trails = self._order_trails, self._floor_trails
-        update_trails(self.tensors, self.coefficients, self._costs, self._layouts, *trails)
+        with_elite = Layouts(self._costs, self._places)
+        update_trails(self.tensors, self.coefficients, with_elite, self._trails)
 
     def best_cost(self) -> int:
         return int(self._costs[-1])
 
     def best_layout(self) -> Records:
-        return np.array(self._layouts[-1])
+        return np.array(self._places[-1])
 
     def set_best(self, layout: Records, cost: int) -> None:
-        self._layouts[-1], self._costs[-1] = layout, cost
+        self._places[-1] = layout
+        self._costs[-1] = cost
 
     def ants(self) -> tuple[NDArray[np.int64], Records]:
-        return self._costs[:-1].copy(), self._layouts[:-1].copy()
+        return self._ants.costs.copy(), self._ants.places.copy()
 
     def set_ants(self, costs: NDArray[np.int64], layouts: Records) -> None:
-        self._costs[:-1], self._layouts[:-1] = costs, layouts
+        self._ants.costs[...] = costs
+        self._ants.places[...] = layouts
 
     def trails(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-        return self._order_trails.copy(), self._floor_trails.copy()
+        return self._trails.order.copy(), self._trails.floor.copy()
 
     def set_trails(self, order: NDArray[np.int32], floor: NDArray[np.int32]) -> None:
-        self._order_trails[...], self._floor_trails[...] = order, floor
+        self._trails.order[...] = order
+        self._trails.floor[...] = floor
 
     def scores(self, layout: Records, machine: int) -> tuple[NDArray[np.float32], float]:
-        t, ant = self.tensors, Ants(self._colony, 1)
-        for placed in np.flatnonzero(layout["plane"][: t.movable] >= 0)[:, None]:
+        tensors = self.tensors
+        ant = Ants(tensors, self.coefficients, self._terms, 1)
+        for placed in np.flatnonzero(layout["plane"][: tensors.movable] >= 0)[:, None]:
             place_machines(ant, placed, layout[placed])
         entries, scores, width = score_locations(ant, np.array([machine]))
         tensor = np.full(width, NO_SCORE)
         tensor[entries] = scores
-        return tensor[:-1].reshape(-1, t.height, t.width), float(tensor[-1])
+        return tensor[:-1].reshape(-1, tensors.height, tensors.width), float(tensor[-1])

@@ -1,1 +1,1 @@
-"""The backend interface, the kernel launcher and the CUDA device."""
+"""What runs a colony's phases: the interface, the backend made of kernels, and the CUDA device."""

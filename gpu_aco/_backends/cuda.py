@@ -1,6 +1,7 @@
 """A CUDA GPU as a device, through CuPy."""
 
 import importlib
+import math
 import os
 import warnings
 from collections.abc import Iterator, Mapping
@@ -10,8 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_aco._backends.interface import field_type
-from gpu_aco._backends.source import OPTIONS, colony_fields, cuda_source
+from gpu_aco._backends.source import OPTIONS, cuda_source, signatures
 from gpu_aco._errors import BackendError
 
 WARP = 32
@@ -22,7 +22,8 @@ _INSTALL = (
     'From the gpu-aco folder, run pip install ".[cuda13]", or ".[cuda12]" if nvidia-smi shows '
     "CUDA version 12."
 )
-_INSUFFICIENT_DRIVER, _NO_DEVICE = 35, 100
+_INSUFFICIENT_DRIVER = 35
+_NO_DEVICE = 100
 
 
 class CudaDevice:
@@ -41,7 +42,7 @@ class CudaDevice:
             raise BackendError(f"there is no GPU {index}: CUDA sees {choices}. Change --device.")
         self._index = index
         self._kernels: dict[str, Any] = {}
-        self._arguments: dict[str, Any] = dict.fromkeys(colony_fields())
+        self._roles = _unbound_roles()
         with self._current():
             properties = cupy.cuda.runtime.getDeviceProperties(index)
             self.name = properties["name"].decode(errors="replace")
@@ -67,28 +68,36 @@ class CudaDevice:
         with self._current():
             return np.asarray(array[first:end].get())
 
-    def bind(self, fields: Mapping[str, Any]) -> None:
+    def bind(self, role: str, fields: Mapping[str, Any]) -> None:
         for name, value in fields.items():
-            kind = colony_fields()[name]
+            field = signatures().roles[role][name]
             # CuPy would pass a plain int as 64 bits and a plain float as a double.
-            self._arguments[name] = value if "*" in kind else field_type(kind).type(value)
+            self._roles[role][name] = value if field.is_array else field.dtype.type(value)
 
-    def launch(self, kernel: str, first: int, end: int, scratch: int, fast: bool) -> None:
-        name = f"{kernel}_{'shared' if fast else 'global'}"
-        arguments = (*self._arguments.values(), np.int32(first), np.int32(end), np.int32(scratch))
-        blocks = -(-(end - first) // BLOCK_TEAMS)
+    def launch(self, kernel: str, tasks: range, scratch_bytes: int, workspace: Any = None) -> None:
+        roles = (self._roles[role] for role in signatures().kernels[kernel])
+        arguments = [value for fields in roles for value in fields.values()]
+        arguments += [np.int32(tasks.start), np.int32(tasks.stop), np.int32(scratch_bytes)]
+        if workspace is None:
+            entry = f"{kernel}_shared"
+            shared_bytes = BLOCK_TEAMS * scratch_bytes
+        else:
+            entry = f"{kernel}_global"
+            shared_bytes = 0
+            arguments.append(workspace)
+        grid = (math.ceil(len(tasks) / BLOCK_TEAMS),)
+        block = (BLOCK_TEAMS * WARP,)
         with self._current():
-            if name not in self._kernels:
-                self._kernels[name] = self._module.get_function(name)
-            shared = BLOCK_TEAMS * scratch if fast else 0
-            self._kernels[name]((blocks,), (BLOCK_TEAMS * WARP,), arguments, shared_mem=shared)
+            if entry not in self._kernels:
+                self._kernels[entry] = self._module.get_function(entry)
+            self._kernels[entry](grid, block, tuple(arguments), shared_mem=shared_bytes)
 
     def wait(self) -> None:
         with self._current():
             self._cupy.cuda.get_current_stream().synchronize()
 
     def close(self) -> None:
-        self._arguments = dict.fromkeys(colony_fields())
+        self._roles = _unbound_roles()
 
     def _probe(self) -> None:
         """Counting devices proves little: compiling, loading and launching can each still fail."""
@@ -107,6 +116,10 @@ class CudaDevice:
             raise
         except Exception as error:  # CuPy's errors share no base class
             raise BackendError(_explain(error, self._index)) from error
+
+
+def _unbound_roles() -> dict[str, dict[str, Any]]:
+    return {role: dict.fromkeys(fields) for role, fields in signatures().roles.items()}
 
 
 def import_cupy() -> Any:

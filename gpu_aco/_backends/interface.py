@@ -1,13 +1,12 @@
-"""What the colony loop asks of a backend, and what the kernel launcher asks of a device.
+"""What the colony loop asks of a backend.
 
 Every backend gives the same bits for the same tensors and coefficients. Costs and trails are
 integers, and scores are float32 in one fixed order of operations.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +27,7 @@ def never() -> bool:
     return False
 
 
-def single(value: float, least: float = 1e-12) -> float:
+def as_float32(value: float, least: float = 1e-12) -> float:
     """Rounded to float32, which sheds the noise of a change of units, and kept from denormals."""
     return float(np.float32(min(value, 1e38))) if value > least else 0.0
 
@@ -143,44 +142,15 @@ class Backend(ABC):
         """Give back threads and device memory."""
 
 
-class Device(Protocol):
-    """Something that runs the kernels. Its arrays are flat, and only it looks inside them."""
+@dataclass(frozen=True)
+class Engine:
+    """A backend that is known to run here, before it is given a problem."""
 
-    pack: int  # numbers that a team handles at once
-    teams: int  # tasks that it works on at once
-    scratch_limit: int  # bytes of fast memory that one team may have
-    launch_packs: int  # packs that one team may work through in one launch
+    name: str
+    detail: str
+    free_bytes: Callable[[], int]
+    open: Callable[[Tensors, Coefficients], Backend]
+    teams: int = 1  # ants that it works on at once
 
-    def free_bytes(self) -> int: ...
-
-    def allocate(self, count: int, dtype: np.dtype[Any], fill: int = 0) -> Any: ...
-
-    def write(self, array: Any, values: NDArray[Any], first: int = 0) -> None: ...
-
-    def read(self, array: Any, first: int, end: int) -> NDArray[Any]: ...
-
-    def bind(self, fields: Mapping[str, Any]) -> None:
-        """Set fields of the kernels' Colony (see kernels/colony.cuh) for later launches."""
-
-    def launch(self, kernel: str, first: int, end: int, scratch: int, fast: bool) -> None:
-        """Start a kernel's tasks from `first` up to `end`, each with `scratch` bytes to work in.
-
-        Fast scratch is lost after the task. The other kind is the task's part of `workspace`.
-        """
-
-    def wait(self) -> None: ...
-
-    def close(self) -> None: ...
-
-
-def field_type(declared: str) -> np.dtype[Any]:
-    """The NumPy type of a Colony field, or of its elements. Records are runs of int."""
-    scalars = {
-        "u8": "u1",
-        "unsigned": "u4",
-        "i64": "i8",
-        "u64": "u8",
-        "float": "f4",
-        "double": "f8",
-    }
-    return np.dtype(scalars.get(declared.rstrip("*"), "i4"))
+    def __str__(self) -> str:
+        return f"{self.name} ({self.detail})"

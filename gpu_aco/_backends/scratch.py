@@ -1,81 +1,124 @@
-"""How much working memory each kernel's team needs, and how an ant's is laid out."""
+"""How much working memory each kernel's team needs, and how it is laid out."""
+
+from typing import NamedTuple
 
 from gpu_aco._tensors.tensors import WORD, Tensors
 
-TILE_WIDTH, TILE_HEIGHT = 64, 16  # as in kernels/pheromone.cuh
+TILE_WIDTH, TILE_HEIGHT = 64, 16  # as in kernels/shared/pheromone.cuh
 
 
 def round_up(length: int, step: int) -> int:
     return -(-length // step) * step
 
 
+class Pitches(NamedTuple):
+    """Lengths rounded up to whole packs."""
+
+    x_pitch: int
+    y_pitch: int
+    movable_pitch: int
+    count_pitch: int
+
+
+class _Parts:
+    """Hands out one part of a team's scratch after another."""
+
+    def __init__(self, pack: int) -> None:
+        self._pack = pack
+        self.offsets: dict[str, int] = {}
+        self.size = 0
+
+    def add(self, **sizes: int) -> None:
+        for name, size in sizes.items():
+            self.offsets[name] = self.size
+            self.size += round_up(size, 64)
+
+    def add_bitmaps(self, **sizes: int) -> None:
+        """The first needs a pack to spare before it. Each has one after it."""
+        self.size += round_up(4 * self._pack, 64)
+        self.add(**sizes)
+
+
 class Scratch:
-    """Sizes in bytes, and the pitches and offsets that go to the kernels as `fields`."""
+    """`bytes` is by kernel. The offsets are the roles AntScratch and DraftScratch."""
 
     def __init__(self, tensors: Tensors, pack: int) -> None:
-        self.x_pitch = round_up(tensors.width, pack)
-        self.y_pitch = round_up(tensors.height, pack)
-        self.order_pitch = round_up(tensors.movable, pack)
-        self.count_pitch = round_up(tensors.count, pack)
-        bitmap_pitch = tensors.words * self.y_pitch + pack
-        self.fields = {
-            "x_pitch": self.x_pitch,
-            "y_pitch": self.y_pitch,
-            "order_pitch": self.order_pitch,
-            "count_pitch": self.count_pitch,
-            "bitmap_pitch": bitmap_pitch,
-        }
-        turns, homes = tensors.orientations, tensors.has_homes
-        parts = {  # kernels/ant.cuh says what each holds
-            "x_costs": 4 * turns * self.x_pitch,
-            "y_costs": 4 * turns * self.y_pitch,
-            "bounds": 4 * turns * self.y_pitch,
-            "pull_terms": 4 * self.order_pitch,
-            "open": 4 * self.order_pitch,
-            "displaced": 8 * self.x_pitch * homes,
-            "displaced_costs": 4 * self.x_pitch * homes,
-            "": 4 * pack,  # the spare pack before the first bitmap
-            "claimed": 4 * bitmap_pitch,
-            "bodies": 4 * bitmap_pitch * tensors.has_clearances,
-            "free": 4 * bitmap_pitch * turns,
-            "tally": 16,
-            "pulls": 8 * tensors.movable,
-            "home_free": 4 * tensors.movable * homes,
-            "threats": 12 * self.order_pitch * homes,
-            "wheel": 16 * turns * tensors.height,
-        }
-        refining = {  # kernels/draft.cuh and rebuild.cuh
-            "window_costs": 4 * (WORD + pack),
-            "windows": 4 * bitmap_pitch * 4,
-            "window_free": 4 * bitmap_pitch,
-            "bands": 16 * self.count_pitch,
-            "ports": 16 * self.count_pitch,
-            "log": 16 * tensors.movable,
-        }
-        listed = self._lay_out({"places": 16 * tensors.count})
-        shared = self._lay_out(
-            {"partners": 16 * tensors.most_links, "": 4 * pack, "spare": 4 * bitmap_pitch * 2},
-            listed,
-        )
-        # Whole cache lines, so that no two teams share one.
-        self.ant = round_up(self._lay_out(parts, shared), 128)
-        self.refine = round_up(self._lay_out(refining, shared), 128)
-        self.fields["at_shortcut"] = listed
-        self.refine_grid = round_up(
-            listed + 4 * (tensors.width + tensors.height) * self.count_pitch, 128
-        )
-        self.refine_row = round_up(listed + 16 * self.count_pitch, 128)
-        self.fields["period_bytes"] = 0
-        if tensors.periods > 1:  # then only refine_plan has drafts, and one for each period
-            draft = {name: refining[name] for name in ("bands", "ports", "log")}
-            self.fields["period_bytes"] = self._lay_out({**draft, "tally": 16}, listed)
-        self.refine_plan = round_up(tensors.periods * self.fields["period_bytes"], 128)
-        self.average = round_up(20 * self.x_pitch + 8, 128)
-        self.update = 8 * TILE_WIDTH * TILE_HEIGHT
+        self._tensors = tensors
+        self._pack = pack
+        lengths = (tensors.width, tensors.height, tensors.movable, tensors.count)
+        self.pitches = Pitches(*(round_up(length, pack) for length in lengths))
+        self._bitmap_pitch = tensors.words * self.pitches.y_pitch + pack
 
-    def _lay_out(self, parts: dict[str, int], offset: int = 0) -> int:
-        for name, size in parts.items():
-            if name:
-                self.fields[f"at_{name}"] = offset
-            offset += round_up(size, 64)
-        return offset
+        ant = self._ant()
+        draft = self._draft()
+        shortcut = draft.offsets["bands"]  # all but the places is free for it
+        self.ant_offsets = {"bitmap_pitch": self._bitmap_pitch, **ant.offsets}
+        period_bytes = draft.offsets["partners"]  # a plan is not rebuilt
+        self.draft_offsets = {
+            "bitmap_pitch": self._bitmap_pitch,
+            "period_bytes": period_bytes,
+            "shortcut": shortcut,
+            **draft.offsets,
+        }
+        line_bytes = 4 * self.pitches.count_pitch
+        sizes = {
+            "average_trails": 20 * self.pitches.x_pitch + 8,
+            "update_trails": 8 * TILE_WIDTH * TILE_HEIGHT,
+            "construct": ant.size,
+            "refine": draft.size,
+            "refine_grid": shortcut + (tensors.width + tensors.height) * line_bytes,
+            "refine_row": shortcut + 4 * line_bytes,
+            "refine_plan": tensors.periods * period_bytes,
+        }
+        # Whole cache lines, so that no two teams share one.
+        self.bytes = {kernel: round_up(size, 128) for kernel, size in sizes.items()}
+
+    def _ant(self) -> _Parts:
+        """kernels/classic/ant.cuh says what each part holds."""
+        tensors = self._tensors
+        parts = _Parts(self._pack)
+        x_pitch, y_pitch, movable_pitch, _ = self.pitches
+        orientations = tensors.orientations
+        bitmap = 4 * self._bitmap_pitch
+        parts.add(
+            progress=16,
+            places=16 * tensors.count,
+            partners=16 * tensors.most_links,
+            pulls=8 * tensors.movable,
+            pull_terms=4 * movable_pitch,
+            unplaced=4 * movable_pitch,
+            x_costs=4 * orientations * x_pitch,
+            y_costs=4 * orientations * y_pitch,
+            bounds=4 * orientations * y_pitch,
+            wheel=16 * orientations * tensors.height,
+        )
+        for_homes = {
+            "home_free": 4 * tensors.movable,
+            "displaceable": 12 * movable_pitch,
+            "displaced": 8 * x_pitch,
+            "displaced_costs": 4 * x_pitch,
+        }
+        parts.add(**(for_homes if tensors.has_homes else dict.fromkeys(for_homes, 0)))
+        parts.add_bitmaps(
+            spare=2 * bitmap,
+            claimed=bitmap,
+            bodies=bitmap if tensors.has_clearances else 0,
+            free=orientations * bitmap,
+        )
+        return parts
+
+    def _draft(self) -> _Parts:
+        """kernels/refine/draft.cuh and window.cuh say what each part holds."""
+        tensors = self._tensors
+        parts = _Parts(self._pack)
+        bitmap = 4 * self._bitmap_pitch
+        parts.add(
+            places=16 * tensors.count,
+            bands=16 * self.pitches.count_pitch,
+            ports=16 * self.pitches.count_pitch,
+            log=16 * tensors.movable,
+            log_length=4,
+        )
+        parts.add(partners=16 * tensors.most_links, window_costs=4 * (WORD + self._pack))
+        parts.add_bitmaps(spare=2 * bitmap, windows=4 * bitmap, window_free=bitmap)
+        return parts

@@ -4,18 +4,17 @@ import logging
 import os
 from argparse import Namespace
 from collections.abc import Callable, Iterable
-from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
 import gpu_aco
 from gpu_aco._cli.console import progress_bar
 from gpu_aco._files.output import check_writable, make_folder, write_atomically
-from gpu_aco._files.problems import check_suffix
-from gpu_aco._files.settings import with_settings_file
+from gpu_aco._formats.problems import check_suffix
+from gpu_aco._formats.tables.assembly import table_file
 from gpu_aco._report.formats import PICTURES, report_format
-from gpu_aco._search.settings import Settings
-from gpu_aco._tables.assembly import table_file
+from gpu_aco._run.settings import OPTIONS
+from gpu_aco._run.settings_file import with_settings_file
 
 INTERRUPTED = 130
 EXAMPLE = Path(gpu_aco.__file__).parent / "examples" / "gearbox-shop.toml"
@@ -29,7 +28,7 @@ def solve(options: Namespace) -> int:
     """Search for the cheapest layout. Ctrl-C keeps the best so far."""
     problem = _load(options)
     _check_outputs(options, options.settings, options.checkpoint)
-    settings = {setting.name: getattr(options, setting.name) for setting in fields(Settings)}
+    settings = {name: getattr(options, name) for name in OPTIONS}
     if options.settings:
         settings = with_settings_file(options.settings, settings)
     with progress_bar(options.quiet) as progress:
@@ -103,7 +102,8 @@ def _load(options: Namespace) -> gpu_aco.Problem:
 def _after_problem(options: Namespace, second: Path | None, what: str) -> Path:
     """The file that follows PROBLEM, which comes first when tables stand in for that."""
     if second is None and options.machines:
-        second, options.problem = options.problem, None
+        second = options.problem
+        options.problem = None
     if second is None:
         raise gpu_aco.InputError(f"The {what} is missing.")
     return second

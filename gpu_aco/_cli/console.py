@@ -8,21 +8,22 @@ from typing import Any
 
 from tqdm import tqdm
 
-from gpu_aco._report.text import amount, plain
-from gpu_aco._search.solver import Progress
+from gpu_aco._run.progress import Progress
+from gpu_aco._text import amount, plain
 
 _BAR = "Searching {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        prefix = "Warning: " * (record.levelno >= logging.WARNING)
+        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
         tqdm.write(prefix + plain(record.getMessage()), file=sys.stderr)  # above any bar
 
 
 @contextmanager
 def notices(level: int) -> Iterator[None]:
-    log, handler = logging.getLogger("gpu_aco"), _Notices()
+    log = logging.getLogger("gpu_aco")
+    handler = _Notices()
     previous = log.level
     log.addHandler(handler)
     log.setLevel(level)
@@ -33,10 +34,10 @@ def notices(level: int) -> Iterator[None]:
         log.setLevel(previous)
 
 
-def open_bar(look: str, total: int, quiet: bool, **options: Any) -> Any:
+def open_bar(bar_format: str, total: int, quiet: bool, **options: Any) -> Any:
     pause = 0.1 if sys.stderr.isatty() else 5  # a log file wants few redraws
     return tqdm(
-        total=total, bar_format=look, mininterval=pause, miniters=0, disable=quiet, **options
+        total=total, bar_format=bar_format, mininterval=pause, miniters=0, disable=quiet, **options
     )
 
 

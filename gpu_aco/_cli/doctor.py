@@ -10,12 +10,13 @@ import numpy as np
 
 import gpu_aco
 from gpu_aco._backends.cuda import count_devices, import_cupy
-from gpu_aco._backends.memory import host_free_bytes
-from gpu_aco._backends.registry import Engine, find_engine, usable_cores
+from gpu_aco._backends.host import host_free_bytes, usable_cores
+from gpu_aco._backends.interface import Engine
 from gpu_aco._cli.commands import EXAMPLE
-from gpu_aco._search.annealing import Annealing
-from gpu_aco._search.colony import iterate
-from gpu_aco._search.settings import Settings
+from gpu_aco._colony.annealing import Annealing
+from gpu_aco._colony.classic import iterate
+from gpu_aco._run.engines import find_engine
+from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import Compiled, compile_problem
 from gpu_aco._tensors.grid import Grid
 
@@ -34,8 +35,10 @@ def doctor(_: Namespace) -> int:
     problem = gpu_aco.load(EXAMPLE)
     trials = [compile_problem(problem, Grid.over(problem, cell)) for cell in _CELLS]
     expected = [_outcome(find_engine("numpy"), trial) for trial in trials]
-    working, healthy = [], True
-    for name, device in (*(("cuda", index) for index in range(_gpus() or 1)), ("cpu", None)):
+    gpus = [("cuda", number) for number in range(_gpus() or 1)]
+    working = []
+    healthy = True
+    for name, device in [*gpus, ("cpu", None)]:
         try:
             engine = find_engine(name, device=device)
             working.append(str(engine))
@@ -68,12 +71,14 @@ def _gpus() -> int:
 
 def _outcome(engine: Engine, compiled: Compiled) -> list[bytes]:
     """Every layout, cost and trail after a little of each phase."""
-    t, coefficients = compiled.tensors, Settings(ants=3, greediness=0.5).coefficients(compiled)
-    annealing = Annealing.suited_to(t, None, warm_start=False)
-    with closing(engine.open(t, coefficients)) as backend:
+    tensors = compiled.tensors
+    coefficients = Settings(ants=3, greediness=0.5).coefficients(compiled)
+    annealing = Annealing.suited_to(tensors, None, warm_start=False)
+    with closing(engine.open(tensors, coefficients)) as backend:
         for iteration in range(2):
             iterate(backend, iteration)
-        backend.start_refining(annealing.moves, t.home_layout(), t.cost(t.home_layout()))
+        today = tensors.home_layout()
+        backend.start_refining(annealing.moves, today, tensors.cost(today))
         backend.refine(2, annealing.steps, annealing.heat(0, 0.5))
         backend.keep_best()
         arrays = (*backend.ants(), backend.best_layout(), *backend.trails())

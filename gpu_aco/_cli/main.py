@@ -6,7 +6,6 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import fields
 from pathlib import Path
 
 import gpu_aco
@@ -15,7 +14,7 @@ from gpu_aco._cli.console import notices
 from gpu_aco._cli.doctor import doctor
 from gpu_aco._cli.sweep import sweep
 from gpu_aco._report.formats import REPORTS
-from gpu_aco._search.settings import Settings
+from gpu_aco._run.settings import OPTIONS, Settings
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -37,8 +36,10 @@ def build_parser() -> argparse.ArgumentParser:
         sub.add_argument("--quiet", "-q", action="store_true", help="no progress and no notices")
         return sub
 
-    solve, evaluate = command("solve", commands.solve), command("evaluate", commands.evaluate)
-    report, convert = command("report", commands.report), command("convert", commands.convert)
+    solve = command("solve", commands.solve)
+    evaluate = command("evaluate", commands.evaluate)
+    report = command("report", commands.report)
+    convert = command("convert", commands.convert)
     for sub in (solve, evaluate, report, convert):
         _add_problem(sub)
     for sub in (solve, evaluate):
@@ -99,23 +100,25 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--start", type=Path, metavar="RESULT", help="continue from this layout")
     group.add_argument("--settings", type=Path, metavar="FILE", help="TOML; flags override it")
     group.add_argument("--checkpoint", type=Path, metavar="FILE", help="save to it, resume from it")
-    for setting in fields(Settings):
-        rule, default = setting.metadata, setting.default
+    defaults = Settings()
+    for name, option in OPTIONS.items():
+        default = getattr(defaults, name)
+        number = "N" if option.kind is int else "X"
         group.add_argument(
-            f"--{setting.name.replace('_', '-')}",
-            type=rule["kind"],
-            metavar="|".join(rule.get("choices", "N" if rule["kind"] is int else "X")),
-            help=rule["help"] + f" (default: {default})" * (default is not None),
+            f"--{name.replace('_', '-')}",
+            type=option.kind,
+            metavar="|".join(option.choices) or number,
+            help=option.meaning if default is None else f"{option.meaning} (default: {default})",
         )
 
 
 def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
-    """argparse gives up on optional positionals at the first flag, so the rest are seated here."""
+    """argparse gives up on optional positionals at the first flag, so the rest are taken here."""
     parser = build_parser()
     options, rest = parser.parse_known_args(arguments)
-    for seat in ("problem", "result", "target"):
-        if rest and not rest[0].startswith("-") and getattr(options, seat, "none") is None:
-            setattr(options, seat, Path(rest.pop(0)))
+    for name in ("problem", "result", "target"):
+        if rest and not rest[0].startswith("-") and getattr(options, name, "none") is None:
+            setattr(options, name, Path(rest.pop(0)))
     if rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     return options

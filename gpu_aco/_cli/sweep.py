@@ -36,4 +36,6 @@ def sweep(options: Namespace) -> int:
         where = {"scheduler": options.scheduler, "workers": options.workers}
         outcome = gpu_aco.sweep(options.file, options.out, progress=show, **where)
     print(outcome)
-    return INTERRUPTED if outcome.interrupted else int(outcome.failed > 0)
+    if outcome.interrupted:
+        return INTERRUPTED
+    return 1 if outcome.failed else 0

@@ -1,1 +1,1 @@
-"""Reading and writing files."""
+"""File basics, which know nothing of factories: atomic writes, JSON and TOML, and sheets."""

@@ -49,7 +49,8 @@ def _draft(path: str | os.PathLike[str]) -> Iterator[tuple[Path | None, Path]]:
 
     A device or a pipe gets no draft: renaming over it would destroy it.
     """
-    draft, given = None, Path(path)
+    given = Path(path)
+    draft = None
     try:
         if given.is_dir():
             raise InputError(f"{path}: cannot be written: it is a folder.")

@@ -6,18 +6,18 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from gpu_aco._errors import InputError
-from gpu_aco._model.values import shown
+from gpu_aco._text import shown
 
 _LONGEST_TEXT = 32_767
 _MOST_ROWS = 1_048_576
 
 
-class Page(NamedTuple):
+class Worksheet(NamedTuple):
     title: str
     rows: Sequence[Sequence[Any]]  # the first holds the headings
 
 
-def workbook_bytes(pages: Iterable[Page], *, exact: bool = False) -> bytes:
+def workbook_bytes(worksheets: Iterable[Worksheet], *, exact: bool = False) -> bytes:
     """With `exact`, a number that needs more digits than a workbook keeps is written as text."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
@@ -32,16 +32,17 @@ def workbook_bytes(pages: Iterable[Page], *, exact: bool = False) -> bytes:
         made = WriteOnlyCell(sheet, value)
         made.data_type = "s"  # not a formula or an error value
         if heading:
-            made.font, made.fill = Font(bold=True), PatternFill("solid", fgColor="E9EDF1")
+            made.font = Font(bold=True)
+            made.fill = PatternFill("solid", fgColor="E9EDF1")
         elif value.startswith(("=", "+", "-", "@")):
             made.quotePrefix = True  # so that it stays text when edited, too
         return made
 
-    pages = list(pages)
-    for page in pages:
-        _check(page)
-    book, stream = Workbook(write_only=True), io.BytesIO()
-    for title, rows in pages:
+    worksheets = list(worksheets)
+    for worksheet in worksheets:
+        _check(worksheet)
+    book = Workbook(write_only=True)
+    for title, rows in worksheets:
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for column in range(len(rows[0])):
@@ -50,16 +51,19 @@ def workbook_bytes(pages: Iterable[Page], *, exact: bool = False) -> bytes:
             sheet.column_dimensions[get_column_letter(column + 1)].width = min(longest + 3, 95)
         for number, row in enumerate(rows):
             sheet.append([cell(sheet, value, heading=number == 0) for value in row])
+    stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
 
 
-def _check(page: Page) -> None:
-    if len(page.rows) > _MOST_ROWS:
-        raise InputError(f"{page.title}: a sheet cannot hold {len(page.rows):,} rows. Use JSON.")
-    for value in (value for row in page.rows for value in row):
+def _check(worksheet: Worksheet) -> None:
+    if len(worksheet.rows) > _MOST_ROWS:
+        raise InputError(
+            f"{worksheet.title}: a sheet cannot hold {len(worksheet.rows):,} rows. Use JSON."
+        )
+    for value in (value for row in worksheet.rows for value in row):
         if isinstance(value, str) and len(value) > _LONGEST_TEXT:
-            raise InputError(f"{page.title}: {shown(value)} is too long for a cell. Use JSON.")
+            raise InputError(f"{worksheet.title}: {shown(value)} is too long for a cell. Use JSON.")
 
 
 def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:

@@ -2,19 +2,24 @@
 
 from collections.abc import Sequence
 
-from gpu_aco._errors import listing
 from gpu_aco._model.geometry import TOLERANCE, footprint, overlaps, stack, uncovered
 from gpu_aco._model.parts import Box
-from gpu_aco._model.problem import Problem
+from gpu_aco._model.problem import ProblemData
+from gpu_aco._text import listing
 
 
-def fixed_footprints(problem: Problem) -> dict[int, Box]:
-    return {i: footprint(m, m.at) for i, m in enumerate(problem.machines) if m.fixed and m.at}
+def fixed_footprints(problem: ProblemData) -> dict[int, Box]:
+    return {
+        index: footprint(machine, machine.at)
+        for index, machine in enumerate(problem.machines)
+        if machine.fixed and machine.at
+    }
 
 
-def check_fixed_machines(problem: Problem) -> None:
+def check_fixed_machines(problem: ProblemData) -> None:
     bodies = fixed_footprints(problem)
-    indices, boxes = list(bodies), stack(bodies.values())
+    indices = list(bodies)
+    boxes = stack(bodies.values())
     for count, (index, body) in enumerate(bodies.items()):
         hits = overlaps(body, boxes[:count])
         if hits.any():
@@ -22,7 +27,7 @@ def check_fixed_machines(problem: Problem) -> None:
             raise problem.error(index, f"overlaps {other!r}, and both are fixed.")
 
 
-def usable_area(problem: Problem, within: Sequence[Box] | None = None) -> float:
+def usable_area(problem: ProblemData, within: Sequence[Box] | None = None) -> float:
     """The area on which a machine that is not fixed may stand."""
     floor = problem.floor
     taken = [*floor.blocked, *floor.aisles, *fixed_footprints(problem).values()]
@@ -31,12 +36,17 @@ def usable_area(problem: Problem, within: Sequence[Box] | None = None) -> float:
     return sum(box.width * box.height for box in uncovered(floor.box, taken))
 
 
-def check_area(problem: Problem) -> None:
+def check_area(problem: ProblemData) -> None:
     """Refuse machines that have more area than the floor, or than their zone."""
-    movable = [machine for machine in problem.machines if not machine.fixed]
+    movable = problem.movable
     slack = TOLERANCE * sum(machine.width + machine.height for machine in movable)
-    needed, usable = sum(m.width * m.height for m in movable), usable_area(problem)
-    if needed > usable * (1 + 1e-12) + slack:
+
+    def exceeds(needed: float, usable: float) -> bool:
+        return needed > usable * (1 + 1e-12) + slack
+
+    needed = sum(machine.area for machine in movable)
+    usable = usable_area(problem)
+    if exceeds(needed, usable):
         raise problem.error(
             "machines",
             f"the machines to place have an area of {needed:g}, but the floor has only {usable:g} "
@@ -44,16 +54,19 @@ def check_area(problem: Problem) -> None:
         )
     for zone, boxes in problem.floor.zones.items():
         inside = [machine for machine in movable if machine.zone == zone]
-        needed = sum(m.width * m.height for m in inside)
-        if inside and needed > (usable := usable_area(problem, boxes)) * (1 + 1e-12) + slack:
+        if not inside:
+            continue
+        needed = sum(machine.area for machine in inside)
+        usable = usable_area(problem, boxes)
+        if exceeds(needed, usable):
             raise problem.error(
                 f"floor.zones.{zone}",
                 f"the zone has a usable area of {usable:g}, but its machines "
-                f"({listing(m.name for m in inside)}) need {needed:g}.",
+                f"({listing(machine.name for machine in inside)}) need {needed:g}.",
             )
 
 
-def port_warnings(problem: Problem) -> list[str]:
+def port_warnings(problem: ProblemData) -> list[str]:
     """Ports outside their machine are allowed, but more often a slip than a conveyor."""
     return [
         f"The {kind} of {machine.name!r}, [{u:g}, {v:g}], lies outside its footprint."

@@ -15,7 +15,8 @@ Boxes = NDArray[np.float64]  # [box, 4], as in Box
 
 def locate(machine: Machine, pose: Pose, point: Point) -> Point:
     """Where a point given at rotation 0 lies once the machine stands at `pose`."""
-    (u, v), width, height = point, machine.width, machine.height
+    u, v = point
+    width, height = machine.width, machine.height
     if pose.rotation >= 180:
         u, v = width - u, height - v
     if pose.rotation % 180:
@@ -24,8 +25,9 @@ def locate(machine: Machine, pose: Pose, point: Point) -> Point:
 
 
 def footprint(machine: Machine, pose: Pose) -> Box:
-    sides = (machine.width, machine.height)
-    width, height = sides[::-1] if pose.rotation % 180 else sides
+    width, height = machine.width, machine.height
+    if pose.rotation % 180:
+        width, height = height, width
     return Box(pose.x, pose.y, pose.x + width, pose.y + height)
 
 

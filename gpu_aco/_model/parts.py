@@ -25,6 +25,10 @@ class Box(NamedTuple):
     def height(self) -> float:
         return self.y1 - self.y0
 
+    @property
+    def centre(self) -> Point:
+        return (self.x0 + self.x1) / 2, (self.y0 + self.y1) / 2
+
 
 class Pose(NamedTuple):
     """The lower-left corner of a footprint as turned, and the turn in degrees."""
@@ -34,7 +38,8 @@ class Pose(NamedTuple):
     rotation: int = 0
 
 
-Plan = Sequence[Sequence[Pose | None]]  # [period, machine]; None for a machine without a place
+Poses = Sequence[Pose | None]  # [machine]; None for one without a place
+Plan = Sequence[Poses]  # [period]
 
 
 class Clearance(NamedTuple):
@@ -75,8 +80,18 @@ class Machine:
     @property
     def rotations(self) -> tuple[int, ...]:
         """The rotations it may take, today's first."""
-        own = self.at.rotation if self.at else 0
-        return (own, *(r for r in ROTATIONS if r != own and self.rotatable))
+        today = self.at.rotation if self.at else 0
+        if not self.rotatable:
+            return (today,)
+        return (today, *(rotation for rotation in ROTATIONS if rotation != today))
+
+    @property
+    def area(self) -> float:
+        return self.width * self.height
+
+    @property
+    def centre(self) -> Point:
+        return self.width / 2, self.height / 2
 
 
 class Flow(NamedTuple):
@@ -86,6 +101,11 @@ class Flow(NamedTuple):
     receiver: int
     amount: float
     weight: float
+
+    @property
+    def intensity(self) -> float:
+        """Its cost for each unit of length."""
+        return self.amount * self.weight
 
 
 class Period(NamedTuple):

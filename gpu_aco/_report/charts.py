@@ -5,12 +5,13 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from gpu_aco._errors import InputError
-from gpu_aco._model.cost import layout_cost
-from gpu_aco._model.result import Result
-from gpu_aco._report.comparison import is_compared, links
+from gpu_aco._model.assessment import Assessment
+from gpu_aco._model.result import ResultData
+from gpu_aco._model.stage import Stage
+from gpu_aco._report.comparison import links
 from gpu_aco._report.figures import Picture, house_style
-from gpu_aco._report.sketch import FLOW
-from gpu_aco._report.text import plain
+from gpu_aco._report.styles import FLOW
+from gpu_aco._text import plain
 
 _MOST_POINTS = 400
 _GREY = "#6b747d"
@@ -27,19 +28,21 @@ def _chart(across: str, up: str) -> tuple[Figure, Axes]:
 
 
 @house_style()
-def flow_figure(result: Result) -> Figure:
-    unit = plain(result.problem.unit or "")[:20]
+def flow_figure(stage: Stage) -> Figure:
+    unit = plain(stage.problem.unit or "")[:20]
     figure, axes = _chart(f"Distance ({unit})" if unit else "Distance", "Amount × weight")
-    placed = [link for link in links(result) if link.after is not None]
+    placed = [link for link in links(stage) if link.after is not None]
     shown = sorted(placed, key=lambda link: -link.intensity)[:_MOST_POINTS]
     size = 26 if len(shown) < 80 else 11
-    earlier = [link for link in shown if link.before is not None and is_compared(result)]
+    earlier = [link for link in shown if link.before is not None and stage.is_compared]
     if earlier:
-        ends = [[(k.before or 0, k.intensity), (k.after or 0, k.intensity)] for k in earlier]
+        before = [(link.before or 0, link.intensity) for link in earlier]
+        after = [(link.after or 0, link.intensity) for link in earlier]
+        ends = list(zip(before, after, strict=True))
         axes.add_collection(LineCollection(ends, colors="#d5dade", linewidths=0.7, zorder=1))
-        points = [k.before or 0 for k in earlier], [k.intensity for k in earlier]
+        points = [link.before or 0 for link in earlier], [link.intensity for link in earlier]
         axes.scatter(*points, size, facecolors="white", edgecolors=_GREY, label="Before")
-    points = [k.after or 0 for k in shown], [k.intensity for k in shown]
+    points = [link.after or 0 for link in shown], [link.intensity for link in shown]
     axes.scatter(*points, size, color=FLOW, marker="D", linewidths=0, label="After")
     axes.set(xlim=(0, None), ylim=(0, None))
     if earlier:
@@ -50,20 +53,18 @@ def flow_figure(result: Result) -> Figure:
 
 
 @house_style()
-def convergence_figure(result: Result) -> Figure:
+def convergence_figure(result: ResultData) -> Figure:
     if not (result.run and result.run.history):
         raise InputError("This result has no record of a search, so there is nothing to plot.")
     figure, axes = _chart("Iteration", "Best total cost")
     iterations, costs = zip(*result.run.history, strict=True)
     ends = [*iterations, result.run.iterations], [*costs, result.cost.total]
     axes.step(*ends, where="post", color=FLOW, marker="o", markevery=[-1], label="Best so far")
-    if is_compared(result) and all(result.problem.today):
-        axes.axhline(
-            layout_cost(result.problem, result.problem.today).total,
-            color=_GREY,
-            linestyle="--",
-            label="Today",
-        )
+    problem = result.problem
+    first = result.stages[0]
+    if first.is_compared and all(problem.today):
+        today = first.before if len(result.stages) == 1 else Assessment(problem, problem.today)
+        axes.axhline(today.cost.total, color=_GREY, linestyle="--", label="Today")
         figure.legend(loc="outside upper right", ncols=2)
     axes.set_xlim(0, None)
     axes.locator_params("x", integer=True)

@@ -1,25 +1,14 @@
-"""A result beside today's layout: what it saves, and on which flows."""
+"""A layout beside the one before it: what it saves, and on which flows."""
 
 import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from gpu_aco._model.cost import Cost, flow_cost, layout_cost
+from gpu_aco._model.cost import Cost
 from gpu_aco._model.geometry import TOLERANCE
-from gpu_aco._model.parts import Flow
 from gpu_aco._model.policies import Policy
-from gpu_aco._model.result import Result, poses_of
-
-
-def is_today(result: Result) -> bool:
-    """Whether this is the evaluation of today's layout, which has nothing to be compared with."""
-    layouts = (poses_of(result, period) for period in range(len(result.layouts)))
-    return result.run is None and all(poses == result.problem.today for poses in layouts)
-
-
-def is_compared(result: Result) -> bool:
-    """Whether there is a before as well as an after."""
-    return any(m.at and not m.fixed for m in result.problem.machines) and not is_today(result)
+from gpu_aco._model.result import ResultData
+from gpu_aco._model.stage import Stage
 
 
 class Link(NamedTuple):
@@ -37,22 +26,24 @@ class Link(NamedTuple):
         return self.intensity * (self.after or 0)
 
 
-def links(result: Result) -> list[Link]:
+def links(stage: Stage) -> list[Link]:
     """The costliest first."""
-    problem, poses = result.problem, poses_of(result)
-    pairs: dict[tuple[int, int], list[Flow]] = defaultdict(list)
-    for flow in problem.flows:
-        if flow.sender != flow.receiver and flow.amount * flow.weight:
-            pairs[flow.sender, flow.receiver].append(flow)
-    today, found = problem.today, []
-    for (a, b), flows in pairs.items():
-        before, after = (
-            flow_cost(problem, layout, Flow(a, b, 1, 1)) if layout[a] and layout[b] else None
-            for layout in (today, poses)
+    flows = stage.problem.flows
+    pairs: dict[tuple[int, int], list[int]] = defaultdict(list)
+    for number, flow in enumerate(flows):
+        if flow.sender != flow.receiver and flow.intensity:
+            pairs[flow.sender, flow.receiver].append(number)
+    found = [
+        Link(
+            sender=sender,
+            receiver=receiver,
+            amount=math.fsum(flows[number].amount for number in numbers),
+            intensity=math.fsum(flows[number].intensity for number in numbers),
+            before=stage.before.lengths[numbers[0]],
+            after=stage.after.lengths[numbers[0]],
         )
-        amount = math.fsum(flow.amount for flow in flows)
-        intensity = math.fsum(flow.amount * flow.weight for flow in flows)
-        found.append(Link(a, b, amount, intensity, before, after))
+        for (sender, receiver), numbers in pairs.items()
+    ]
     return sorted(found, key=lambda link: -link.cost)
 
 
@@ -65,12 +56,16 @@ class Balance(NamedTuple):
     moving: float
 
     @classmethod
-    def of(cls, result: Result) -> "Balance":
-        problem = result.problem
-        old = [p if m.at else None for m, p in zip(problem.machines, poses_of(result), strict=True)]
-        handling, today = result.cost.handling, layout_cost(problem, problem.today).handling
-        added = handling - layout_cost(problem, old).handling
-        return cls(today, handling, added, result.cost.moving)
+    def of(cls, stage: Stage) -> "Balance":
+        flows = zip(stage.after.flow_costs, stage.before.lengths, strict=True)
+        among_old = math.fsum(cost for cost, length_today in flows if length_today is not None)
+        after = stage.after.cost
+        return cls(
+            today=stage.before.cost.handling,
+            after=after.handling,
+            added=after.handling - among_old,
+            moving=after.moving,
+        )
 
     @property
     def gain(self) -> float:
@@ -87,18 +82,23 @@ class Balance(NamedTuple):
         return self.moving / self.gain if self.gain > 0 else None
 
 
-def rivals(result: Result) -> dict[str, Cost | None]:
+def largest_cost(stage: Stage) -> float:
+    """What sets the decimals of the costs that are shown together."""
+    return max(stage.before.cost.total, stage.after.cost.total)
+
+
+def rivals(result: ResultData) -> dict[str, Cost | None]:
     """By caption, the obvious policies' costs; None where the search has no legal one to show."""
     if result.run is None:
         return {}
     costs = {policy.caption: result.policies.get(policy) for policy in Policy}
-    if not any(m.at and not m.fixed for m in result.problem.machines):
+    if not any(machine.at for machine in result.problem.movable):
         never = costs.pop(Policy.NEVER_MOVE.caption)
         return {"Never move from the first period's own best": never, **costs}
     return costs
 
 
-def rounding(result: Result) -> list[str]:
+def rounding(result: ResultData) -> list[str]:
     """What the grid made larger than it is."""
     cell = result.run.settings.get("cell") if result.run else None
     if not cell:
@@ -108,12 +108,11 @@ def rounding(result: Result) -> list[str]:
         return float(math.ceil(length / cell - TOLERANCE) * cell)
 
     notes = []
-    for m in (machine for machine in result.problem.machines if not machine.fixed):
-        width, height = reserved(m.width), reserved(m.height)
-        if max(width - m.width, height - m.height) > TOLERANCE:
-            notes.append(
-                f"{m.name!r} is {m.width:g} × {m.height:g} and reserves {width:g} × {height:g}."
-            )
-        elif any(reserved(side) - side > TOLERANCE for side in m.clearance):
-            notes.append(f"{m.name!r} has its clearance rounded up.")
+    for machine in result.problem.movable:
+        width, height = reserved(machine.width), reserved(machine.height)
+        if max(width - machine.width, height - machine.height) > TOLERANCE:
+            size = f"{machine.width:g} × {machine.height:g}"
+            notes.append(f"{machine.name!r} is {size} and reserves {width:g} × {height:g}.")
+        elif any(reserved(side) - side > TOLERANCE for side in machine.clearance):
+            notes.append(f"{machine.name!r} has its clearance rounded up.")
     return notes

@@ -6,22 +6,23 @@ from typing import Any
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
+from gpu_aco._formats.tables.units import length_unit
 from gpu_aco._model.parts import Box
-from gpu_aco._model.result import Result, stages_of
+from gpu_aco._model.result import ResultData
 from gpu_aco._report.labels import ems
 from gpu_aco._report.sketch import Body, Sketch, sketches
-from gpu_aco._tables.units import length_unit
 
 _UNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "yd": 10}  # $INSUNITS
+_LINE_WEIGHTS = (9, 18, 35, 50, 80)  # hundredths of a millimetre; DXF allows only certain ones
 _COLOURS = {  # AutoCAD's colour index, by layer
     **{"HALL": 7, "BLOCKED": 8, "AISLE": 52, "ZONE": 6, "TODAY": 9, "CLEARANCE": 8},
     **{"STAYS": 7, "MOVES": 30, "NEW": 3, "FIXED": 8, "PORTS": 5, "FLOWS": 150, "LABELS": 7},
 }
 
 
-def dxf_bytes(result: Result) -> bytes:
+def dxf_bytes(result: ResultData) -> bytes:
     drawing = new("R2010", units=_UNITS.get(length_unit(result.problem.unit) or "", 0))
-    stages = [sketches(stage) for stage in stages_of(result)]
+    stages = [sketches(stage) for stage in result.stages]
     plan = stages[0][-1]
     layers = _Layers(drawing)
     layers.box(plan.hall, "HALL")
@@ -30,15 +31,14 @@ def dxf_bytes(result: Result) -> bytes:
         if label:
             height = min(box.width, box.height) / 20
             layers.text(label, (box.x0, box.y1), height, "ZONE", TextEntityAlignment.TOP_LEFT)
-    for number, (*earlier, own) in enumerate(stages, start=1):
-        layers = _Layers(drawing, f"P{number}-" * (len(stages) > 1), is_shown=number == 1)
-        for body in (body for sketch in earlier for body in sketch.bodies if body.role == "Moves"):
-            layers.box(body.box, "TODAY")
-        _draw(layers, own)
+    for number, drawn in enumerate(stages, start=1):
+        prefix = f"P{number}-" if len(stages) > 1 else ""
+        layers = _Layers(drawing, prefix, is_shown=number == 1)
+        if len(drawn) > 1:
+            _draw_old_places(layers, drawn[0])
+        _draw(layers, drawn[-1])
     hall = plan.hall
-    drawing.set_modelspace_vport(
-        1.1 * max(hall.height, hall.width / 1.5), (hall.x1 / 2, hall.y1 / 2)
-    )
+    drawing.set_modelspace_vport(1.1 * max(hall.height, hall.width / 1.5), hall.centre)
     stream = io.StringIO()
     drawing.write(stream)
     return stream.getvalue().encode()
@@ -48,8 +48,10 @@ class _Layers:
     """Draws on named layers, and makes each when it is first used."""
 
     def __init__(self, drawing: Any, prefix: str = "", *, is_shown: bool = True) -> None:
-        self._drawing, self.space = drawing, drawing.modelspace()
-        self._prefix, self._is_shown = prefix, is_shown
+        self._drawing = drawing
+        self.space = drawing.modelspace()
+        self._prefix = prefix
+        self._is_shown = is_shown
 
     def on(self, layer: str) -> dict[str, Any]:
         name = self._prefix + layer
@@ -79,6 +81,12 @@ class _Layers:
         entity.set_placement(at, align=align)
 
 
+def _draw_old_places(layers: _Layers, before: Sketch) -> None:
+    for body in before.bodies:
+        if body.role == "Moves":
+            layers.box(body.box, "TODAY")
+
+
 def _draw(layers: _Layers, plan: Sketch) -> None:
     for body in plan.bodies:
         layers.box(body.box, body.role.upper())
@@ -89,7 +97,7 @@ def _draw(layers: _Layers, plan: Sketch) -> None:
             layers.space.add_circle(port, radius, dxfattribs=layers.on("PORTS"))
         _label(layers, body)
     for line in plan.lines:
-        weight = next((w for w in (9, 18, 35, 50, 80) if w >= 20 * line.width), 120)
+        weight = next((weight for weight in _LINE_WEIGHTS if weight >= 20 * line.width), 120)
         layers.space.add_line(line.start, line.end, {**layers.on("FLOWS"), "lineweight": weight})
 
 
@@ -98,5 +106,5 @@ def _label(layers: _Layers, body: Body) -> None:
     box = body.box
     along, across = max(box.width, box.height), min(box.width, box.height)
     height = 0.65 * min(across / 3, along / (ems(body.name) + 0.4))  # of a capital letter
-    centre, angle = ((box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2), 90 * (box.height > box.width)
-    layers.text(body.name, centre, height, "LABELS", TextEntityAlignment.MIDDLE_CENTER, angle)
+    angle = 90 if box.height > box.width else 0
+    layers.text(body.name, box.centre, height, "LABELS", TextEntityAlignment.MIDDLE_CENTER, angle)

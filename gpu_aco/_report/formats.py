@@ -1,4 +1,4 @@
-"""Which writer serves which file name. Each is imported only when it is needed."""
+"""Which writer serves which file name. Each is imported late, as its library is slow to load."""
 
 import os
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gpu_aco._errors import InputError
 from gpu_aco._files.output import write_atomically
-from gpu_aco._model.result import Result
+from gpu_aco._model.result import ResultData
 
 PICTURES = ("png", "svg", "pdf")
 REPORTS = ("html", *PICTURES, "dxf", "xlsx", "csv")
@@ -22,12 +22,12 @@ def report_format(path: str | os.PathLike[str], allowed: Sequence[str] = REPORTS
 
 
 def save_report(
-    result: Result, path: str | os.PathLike[str], allowed: Sequence[str] = REPORTS
+    result: ResultData, path: str | os.PathLike[str], allowed: Sequence[str] = REPORTS
 ) -> None:
     write_atomically(path, _content(result, report_format(path, allowed)))
 
 
-def _content(result: Result, kind: str) -> bytes:
+def _content(result: ResultData, kind: str) -> bytes:
     if kind == "html":
         from gpu_aco._report.page import render_page
 
@@ -38,8 +38,9 @@ def _content(result: Result, kind: str) -> bytes:
         return dxf_bytes(result)
     if kind in PICTURES:
         from gpu_aco._report.figures import figure_bytes
+        from gpu_aco._report.picture import layout_figure
 
-        return figure_bytes(result.plot_layout(), kind)
+        return figure_bytes(layout_figure(result), kind)
     from gpu_aco._report.sheets import report_csv, report_workbook
 
     return report_csv(result) if kind == "csv" else report_workbook(result)

@@ -2,14 +2,16 @@
 
 import math
 import textwrap
-import unicodedata
 from typing import NamedTuple
+
+from gpu_aco._text import is_wide
 
 
 class Label(NamedTuple):
     lines: tuple[str, ...]
     size: float
     angle: int
+    needs_key: bool = False  # it is a number in place of the name
 
 
 def fit_label(
@@ -17,9 +19,11 @@ def fit_label(
 ) -> Label | None:
     """The wrapping, size and angle at which a name is largest; None if it would be illegible."""
     options = []
-    unspaced = any(unicodedata.east_asian_width(c) in "WF" for c in name)
+    unspaced = any(map(is_wide, name))
     for count in (1, 2, 3, 4):
-        columns = math.ceil(len(name) / count) + 2 * (count > 1 and not unspaced)
+        columns = math.ceil(len(name) / count)
+        if count > 1 and not unspaced:  # words seldom end just there
+            columns += 2
         lines = textwrap.wrap(name, max(1, columns), break_long_words=unspaced) or [name]
         longest = max(map(ems, lines)) + 0.4
         for angle, along, across in ((0, width, height), (90, height, width)):
@@ -32,7 +36,7 @@ def fit_label(
 
 def ems(text: str) -> float:
     """About how wide a text is, in multiples of its size."""
-    wide = sum(unicodedata.east_asian_width(c) in "WF" or c in "MWmw" for c in text)
+    wide = sum(is_wide(letter) or letter in "MWmw" for letter in text)
     return wide + 0.6 * (len(text) - wide) + 0.08 * sum(map(str.isupper, text))
 
 

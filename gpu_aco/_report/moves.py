@@ -6,7 +6,7 @@ import numpy as np
 
 from gpu_aco._model.geometry import footprint, has_moved, overlaps, stack
 from gpu_aco._model.parts import Machine, Pose
-from gpu_aco._model.result import Result, poses_of
+from gpu_aco._model.stage import Stage
 
 
 class Move(NamedTuple):
@@ -26,31 +26,39 @@ class Move(NamedTuple):
         return self.machine.move_cost if self.machine.at else 0.0
 
 
-def move_list(result: Result) -> list[Move]:
+def move_list(stage: Stage) -> list[Move]:
     """The machines that move, and the new ones."""
-    placed = zip(result.problem.machines, poses_of(result), strict=True)
-    going = [(m, pose) for m, pose in placed if pose and (not m.at or has_moved(m, pose))]
-    going.sort(key=lambda pair: pair[0].at is None)
-    left = stack(footprint(m, m.at) for m, _ in going if m.at)
-    blockers = [
-        [k for k in np.flatnonzero(overlaps(footprint(m, pose), left)).tolist() if k != i]
-        for i, (m, pose) in enumerate(going)
-    ]
-    waiting = {i: set(others) for i, others in enumerate(blockers)}
-    aside: dict[int, int] = {}
+    placed = stage.after.placed
+    going = [(machine, pose) for machine, pose in placed if has_moved(machine, pose)]
+    going += [(machine, pose) for machine, pose in placed if machine.at is None]
+    machines = [machine for machine, _ in going]
+    blockers = _blockers(going)
+    waiting = {mover: set(others) for mover, others in enumerate(blockers)}
+    aside_before: dict[int, int] = {}
     moves: list[Move] = []
     while waiting:
-        i = next((i for i, others in waiting.items() if not others), None)
-        if i is None:
-            i = min(_deadlock(waiting), key=lambda k: going[k][0].width * going[k][0].height)
-            aside[i] = len(moves) + 1
+        step = len(moves) + 1
+        mover = next((mover for mover, others in waiting.items() if not others), None)
+        if mover is None:
+            mover = min(_deadlock(waiting), key=lambda other: machines[other].area)
+            aside_before[mover] = step
         else:
-            names = tuple(going[k][0].name for k in blockers[i])
-            moves.append(Move(len(moves) + 1, *going[i], names, aside.get(i)))
-            del waiting[i]
+            names = tuple(machines[other].name for other in blockers[mover])
+            moves.append(Move(step, *going[mover], names, aside_before.get(mover)))
+            del waiting[mover]
         for others in waiting.values():
-            others.discard(i)
+            others.discard(mover)
     return moves
+
+
+def _blockers(going: list[tuple[Machine, Pose]]) -> list[list[int]]:
+    """For each, the others that stand on its new place today. New machines come last."""
+    old_places = stack(footprint(machine, machine.at) for machine, _ in going if machine.at)
+    blockers = []
+    for mover, (machine, pose) in enumerate(going):
+        covered = np.flatnonzero(overlaps(footprint(machine, pose), old_places))
+        blockers.append([other for other in covered.tolist() if other != mover])
+    return blockers
 
 
 def _deadlock(waiting: dict[int, set[int]]) -> list[int]:

@@ -7,14 +7,16 @@ from typing import Any, NamedTuple
 
 from gpu_aco._model.checks import port_warnings
 from gpu_aco._model.parts import Box
-from gpu_aco._model.result import Result, stages_of
-from gpu_aco._model.rules import Scene
-from gpu_aco._report import sketch
-from gpu_aco._report.comparison import Balance, is_compared, is_today, links, rivals, rounding
+from gpu_aco._model.result import ResultData
+from gpu_aco._model.stage import Stage
+from gpu_aco._report.charts import convergence_figure, flow_figure
+from gpu_aco._report.comparison import Balance, largest_cost, links, rivals, rounding
 from gpu_aco._report.moves import move_list
+from gpu_aco._report.sketch import Sketch, legend_of, sketches, view_of
+from gpu_aco._report.styles import FLOW, INK, STYLES, ZONE_TEXT
 from gpu_aco._report.summary import run_lines
 from gpu_aco._report.templating import chart, render
-from gpu_aco._report.text import plain
+from gpu_aco._text import plain
 
 _MOST_HOVERED = 30_000  # flows that hovering can show
 _MOST_CHARTS = 12  # periods; each chart takes a noticeable time
@@ -28,12 +30,14 @@ class Canvas(NamedTuple):
     is_wide: bool  # a plan takes the page's whole width
 
     @classmethod
-    def of(cls, drawn: Sequence[sketch.Sketch]) -> "Canvas":
-        view = sketch.view_of(drawn)
-        wide = view.width > 2.2 * view.height or len(drawn[-1].bodies) > 40
-        wide = (wide or len(drawn) == 1) and view.width > 0.6 * view.height
-        tallest = 1100 if len(drawn[-1].bodies) > 40 else 640
-        return cls(view, min((1160 if wide else 570) / view.width, tallest / view.height), wide)
+    def of(cls, drawn: Sequence[Sketch]) -> "Canvas":
+        view = view_of(drawn)
+        is_crowded = len(drawn[-1].bodies) > 40
+        wants_width = view.width > 2.2 * view.height or is_crowded or len(drawn) == 1
+        is_wide = wants_width and view.width > 0.6 * view.height
+        widest = 1160 if is_wide else 570
+        tallest = 1100 if is_crowded else 640
+        return cls(view, min(widest / view.width, tallest / view.height), is_wide)
 
     def x(self, x: float) -> float:
         return round((x - self.view.x0) * self.scale, 2)
@@ -49,21 +53,23 @@ class Canvas(NamedTuple):
         return next(power * step for step in (5, 2, 1, 0.5) if power * step <= most)
 
 
-def render_page(result: Result) -> str:
+def render_page(result: ResultData) -> str:
     problem = result.problem
-    broken_today = [] if is_today(result) else Scene(problem, problem.today).faults()
-    searched = result.run and result.run.history
+    stages = result.stages
+    is_today = all(stage.is_today for stage in stages)
+    broken_today = [] if is_today else stages[0].before.broken_rules
+    has_history = result.run and result.run.history
     return render(
         "report.html",
         result=result,
         problem=problem,
         names=[plain(machine.name) for machine in problem.machines],
-        stages=[_stage(stage, result, period) for period, stage in enumerate(stages_of(result))],
+        stages=[_section(stage, number, len(stages)) for number, stage in enumerate(stages)],
         rivals=rivals(result),
-        styles=sketch.STYLES,
-        colours={"ink": sketch.INK, "flow": sketch.FLOW, "zone": sketch.ZONE_TEXT},
-        convergence=chart(result.plot_convergence(), "convergence") if searched else None,
-        broken_today=[fault.text for fault in broken_today if not fault.excused],
+        styles=STYLES,
+        colours={"ink": INK, "flow": FLOW, "zone": ZONE_TEXT},
+        convergence=chart(convergence_figure(result), "convergence") if has_history else None,
+        broken_today=[rule.text for rule in broken_today if not rule.excused],
         warnings=[*result.warnings, *port_warnings(problem)],
         cell=result.run.settings.get("cell") if result.run else None,
         rounding=rounding(result),
@@ -71,34 +77,34 @@ def render_page(result: Result) -> str:
     )
 
 
-def _stage(result: Result, whole: Result, period: int) -> dict[str, Any]:
+def _section(stage: Stage, number: int, periods: int) -> dict[str, Any]:
     """What the page says about one rearrangement."""
-    count = len(whole.layouts)
-    name = whole.layouts[period].period if count > 1 else None
-    drawn, flows, balance = sketch.sketches(result, name), links(result), Balance.of(result)
-    charted = flows and count <= _MOST_CHARTS
-    moves = [] if is_today(result) else move_list(result)
+    drawn = sketches(stage)
+    flows = links(stage)
+    moves = [] if stage.is_today else move_list(stage)
+    is_charted = flows and periods <= _MOST_CHARTS
     return {
-        "name": plain(name or ""),
-        "cost": result.cost,
-        "compared": is_compared(result),
-        "is_today": is_today(result),
-        "balance": balance,
-        "largest": max(balance.today, result.cost.total),
+        "name": plain(stage.period or ""),
+        "cost": stage.after.cost,
+        "compared": stage.is_compared,
+        "is_today": stage.is_today,
+        "balance": Balance.of(stage),
+        "largest": largest_cost(stage),
         "sketches": drawn,
         "canvas": Canvas.of(drawn),
-        "legend": sketch.legend_of(drawn),
+        "legend": legend_of(drawn),
         "moves": moves,
         "moved": sum(move.machine.at is not None for move in moves),
         "links": flows,
         "hovered": [
-            [k.sender, k.receiver, k.amount, k.intensity] for k in flows[: _MOST_HOVERED // count]
+            [link.sender, link.receiver, link.amount, link.intensity]
+            for link in flows[: _MOST_HOVERED // periods]
         ],
-        "chart": chart(result.plot_flows(), f"flows{period}") if charted else None,
+        "chart": chart(flow_figure(stage), f"flows{number}") if is_charted else None,
     }
 
 
-def notebook_frame(result: Result) -> str:
+def notebook_frame(result: ResultData) -> str:
     """The page in a frame, which keeps its style apart from the notebook's."""
     return (
         f'<iframe srcdoc="{html.escape(render_page(result))}" sandbox="allow-scripts" '

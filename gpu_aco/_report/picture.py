@@ -1,69 +1,114 @@
-"""The before-and-after picture."""
+"""The before-and-after picture. Sizes are in inches, and text in points."""
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from gpu_aco._model.result import Result
+from gpu_aco._model.parts import Box
+from gpu_aco._model.result import ResultData
 from gpu_aco._report.figures import Picture, house_style
 from gpu_aco._report.labels import ems, shortened
 from gpu_aco._report.plan import draw_plan, keyed, patch_style, port_style
-from gpu_aco._report.sketch import FLOW, Sketch, legend_of, overview, view_of
-from gpu_aco._report.text import plain
+from gpu_aco._report.sketch import Sketch, legend_of, overview, view_of
+from gpu_aco._report.styles import FLOW
+from gpu_aco._text import plain
 
-# Sizes in this file are in inches, and text in points.
-_MARGIN, _KEY_TEXT, _KEY_LINE = 0.65, 7, 0.135
+_POINTS = 72  # in an inch
+_MARGIN = 0.65
+_KEY_TEXT = 7
+_KEY_LINE = 0.135
+
+
+class _Panels(NamedTuple):
+    """How the plans are arranged."""
+
+    scale: float  # inches to a unit of the hall
+    width: float
+    height: float
+    columns: int
+    rows: int
+
+    @classmethod
+    def suited_to(cls, view: Box, plans: int, machines: int) -> "_Panels":
+        is_stacked = view.width > 2.2 * view.height  # a long hall's plans go one above the other
+        longest = min(24, max(14 if is_stacked else 8, 1.1 * machines**0.5))
+        longest = min(longest, max(6, 60 / plans**0.5))
+        scale = longest / max(view.width, view.height)
+        columns = 1 + plans // 16 if is_stacked else min(plans, max(2, math.ceil(plans**0.5)))
+        rows = math.ceil(plans / columns)
+        return cls(scale, view.width * scale, view.height * scale, columns, rows)
+
+    @property
+    def pitch_x(self) -> float:
+        return max(self.width, 5.5) + 0.7
+
+    @property
+    def pitch_y(self) -> float:
+        return self.height + 0.9
+
+
+class _Key(NamedTuple):
+    """The names of the machines that show only a number."""
+
+    entries: list[str]
+    pitch: float
+    rows: int
+
+    @classmethod
+    def of(cls, drawn: Sequence[Sketch], panels: _Panels) -> "_Key":
+        bodies = [body for sketch in drawn for body in keyed(sketch, _POINTS * panels.scale)]
+        names = {body.number: body.name for body in bodies}
+        entries = [f"#{number + 1}  {shortened(names[number], 70)}" for number in sorted(names)]
+        pitch = max(map(ems, entries), default=0) * _KEY_TEXT / _POINTS + 0.2
+        columns = max(1, (panels.columns * panels.pitch_x - _MARGIN) // pitch)
+        return cls(entries, pitch, math.ceil(len(entries) / columns))
+
+    @property
+    def height(self) -> float:
+        return self.rows * _KEY_LINE + 0.2 if self.entries else 0.0
 
 
 @house_style()
-def layout_figure(result: Result) -> Figure:
-    problem, drawn = result.problem, overview(result)
+def layout_figure(result: ResultData) -> Figure:
+    problem = result.problem
+    drawn = overview(result)
     view = view_of(drawn)
-    stacked = view.width > 2.2 * view.height  # a long hall's panels go one above the other
-    longest = min(24, max(14 if stacked else 8, 1.1 * len(problem.machines) ** 0.5))
-    longest = min(longest, max(6, 60 / len(drawn) ** 0.5))
-    scale = longest / max(view.width, view.height)
-    width, height = view.width * scale, view.height * scale
-    pitch_x, pitch_y = max(width, 5.5) + 0.7, height + 0.9
-    columns = (
-        1 + len(drawn) // 16 if stacked else min(len(drawn), max(2, math.ceil(len(drawn) ** 0.5)))
-    )
-    rows = math.ceil(len(drawn) / columns)
-
-    names = {body.number: body.name for sketch in drawn for body in keyed(sketch, 72 * scale)}
-    key = [f"#{number + 1}  {shortened(names[number], 70)}" for number in sorted(names)]
-    key_pitch = max(map(ems, key), default=0) * _KEY_TEXT / 72 + 0.2
-    key_rows = math.ceil(len(key) / max(1, (columns * pitch_x - _MARGIN) // key_pitch))
-    key_height = key_rows * _KEY_LINE + 0.2 * bool(key)
-    size = (columns * pitch_x + 0.2, rows * pitch_y + 1.15 + key_height)
-    figure = Picture(figsize=size)
+    panels = _Panels.suited_to(view, len(drawn), len(problem.machines))
+    key = _Key.of(drawn, panels)
+    width = panels.columns * panels.pitch_x + 0.2
+    height = panels.rows * panels.pitch_y + 1.15 + key.height
+    figure = Picture(figsize=(width, height))
 
     for number, sketch in enumerate(drawn):
-        row, column = divmod(number, columns)
-        left, bottom = _MARGIN + column * pitch_x, key_height + 1.1 + (rows - 1 - row) * pitch_y
-        place = (left / size[0], bottom / size[1], width / size[0], height / size[1])
+        row, column = divmod(number, panels.columns)
+        left = _MARGIN + column * panels.pitch_x
+        bottom = key.height + 1.1 + (panels.rows - 1 - row) * panels.pitch_y
+        place = (left / width, bottom / height, panels.width / width, panels.height / height)
         axes = figure.add_axes(place)
-        draw_plan(axes, sketch, view, 72 * scale)
+        draw_plan(axes, sketch, view, _POINTS * panels.scale)
         axes.set_title(sketch.title, loc="left", fontsize=12)
         axes.set_xlabel(plain(problem.unit or "")[:40], fontsize=8, labelpad=1)
-    for number, entry in enumerate(key):
-        column, row = divmod(number, key_rows)
-        x, y = _MARGIN + column * key_pitch, key_height - (row + 1) * _KEY_LINE
-        figure.text(x / size[0], y / size[1], entry, fontsize=_KEY_TEXT)
-    name = shortened(plain(problem.name), int(6 * size[0]))
-    figure.text(_MARGIN / size[0], 1 - 0.35 / size[1], name, fontsize=16)
-    _legend(figure, drawn, key_height / size[1], 12 if size[0] > 14 else 5)
+    for number, entry in enumerate(key.entries):
+        column, row = divmod(number, key.rows)
+        x, y = _MARGIN + column * key.pitch, key.height - (row + 1) * _KEY_LINE
+        figure.text(x / width, y / height, entry, fontsize=_KEY_TEXT)
+    name = shortened(plain(problem.name), int(6 * width))
+    figure.text(_MARGIN / width, 1 - 0.35 / height, name, fontsize=16)
+    _legend(figure, drawn, bottom=key.height / height, across=12 if width > 14 else 5)
     return figure
 
 
 def _legend(figure: Figure, drawn: Sequence[Sketch], bottom: float, across: int) -> None:
-    styles, ports, flows = legend_of(drawn)
-    handles = [
-        *(Patch(label=name + " ◤" * (name == "Moves"), **patch_style(name)) for name in styles),
-        *(Line2D([], [], ls="", label=kind, **port_style(kind)) for kind in ports),
-        *([Line2D([], [], color=FLOW, alpha=0.55, linewidth=3, label=flows)] if flows else []),
+    legend = legend_of(drawn)
+    handles: list[Patch | Line2D] = [
+        Patch(label="Moves ◤" if name == "Moves" else name, **patch_style(name))
+        for name in legend.styles
     ]
+    handles += [Line2D([], [], ls="", label=kind, **port_style(kind)) for kind in legend.ports]
+    if legend.flows:
+        handles.append(Line2D([], [], color=FLOW, alpha=0.55, linewidth=3, label=legend.flows))
     figure.legend(handles=handles, loc="lower center", bbox_to_anchor=(0.5, bottom), ncols=across)

@@ -7,10 +7,12 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Polygon, Rectangle
 
 from gpu_aco._model.parts import Box
-from gpu_aco._report.labels import shortened
-from gpu_aco._report.sketch import FLOW, INK, STYLES, ZONE_TEXT, Body, Sketch
+from gpu_aco._report.labels import Label, shortened
+from gpu_aco._report.sketch import Body, Sketch
+from gpu_aco._report.styles import FLOW, INK, STYLES, ZONE_TEXT
 
-_SMALLEST_TEXT, _LARGEST_TEXT = 5.0, 9.0
+_SMALLEST_TEXT = 5.0
+_LARGEST_TEXT = 9.0
 
 
 def patch_style(name: str) -> dict[str, Any]:
@@ -29,7 +31,11 @@ def port_style(kind: str) -> dict[str, Any]:
 
 def keyed(sketch: Sketch, scale: float) -> list[Body]:
     """The machines that show a number for want of room, at `scale` points to a unit."""
-    return [b for b in sketch.bodies if b.label(scale, _SMALLEST_TEXT, _LARGEST_TEXT)[1]]
+    return [body for body in sketch.bodies if _label(body, scale).needs_key]
+
+
+def _label(body: Body, scale: float) -> Label:
+    return body.label(scale, _SMALLEST_TEXT, _LARGEST_TEXT)
 
 
 def draw_plan(axes: Axes, sketch: Sketch, view: Box, scale: float) -> None:
@@ -68,7 +74,8 @@ def _box(axes: Axes, box: Box, style: str, zorder: float) -> None:
 
 
 def _machine(axes: Axes, body: Body, scale: float) -> None:
-    box, style = body.box, STYLES[body.role]
+    box = body.box
+    style = STYLES[body.role]
     if body.clearance:
         _box(axes, body.clearance, "Clearance", 1)
     _box(axes, box, body.role, 3)
@@ -76,10 +83,9 @@ def _machine(axes: Axes, body: Body, scale: float) -> None:
         axes.add_artist(Polygon(body.corner(8 / scale), color=style.edge, linewidth=0, zorder=3))
     for kind, (x, y) in body.ports:
         axes.plot(x, y, markersize=4.5, zorder=5, **port_style(kind))
-    label, _ = body.label(scale, _SMALLEST_TEXT, _LARGEST_TEXT)
+    label = _label(body, scale)
     axes.text(
-        (box.x0 + box.x1) / 2,
-        (box.y0 + box.y1) / 2,
+        *box.centre,
         "\n".join(label.lines),
         fontsize=max(label.size, 1),
         rotation=label.angle,

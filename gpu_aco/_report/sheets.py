@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from gpu_aco._files.spreadsheets import Page, csv_bytes, workbook_bytes
-from gpu_aco._model.result import Result, poses_of, stages_of
-from gpu_aco._report.comparison import Balance, is_compared, links, rivals, rounding
+from gpu_aco._files.spreadsheets import Worksheet, csv_bytes, workbook_bytes
+from gpu_aco._model.result import ResultData
+from gpu_aco._model.stage import Stage
+from gpu_aco._report.comparison import Balance, links, rivals, rounding
 from gpu_aco._report.moves import move_list
-from gpu_aco._report.text import plain
+from gpu_aco._text import plain
 
 Row = tuple[Any, ...]
 
@@ -20,96 +21,105 @@ _FLOW_HEADINGS = (
     *("From", "To", "Amount", "Amount × weight"),
     *("Distance before", "Distance after", "Cost before", "Cost after"),
 )
+_NO_POSE = (None, None, None)
+# Within what a sheet and a cell can hold.
+_MOST_ROWS = 1_000_000
+_LONGEST_TEXT = 30_000
 
 
-def report_csv(result: Result) -> bytes:
+def report_csv(result: ResultData) -> bytes:
     return csv_bytes(_by_period(result, _MACHINE_HEADINGS, _moves, _stayers))
 
 
-def report_workbook(result: Result) -> bytes:
-    notes = [
+def report_workbook(result: ResultData) -> bytes:
+    first, *later = result.stages
+    summary = [
+        ("Item", "Value"),
+        ("Problem", plain(result.problem.name)),
+        ("Unit", plain(result.problem.unit or "")),
+        *(_plan_summary(result) if later else _stage_summary(first)),
         *(("Broken rule", plain(text)) for text in result.faults),
         *(("Broken only by fixed machines", plain(text)) for text in result.warnings),
         *(("Rounded to the grid", plain(text)) for text in rounding(result)),
     ]
-    summary = _summary(result) if len(result.layouts) == 1 else _horizon_summary(result)
-    label = [("Problem", plain(result.problem.name)), ("Unit", plain(result.problem.unit or ""))]
-    pages = [
-        Page("Summary", [("Item", "Value"), *label, *summary, *notes]),
-        Page("Moves", _by_period(result, _MACHINE_HEADINGS, _moves)),
-        Page("Layout", _by_period(result, _LAYOUT_HEADINGS, _layout)),
-        Page("Flows", _by_period(result, _FLOW_HEADINGS, _flows)[:1_000_000]),
-    ]
-    return workbook_bytes(pages)
+    return workbook_bytes(
+        [
+            Worksheet("Summary", summary),
+            Worksheet("Moves", _by_period(result, _MACHINE_HEADINGS, _moves)),
+            Worksheet("Layout", _by_period(result, _LAYOUT_HEADINGS, _layout)),
+            Worksheet("Flows", _by_period(result, _FLOW_HEADINGS, _flows)[:_MOST_ROWS]),
+        ]
+    )
 
 
 def _by_period(
-    result: Result, headings: Row, *tables: Callable[[Result], Iterator[Row]]
+    result: ResultData, headings: Row, *tables: Callable[[Stage], Iterator[Row]]
 ) -> list[Row]:
     """With several periods, a first column says which."""
-    several = len(result.layouts) > 1
-    rows = [("Period",) * several + headings]
-    for layout, stage in zip(result.layouts, stages_of(result), strict=True):
-        first = (plain(layout.period or ""),) * several
-        rows += (first + row for table in tables for row in table(stage))
+    rows = [("Period", *headings) if len(result.stages) > 1 else headings]
+    for stage in result.stages:
+        period = () if stage.period is None else (plain(stage.period),)
+        rows += [period + row for table in tables for row in table(stage)]
     return rows
 
 
-def _horizon_summary(result: Result) -> Iterator[Row]:
-    yield from zip(
-        ("Handling", "Cost of the moves", "Total"), result.cost.to_dict().values(), strict=True
-    )
-    for layout, stage in zip(result.layouts, stages_of(result), strict=True):
-        yield f"Period {plain(layout.period or '')}", stage.cost.total
+def _plan_summary(result: ResultData) -> Iterator[Row]:
+    yield "Handling", result.cost.handling
+    yield "Cost of the moves", result.cost.moving
+    yield "Total", result.cost.total
+    for stage in result.stages:
+        yield f"Period {plain(stage.period or '')}", stage.after.cost.total
     yield from ((caption, cost.total) for caption, cost in rivals(result).items() if cost)
 
 
-def _summary(result: Result) -> Iterator[Row]:
-    balance, compared = Balance.of(result), is_compared(result)
-    if compared:
+def _stage_summary(stage: Stage) -> Iterator[Row]:
+    balance = Balance.of(stage)
+    if stage.is_compared:
         yield "Handling today", balance.today
-    yield "Handling after" if compared else "Handling", result.cost.handling
-    if compared and balance.added:
-        yield "Of which for new machines, left out of the saving", balance.added
-    yield "Cost of the moves", result.cost.moving
-    yield "Total", result.cost.total
-    if compared:
+        yield "Handling after", balance.after
+        if balance.added:
+            yield "Of which for new machines, left out of the saving", balance.added
+    else:
+        yield "Handling", balance.after
+    yield "Cost of the moves", balance.moving
+    yield "Total", stage.after.cost.total
+    if stage.is_compared:
         yield "Net saving", balance.saving
         yield "Payback, in periods", "never" if balance.payback is None else balance.payback
 
 
-def _moves(result: Result) -> Iterator[Row]:
-    for move in move_list(result):
-        at, first = move.machine.at, "; ".join(map(plain, move.leave_first)) or None
+def _moves(stage: Stage) -> Iterator[Row]:
+    for move in move_list(stage):
+        leave_first = "; ".join(map(plain, move.leave_first))[:_LONGEST_TEXT]
         yield (
-            *(plain(move.machine.name), "move" if at else "install", move.step),
-            *(at or (None,) * 3),
-            *(*move.to, move.turn, move.cost, first and first[:30_000], move.aside_before),
+            plain(move.machine.name),
+            "move" if move.machine.at else "install",
+            move.step,
+            *(move.machine.at or _NO_POSE),
+            *move.to,
+            move.turn,
+            move.cost,
+            leave_first or None,
+            move.aside_before,
         )
 
 
-def _stayers(result: Result) -> Iterator[Row]:
-    moving = {move.machine.name for move in move_list(result)}
-    for machine in result.problem.machines:
+def _stayers(stage: Stage) -> Iterator[Row]:
+    moving = {move.machine.name for move in move_list(stage)}
+    for machine in stage.problem.machines:
         if machine.at and machine.name not in moving:
             yield plain(machine.name), "stay", None, *machine.at, *machine.at, 0, 0, None, None
 
 
-def _layout(result: Result) -> Iterator[Row]:
-    for machine, pose in zip(result.problem.machines, poses_of(result), strict=True):
-        yield plain(machine.name), *(pose or (None,) * 3), machine.width, machine.height
+def _layout(stage: Stage) -> Iterator[Row]:
+    for machine, pose in zip(stage.problem.machines, stage.after.poses, strict=True):
+        yield plain(machine.name), *(pose or _NO_POSE), machine.width, machine.height
 
 
-def _flows(result: Result) -> Iterator[Row]:
-    names = [plain(machine.name) for machine in result.problem.machines]
-    for link in links(result):
+def _flows(stage: Stage) -> Iterator[Row]:
+    names = [plain(machine.name) for machine in stage.problem.machines]
+    for link in links(stage):
         distances = (link.before, link.after)
         costs = (None if distance is None else distance * link.intensity for distance in distances)
-        yield (
-            names[link.sender],
-            names[link.receiver],
-            link.amount,
-            link.intensity,
-            *distances,
-            *costs,
-        )
+        ends = (names[link.sender], names[link.receiver])
+        yield *ends, link.amount, link.intensity, *distances, *costs

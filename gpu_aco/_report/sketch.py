@@ -5,36 +5,24 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from gpu_aco._model.cost import layout_cost, route
+from gpu_aco._model.assessment import Assessment
+from gpu_aco._model.cost import flow_ends
 from gpu_aco._model.geometry import band, footprint, has_moved, locate
-from gpu_aco._model.parts import Box, Point, Pose
-from gpu_aco._model.problem import Problem
-from gpu_aco._model.result import Result, poses_of, stages_of
-from gpu_aco._report.comparison import is_compared, is_today
+from gpu_aco._model.parts import Box, Floor, Machine, Point, Pose
+from gpu_aco._model.result import ResultData
+from gpu_aco._model.stage import Stage
+from gpu_aco._report.comparison import largest_cost
 from gpu_aco._report.labels import Label, fit_label, shortened
-from gpu_aco._report.text import amount, plain
+from gpu_aco._report.styles import STYLES
+from gpu_aco._text import amount, plain
 
-
-class Style(NamedTuple):
-    fill: str | None
-    edge: str | None
-    width: float = 1.0
-    dashes: tuple[float, ...] = ()
-
-
-# The hues are from the Okabe-Ito palette, and no two styles differ in hue alone.
-INK, FLOW, ZONE_TEXT = "#222222", "#0072b2", "#8c3a69"
-STYLES = {
-    "Stays": Style("#e9edf1", "#55606b", 0.8),
-    "Moves": Style("#f7cf7d", "#7a4f00", 1.6),  # and a filled corner
-    "New": Style("#a9e0cd", "#00563e", 1.8, (2.5, 1.2)),
-    "Fixed": Style("#aab2ba", INK),
-    "Clearance": Style(None, "#737d87", 0.8, (1, 2)),
-    "Aisle": Style("#fbf8dc", "#d6cf94", 0.6),
-    "Blocked": Style("#555555", None),
-    "Zone": Style(None, "#b5568c", 1.2, (5, 2)),
-}
 _MOST_LINES = 300
+
+
+class Area(NamedTuple):
+    style: str
+    label: str  # a zone has its name on its first rectangle
+    box: Box
 
 
 class Body(NamedTuple):
@@ -47,19 +35,21 @@ class Body(NamedTuple):
     output: Point
     ports: tuple[tuple[str, Point], ...]  # those that are not at the centre
 
-    def label(self, scale: float, smallest: float, largest: float) -> tuple[Label, bool]:
-        """Its name if that is legible at this scale; else its number, and True: see the key."""
+    def label(self, scale: float, smallest: float, largest: float) -> Label:
+        """Its name if that is legible at this scale; else its number, which a key explains."""
         room = self.box.width * scale, self.box.height * scale
         if label := fit_label(self.name, *room, smallest, largest):
-            return label, False
+            return label
         tag = f"#{self.number + 1}"
         if len(self.name) <= len(tag):
             tag = self.name
-        return fit_label(tag, *room, 0, largest) or Label((tag,), 1, 0), tag != self.name
+        label = fit_label(tag, *room, 0, largest) or Label((tag,), size=1, angle=0)
+        return label._replace(needs_key=tag != self.name)
 
     def corner(self, most: float) -> list[Point]:
         """The triangle that marks a move."""
-        x, y, side = self.box.x0, self.box.y1, min(most, self.box.width / 3, self.box.height / 3)
+        x, y = self.box.x0, self.box.y1
+        side = min(most, self.box.width / 3, self.box.height / 3)
         return [(x, y), (x + side, y), (x, y - side)]
 
 
@@ -70,98 +60,140 @@ class Line(NamedTuple):
     opacity: float
 
 
+class Legend(NamedTuple):
+    styles: list[str]
+    ports: list[str]
+    flows: str | None  # the caption of the flow lines
+
+
 class Sketch:
-    def __init__(
-        self, title: str, problem: Problem, poses: Sequence[Pose | None], roles: Sequence[str]
-    ) -> None:
-        self.title, self.hall = title, problem.floor.box
-        floor = problem.floor
-        kinds = [("Aisle", "", floor.aisles), ("Blocked", "", floor.blocked)]
-        kinds += [("Zone", plain(name), boxes) for name, boxes in floor.zones.items()]
-        # Style, label and rectangle. A zone has its label on the first.
-        self.areas = [
-            (style, "" if k else label, box)
-            for style, label, boxes in kinds
-            for k, box in enumerate(filter(None, map(self._within, boxes)))
+    def __init__(self, title: str, layout: Assessment, roles: Sequence[str]) -> None:
+        problem = layout.problem
+        self.title = title
+        self.hall = problem.floor.box
+        self.areas = _areas(problem.floor)
+        self.bodies = [
+            _body(index, problem.machines[index], pose, roles[index])
+            for index, pose in enumerate(layout.poses)
+            if pose
         ]
-        placed = enumerate(zip(poses, roles, strict=True))
-        self.bodies = [_body(problem, i, pose, role) for i, (pose, role) in placed if pose]
-        volumes: dict[tuple[Point, ...], float] = defaultdict(float)
-        for flow in problem.flows:
-            if (ends := route(problem, poses, flow)) and flow.amount * flow.weight:
-                volumes[tuple(sorted(ends))] += flow.amount * flow.weight
-        largest = sorted(volumes, key=volumes.__getitem__)[-_MOST_LINES:]
-        heaviest = max(1.5, min(6, 35 / math.sqrt(len(largest) or 1)))
-        shares = (volumes[ends] / volumes[largest[-1]] for ends in largest)
-        self.lines = [
-            Line(start, end, 0.5 + heaviest * share, 0.35 + 0.3 * share)
-            for (start, end), share in zip(largest, shares, strict=True)
-        ]
-        self.is_thinned = len(largest) < len(volumes)
-
-    def _within(self, box: Box) -> Box | None:
-        cut = Box(max(box.x0, 0), max(box.y0, 0), *map(min, box[2:], self.hall[2:]))
-        return cut if cut.width > 0 and cut.height > 0 else None
+        volumes = _volumes(layout)
+        self.lines = _lines(volumes)
+        self.is_thinned = len(self.lines) < len(volumes)
 
 
-def _body(problem: Problem, index: int, pose: Pose, role: str) -> Body:
-    m = problem.machines[index]
-    ports = {"Input": m.input, "Output": m.output}
-    marked = (kind for kind, port in ports.items() if port != (m.width / 2, m.height / 2))
+def _areas(floor: Floor) -> list[Area]:
+    kinds = [("Aisle", "", floor.aisles), ("Blocked", "", floor.blocked)]
+    kinds += [("Zone", plain(name), boxes) for name, boxes in floor.zones.items()]
+    areas = []
+    for style, label, boxes in kinds:
+        clipped = (_clipped(box, floor) for box in boxes)
+        visible = [box for box in clipped if box.width > 0 and box.height > 0]
+        areas += [Area(style, "" if later else label, box) for later, box in enumerate(visible)]
+    return areas
+
+
+def _clipped(box: Box, floor: Floor) -> Box:
+    return Box(max(box.x0, 0), max(box.y0, 0), min(box.x1, floor.width), min(box.y1, floor.height))
+
+
+def _body(index: int, machine: Machine, pose: Pose, role: str) -> Body:
+    ports = {"Input": machine.input, "Output": machine.output}
     return Body(
-        *(index, plain(m.name), role, footprint(m, pose)),
-        clearance=band(m, pose) if any(m.clearance) else None,
-        input=locate(m, pose, m.input),
-        output=locate(m, pose, m.output),
-        ports=tuple((kind, locate(m, pose, ports[kind])) for kind in marked),
+        number=index,
+        name=plain(machine.name),
+        role=role,
+        box=footprint(machine, pose),
+        clearance=band(machine, pose) if any(machine.clearance) else None,
+        input=locate(machine, pose, machine.input),
+        output=locate(machine, pose, machine.output),
+        ports=tuple(
+            (kind, locate(machine, pose, port))
+            for kind, port in ports.items()
+            if port != machine.centre
+        ),
     )
 
 
-def sketches(result: Result, period: str | None = None) -> list[Sketch]:
+def _volumes(layout: Assessment) -> dict[tuple[Point, Point], float]:
+    """What passes between two points, either way."""
+    volumes: dict[tuple[Point, Point], float] = defaultdict(float)
+    for flow in layout.problem.flows:
+        if flow.intensity and (ends := flow_ends(layout.problem, layout.poses, flow)):
+            volumes[min(ends), max(ends)] += flow.intensity
+    return volumes
+
+
+def _lines(volumes: dict[tuple[Point, Point], float]) -> list[Line]:
+    """The largest, which comes last so that it is drawn on top."""
+    largest = sorted(volumes, key=volumes.__getitem__)[-_MOST_LINES:]
+    thickest = max(1.5, min(6, 35 / math.sqrt(len(largest) or 1)))
+    lines = []
+    for ends in largest:
+        share = volumes[ends] / volumes[largest[-1]]
+        lines.append(Line(*ends, width=0.5 + thickest * share, opacity=0.35 + 0.3 * share))
+    return lines
+
+
+def sketches(stage: Stage) -> list[Sketch]:
     """Before and after, or whichever of them there is. Machines that move are marked in both."""
-    problem, cost, poses = result.problem, result.cost, poses_of(result)
-    roles = [
-        "Fixed" if m.fixed else "New" if not m.at else "Moves" if p and has_moved(m, p) else "Stays"
-        for m, p in zip(problem.machines, poses, strict=True)
-    ]
-    today = layout_cost(problem, problem.today).total
-    largest = max(today, cost.total)
-    total, handling, moving = (amount(v, largest) for v in (cost.total, cost.handling, cost.moving))
-    partial = "" if all(problem.today) else ", without the new machines"
-    name = period and shortened(plain(period), 24)
-    before = f"{'If nothing moved' if name else 'Today'}: {amount(today, largest)}{partial}"
-    after = f"{name or 'After'}: {total}  (handling {handling} + moving {moving})"
-    if is_compared(result):
-        return [Sketch(before, problem, problem.today, roles), Sketch(after, problem, poses, roles)]
-    only = before if is_today(result) and not name else f"{name or 'Layout'}: {total}"
-    return [Sketch(only, problem, poses, roles)]
+    problem = stage.problem
+    roles = list(map(_role, problem.machines, stage.after.poses))
+    period = shortened(plain(stage.period or ""), 24)
+    cost = stage.after.cost
+
+    def money(value: float) -> str:
+        return amount(value, largest_cost(stage))
+
+    before = f"{'If nothing moved' if period else 'Today'}: {money(stage.before.cost.total)}"
+    if not all(problem.today):
+        before += ", without the new machines"
+    if stage.is_compared:
+        parts = f"handling {money(cost.handling)} + moving {money(cost.moving)}"
+        after = f"{period or 'After'}: {money(cost.total)}  ({parts})"
+        return [Sketch(before, stage.before, roles), Sketch(after, stage.after, roles)]
+    if stage.is_today and not period:
+        return [Sketch(before, stage.after, roles)]
+    return [Sketch(f"{period or 'Layout'}: {money(cost.total)}", stage.after, roles)]
 
 
-def overview(result: Result) -> list[Sketch]:
+def _role(machine: Machine, pose: Pose | None) -> str:
+    if machine.fixed:
+        return "Fixed"
+    if machine.at is None:
+        return "New"
+    return "Moves" if pose and has_moved(machine, pose) else "Stays"
+
+
+def overview(result: ResultData) -> list[Sketch]:
     """The same; or, with periods, today's layout if there is one and then each period's."""
-    if len(result.layouts) == 1:
-        return sketches(result)
-    stages = zip(stages_of(result), result.layouts, strict=True)
-    pairs = [sketches(stage, layout.period) for stage, layout in stages]
-    for today in pairs[0][:-1]:
-        today.title = "Today"
-    return [*pairs[0][:-1], *(pair[-1] for pair in pairs)]
+    first, *later = result.stages
+    drawn = sketches(first)
+    if later and first.is_compared:
+        drawn[0].title = "Today"
+    return drawn + [sketches(stage)[-1] for stage in later]
 
 
 def view_of(drawn: Iterable[Sketch]) -> Box:
     """The hall and whatever stands outside it, with a margin."""
-    boxes = [box for s in drawn for box in (s.hall, *(b.clearance or b.box for b in s.bodies))]
+    boxes = []
+    for sketch in drawn:
+        boxes += [sketch.hall, *(body.clearance or body.box for body in sketch.bodies)]
     x0, y0, x1, y1 = zip(*boxes, strict=True)
     margin = 0.012 * max(max(x1) - min(x0), max(y1) - min(y0))
     return Box(min(x0) - margin, min(y0) - margin, max(x1) + margin, max(y1) + margin)
 
 
-def legend_of(drawn: Sequence[Sketch]) -> tuple[list[str], list[str], str | None]:
-    """The styles and the kinds of port that appear, and the caption of the flow lines."""
+def legend_of(drawn: Sequence[Sketch]) -> Legend:
+    """Only what appears."""
     bodies = [body for sketch in drawn for body in sketch.bodies]
-    used = {style for sketch in drawn for style, _, _ in sketch.areas} | {b.role for b in bodies}
-    used |= {"Clearance" for body in bodies if body.clearance}
-    ports = sorted({kind for body in bodies for kind, _ in body.ports})
-    which = f" (the {_MOST_LINES} largest)" * any(sketch.is_thinned for sketch in drawn)
-    flows = f"Flow{which}, width by volume" if any(sketch.lines for sketch in drawn) else None
-    return [style for style in STYLES if style in used], ports, flows
+    used = {area.style for sketch in drawn for area in sketch.areas}
+    used |= {body.role for body in bodies}
+    if any(body.clearance for body in bodies):
+        used.add("Clearance")
+    which = f" (the {_MOST_LINES} largest)" if any(sketch.is_thinned for sketch in drawn) else ""
+    return Legend(
+        styles=[style for style in STYLES if style in used],
+        ports=sorted({kind for body in bodies for kind, _ in body.ports}),
+        flows=f"Flow{which}, width by volume" if any(sketch.lines for sketch in drawn) else None,
+    )

@@ -1,74 +1,74 @@
 """A result as text: today's cost, the new cost, and the machines to move."""
 
-from gpu_aco._errors import listing
-from gpu_aco._model.cost import Cost, layout_cost
+from collections.abc import Iterable
+
+from gpu_aco._model.cost import Cost
 from gpu_aco._model.geometry import has_moved
 from gpu_aco._model.parts import Pose
-from gpu_aco._model.result import Result, poses_of, stages_of
-from gpu_aco._report.comparison import is_compared, is_today, rivals
-from gpu_aco._report.text import amount, counted, plain, table
+from gpu_aco._model.result import ResultData
+from gpu_aco._model.stage import Stage
+from gpu_aco._report.comparison import largest_cost, rivals
+from gpu_aco._text import amount, counted, listing, plain, table
 
 
-def summarise(result: Result) -> str:
+def summarise(result: ResultData) -> str:
     problem = result.problem
     floor = f"{problem.floor.width:g} x {problem.floor.height:g} {problem.unit or ''}".strip()
     heading = plain(f"{problem.name}: {counted(len(problem.machines), 'machine')} on {floor}")
-    body = _periods(result) if len(result.layouts) > 1 else [_costs(result), _changes(result)]
-    parts = [[heading], *body, _faults(result), run_lines(result)]
-    return "\n\n".join("\n".join(lines) for lines in parts if lines)
+    first, *later = result.stages
+    body = _periods(result) if later else [_costs(first), _changes(first)]
+    paragraphs = [[heading], *body, _faults(result), run_lines(result)]
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
-def _periods(result: Result) -> list[list[str]]:
-    stages = stages_of(result)
-    names = [plain(layout.period or "") for layout in result.layouts]
-    own = [*zip(names, (stage.cost for stage in stages), strict=True), ("Total", result.cost)]
-    others = [(caption, cost) for caption, cost in rivals(result).items() if cost]
-    changes = [
-        [f"Period {name}. {lines[0]}", *lines[1:]]
-        for name, stage in zip(names, stages, strict=True)
-        if (lines := _changes(stage))
-    ]
-    return [_table("Period", own), _table("For comparison", others) if others else [], *changes]
+def _periods(result: ResultData) -> list[list[str]]:
+    costs = [(plain(stage.period or ""), stage.after.cost) for stage in result.stages]
+    paragraphs = [_table("Period", [*costs, ("Total", result.cost)])]
+    if policies := [(caption, cost) for caption, cost in rivals(result).items() if cost]:
+        paragraphs.append(_table("For comparison", policies))
+    for stage in result.stages:
+        if lines := _changes(stage):
+            paragraphs.append([f"Period {plain(stage.period or '')}. {lines[0]}", *lines[1:]])
+    return paragraphs
 
 
 def _table(title: str, rows: list[tuple[str, Cost]]) -> list[str]:
     largest = max(cost.total for _, cost in rows)
-    cells = (
-        (label, *(amount(v, largest) for v in cost.to_dict().values())) for label, cost in rows
-    )
+    cells = [
+        (label, *(amount(part, largest) for part in (cost.handling, cost.moving, cost.total)))
+        for label, cost in rows
+    ]
     return table([(title, "Handling", "Moving", "Total"), *cells], "<>>>")
 
 
-def _costs(result: Result) -> list[str]:
-    problem, cost = result.problem, result.cost
-    today = layout_cost(problem, problem.today)
-    compared = is_compared(result)
-    rows = [("Today", today)] if compared else []
-    rows.append(("Today" if is_today(result) else "New layout", cost))
-    largest = max(row.total for _, row in rows)
-    lines = _table("", rows)
-    new = [machine.name for machine in problem.machines if not machine.at]
-    if compared and new:
+def _costs(stage: Stage) -> list[str]:
+    today = stage.before.cost
+    after = stage.after.cost
+    if not stage.is_compared:
+        return _table("", [("Today" if stage.is_today else "New layout", after)])
+    lines = _table("", [("Today", today), ("New layout", after)])
+    if new := [machine.name for machine in stage.problem.machines if not machine.at]:
         lines.append(f"Today's cost leaves out the flows of what is new: {listing(new)}.")
-    elif compared and today.total != cost.total:
-        change = abs(today.total - cost.total)
+    elif today.total != after.total:
+        change = abs(today.total - after.total)
+        figure = amount(change, largest_cost(stage))
         share = f" ({change / today.total:.1%})" if today.total else ""
-        verb = "Saves" if cost.total < today.total else "Costs an extra"
-        lines.append(f"{verb} {amount(change, largest)}{share}, after paying for the moves.")
+        verb = "Saves" if after.total < today.total else "Costs an extra"
+        lines.append(f"{verb} {figure}{share}, after paying for the moves.")
     return lines
 
 
-def _changes(result: Result) -> list[str]:
-    if is_today(result):
+def _changes(stage: Stage) -> list[str]:
+    if stage.is_today:
         return []
-    placed = [(m, p) for m, p in zip(result.problem.machines, poses_of(result), strict=True) if p]
-    largest = max(result.cost.total, layout_cost(result.problem, result.problem.today).total)
+    placed = stage.after.placed
+    largest = largest_cost(stage)
     moves = [
-        (plain(m.name), _pose(m.at), _pose(pose), amount(m.move_cost, largest))
-        for m, pose in placed
-        if m.at and has_moved(m, pose)
+        (plain(machine.name), _pose(machine.at), _pose(pose), amount(machine.move_cost, largest))
+        for machine, pose in placed
+        if machine.at and has_moved(machine, pose)
     ]
-    new = [(plain(m.name), _pose(pose)) for m, pose in placed if not m.at]
+    new = [(plain(machine.name), _pose(pose)) for machine, pose in placed if not machine.at]
     lines = []
     if moves:
         lines.append(f"Move {counted(len(moves), 'machine')} (x, y of the lower-left corner):")
@@ -81,18 +81,18 @@ def _changes(result: Result) -> list[str]:
     return lines
 
 
-def _faults(result: Result) -> list[str]:
+def _faults(result: ResultData) -> list[str]:
     lines = []
     if result.faults:
-        lines += [f"{counted(len(result.faults), 'fault')}:", *_indented(list(result.faults))]
+        lines += [f"{counted(len(result.faults), 'fault')}:", *_indented(result.faults)]
     elif result.run is None:
         lines.append("No faults.")
     if result.warnings:
-        lines += ["Broken only by fixed machines:", *_indented(list(result.warnings))]
+        lines += ["Broken only by fixed machines:", *_indented(result.warnings)]
     return lines
 
 
-def run_lines(result: Result) -> list[str]:
+def run_lines(result: ResultData) -> list[str]:
     run = result.run
     if run is None:
         return []
@@ -104,8 +104,9 @@ def run_lines(result: Result) -> list[str]:
 
 
 def _pose(pose: Pose) -> str:
-    return f"{pose.x:.10g}, {pose.y:.10g}" + f" turned {pose.rotation}" * bool(pose.rotation)
+    corner = f"{pose.x:.10g}, {pose.y:.10g}"
+    return f"{corner} turned {pose.rotation}" if pose.rotation else corner
 
 
-def _indented(lines: list[str]) -> list[str]:
+def _indented(lines: Iterable[str]) -> list[str]:
     return [f"  {line}" for line in lines]

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from gpu_aco._report.figures import inline_svg
-from gpu_aco._report.text import amount, counted, plain
+from gpu_aco._text import amount, counted, plain
 
 
 def render(template: str, **values: Any) -> str:
@@ -21,7 +21,9 @@ def chart(figure: Figure, name: str) -> Markup:
 
 def _figure(value: float | None) -> str:
     """A length or a quantity, without the noise of binary fractions."""
-    return "–" if value is None else f"{value:,.7g}" if abs(value) < 1e6 else amount(value)
+    if value is None:
+        return "–"
+    return f"{value:,.7g}" if abs(value) < 1e6 else amount(value)
 
 
 @cache

@@ -42,7 +42,7 @@ def existing_cluster(address: str) -> Iterator[Cluster]:
 
 
 @contextmanager
-def local_cluster(seats: Sequence[dict[str, str]]) -> Iterator[Cluster]:
+def local_cluster(environments: Sequence[dict[str, str]]) -> Iterator[Cluster]:
     """Workers are plain subprocesses. Dask's own would run a calling script's top level again."""
     with ExitStack() as stack:
         stack.enter_context(_hushed())
@@ -57,34 +57,39 @@ def local_cluster(seats: Sequence[dict[str, str]]) -> Iterator[Cluster]:
         )
         stack.enter_context(_closing(scheduler))
         client = stack.enter_context(_closing(Client(scheduler, set_as_default=False)))
-        workers = _Workers(scheduler.scheduler_address, folder, seats)
+        workers = _Workers(scheduler.scheduler_address, folder, environments)
         stack.callback(workers.close)
         yield Cluster(client, workers.tend)
 
 
 class _Workers:
-    def __init__(self, address: str, folder: str, seats: Sequence[dict[str, str]]) -> None:
+    def __init__(self, address: str, folder: str, environments: Sequence[dict[str, str]]) -> None:
         self._command = [sys.executable, "-m", "gpu_aco._sweep.worker", address, folder]
-        self._seats, self._restarts = seats, 0
-        self._processes = [self._start(seat) for seat in seats]
+        self._environments = environments
+        self._restarts = 0
+        self._processes = [self._start(environment) for environment in environments]
 
-    def _start(self, seat: dict[str, str]) -> "subprocess.Popen[bytes]":
+    def _start(self, environment: dict[str, str]) -> "subprocess.Popen[bytes]":
         # In a session of its own, so that Ctrl-C reaches only the sweep.
         return subprocess.Popen(
-            self._command, stdin=subprocess.PIPE, env=os.environ | seat, start_new_session=True
+            self._command,
+            stdin=subprocess.PIPE,
+            env=os.environ | environment,
+            start_new_session=True,
         )
 
     def tend(self, has_progressed: bool) -> None:
         """Replace the workers that have died."""
-        self._restarts *= not has_progressed
+        if has_progressed:
+            self._restarts = 0
         for index, process in enumerate(self._processes):
             if process.poll() is not None:
                 process.communicate()
                 self._restarts += 1
-                if self._restarts > _MOST_RESTARTS * len(self._seats):
+                if self._restarts > _MOST_RESTARTS * len(self._environments):
                     raise BackendError(f"The workers keep dying, with status {process.returncode}.")
                 log.warning(f"A worker died, with status {process.returncode}. Starting another.")
-                self._processes[index] = self._start(self._seats[index])
+                self._processes[index] = self._start(self._environments[index])
 
     def close(self) -> None:
         for process in self._processes:
@@ -93,12 +98,12 @@ class _Workers:
 
 
 @contextmanager
-def _closing(thing: Any) -> Iterator[Any]:
+def _closing(connection: Any) -> Iterator[Any]:
     try:
-        yield thing
+        yield connection
     finally:
         with suppress(Exception):  # the other end may be gone
-            thing.close(timeout=CONNECT_SECONDS)
+            connection.close(timeout=CONNECT_SECONDS)
 
 
 @contextmanager
@@ -106,11 +111,11 @@ def _hushed() -> Iterator[None]:
     """Dask logs tracebacks for events that the sweep handles and reports in its own words."""
     names = ("distributed", "distributed.client", "tornado", "tornado.application")
     logs = [logging.getLogger(name) for name in names]
-    levels = [each.level for each in logs]
-    for each in logs:
-        each.setLevel(logging.CRITICAL + 1)
+    levels = [logger.level for logger in logs]
+    for logger in logs:
+        logger.setLevel(logging.CRITICAL + 1)
     try:
         yield
     finally:
-        for each, level in zip(logs, levels, strict=True):
-            each.setLevel(level)
+        for logger, level in zip(logs, levels, strict=True):
+            logger.setLevel(level)

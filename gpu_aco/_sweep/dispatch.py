@@ -15,15 +15,15 @@ from typing import Any
 
 from distributed import KilledWorker, WorkerPlugin
 
-import gpu_aco
 from gpu_aco._errors import BackendError
 from gpu_aco._sweep.cluster import Cluster
 from gpu_aco._sweep.spec import Spec, Trial
 from gpu_aco._sweep.trial import packed
+from gpu_aco._version import __version__
 
 log = logging.getLogger("gpu_aco")
 
-_LOOK_SECONDS = 1.0
+_SURVEY_SECONDS = 1.0
 _PATIENCE_SECONDS = 10.0  # before saying that there is no worker
 _AHEAD = 3  # tasks in hand for each thread, so that none waits and the client holds few
 # A task costs Dask some milliseconds, so trials that take hardly longer travel together.
@@ -32,7 +32,9 @@ _LARGEST_BATCH = 16
 
 class Dispatch:
     def __init__(self, cluster: Cluster, spec: Spec) -> None:
-        self._cluster, self._client, self._spec = cluster, cluster.client, spec
+        self._cluster = cluster
+        self._client = cluster.client
+        self._spec = spec
         self._name = f"gpu-aco-{secrets.token_hex(6)}"
         self._plugin, self._version_there, self._task = _remote_code()
         self._threads: dict[str, int] = {}  # by worker
@@ -40,7 +42,8 @@ class Dispatch:
         self._has_misfits = False
         self._running: dict[Future[str], tuple[Any, list[Trial]]] = {}  # with Dask's own future
         self._ended: queue.SimpleQueue[Future[str]] = queue.SimpleQueue()
-        self._next_look, self._idle_since = 0.0, time.monotonic()
+        self._next_survey = 0.0
+        self._idle_since = time.monotonic()
 
     def run(self, trials: Iterator[Trial]) -> Generator[tuple[Trial, dict[str, Any]], None, None]:
         """Each trial once, with its result or its `error`, in the order in which they end."""
@@ -60,17 +63,19 @@ class Dispatch:
 
     def _exchange(self, trials: Iterator[Trial]) -> Iterator[tuple[Trial, dict[str, Any]]]:
         again: deque[Trial] = deque()  # these go singly
-        is_spent, size = False, 1
+        is_spent = False
+        size = 1
         while again or self._running or not is_spent:
-            self._look()
+            self._survey_workers()
             while len(self._running) < _AHEAD * sum(self._threads.values()):
                 batch = [again.popleft()] if again else list(islice(trials, size))
                 if not batch:
                     is_spent = True
                     break
                 self._submit(batch)
+            is_waiting = self._running or not self._threads
             try:
-                answer = self._ended.get(timeout=0.2 * bool(self._running or not self._threads))
+                answer = self._ended.get(timeout=0.2 if is_waiting else 0)
             except queue.Empty:
                 self._cluster.tend(False)
                 continue
@@ -80,30 +85,36 @@ class Dispatch:
             size = min(2 * len(batch), _LARGEST_BATCH) if is_quick else max(1, len(documents))
             again.extend(batch[len(documents) :])
             if not documents:  # its worker has another version, or died
-                self._next_look = 0
+                self._next_survey = 0
             yield from zip(batch, documents, strict=False)
 
-    def _look(self) -> None:
+    def _survey_workers(self) -> None:
         """See which workers there are now, and which version each new one has."""
         if self._client.status != "running":
             raise _lost()
         now = time.monotonic()
-        if now < self._next_look and self._threads:
+        if now < self._next_survey and self._threads:
             return
-        self._next_look, threads = now + _LOOK_SECONDS, self._client.nthreads()
+        self._next_survey = now + _SURVEY_SECONDS
+        threads = self._client.nthreads()
         if new := [worker for worker in threads if worker not in self._versions]:
             found = self._client.run(self._version_there, workers=new, on_error="ignore")
             for worker, version in found.items():
                 self._versions[worker] = version
-                if version != gpu_aco.__version__:
+                if version != __version__:
                     log.warning(
                         f"The worker at {worker} has gpu-aco version {version}, not "
-                        f"{gpu_aco.__version__}, and gets no trials."
+                        f"{__version__}, and gets no trials."
                     )
-        fit = {w: n for w, n in threads.items() if self._versions.get(w) == gpu_aco.__version__}
+        fit = {
+            worker: count
+            for worker, count in threads.items()
+            if self._versions.get(worker) == __version__
+        }
         if threads and not fit and all(worker in self._versions for worker in threads):
-            raise BackendError(f"No worker has gpu-aco version {gpu_aco.__version__}. Install it.")
-        self._threads, self._has_misfits = fit, len(fit) < len(threads)
+            raise BackendError(f"No worker has gpu-aco version {__version__}. Install it.")
+        self._threads = fit
+        self._has_misfits = len(fit) < len(threads)
         if fit:
             self._idle_since = now
         elif now - self._idle_since > _PATIENCE_SECONDS:
@@ -111,11 +122,13 @@ class Dispatch:
             self._idle_since = float("inf")
 
     def _submit(self, batch: list[Trial]) -> None:
-        jobs = [(t.problem, {**self._spec.settings(t.variant), "seed": t.seed}) for t in batch]
+        jobs = [(trial.problem, self._spec.trial_settings(trial)) for trial in batch]
         among = {"workers": list(self._threads), "allow_other_workers": True}
         future = self._client.submit(
             self._task,
-            *(self._name, gpu_aco.__version__, json.dumps(jobs)),
+            self._name,
+            __version__,
+            json.dumps(jobs),
             key=f"trial-{secrets.token_hex(16)}",
             **(among if self._has_misfits else {}),
         )
@@ -143,8 +156,9 @@ class Dispatch:
             error = f"{type(trouble).__name__}: {trouble}"
         finally:
             future.release()
-        failure = {"error": error, "trial": {"version": gpu_aco.__version__}}
-        return [failure] * (count == 1), False  # of several, any one may be to blame
+        if count > 1:  # any one of them may be to blame
+            return [], False
+        return [{"error": error, "trial": {"version": __version__}}], False
 
 
 def _lost(cause: Exception | None = None) -> BackendError:

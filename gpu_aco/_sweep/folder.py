@@ -10,12 +10,14 @@ from gpu_aco._errors import InputError
 from gpu_aco._files.documents import read_document
 from gpu_aco._files.output import check_writable, make_folder, write_atomically, write_json
 from gpu_aco._files.spreadsheets import csv_bytes
-from gpu_aco._model.values import Value, check_format
-from gpu_aco._report.text import plain
+from gpu_aco._files.values import Value, check_format
 from gpu_aco._sweep.spec import Spec, Trial
+from gpu_aco._text import plain
 
 FORMAT = 1
-TABLE, REPORT, BEST = "trials.csv", "report.html", "best-settings.toml"
+TABLE = "trials.csv"
+REPORT = "report.html"
+BEST = "best-settings.toml"
 _MARKER = "sweep.json"
 
 
@@ -32,7 +34,8 @@ class Entry(NamedTuple):
 
 class Folder:
     def __init__(self, path: Path, spec: Spec) -> None:
-        self.path, self._spec = path, spec
+        self.path = path
+        self._spec = spec
         if (path / _MARKER).exists():
             check_format(Value(read_document(path / _MARKER), str(path / _MARKER)), FORMAT)
 
@@ -56,8 +59,11 @@ class Folder:
 
     def _prepare(self) -> None:
         if not (self.path / _MARKER).exists():
-            for name in (name for name in (TABLE, REPORT, BEST) if (self.path / name).exists()):
-                raise InputError(f"{self.path}: has a {name} that is no sweep's. Choose another.")
+            for name in (TABLE, REPORT, BEST):
+                if (self.path / name).exists():
+                    raise InputError(
+                        f"{self.path}: has a {name} that is no sweep's. Choose another."
+                    )
             write_json(self.path / _MARKER, {"format": FORMAT})
         make_folder(self.path / "results")
         for name in (TABLE, REPORT, BEST, "results/any"):
@@ -81,7 +87,7 @@ class Folder:
 
     def add(self, trial: Trial, document: dict[str, Any]) -> Entry:
         """Save a result, or an `error`, and add its row to the table."""
-        settings = {**self._spec.settings(trial.variant), "seed": trial.seed}
+        settings = self._spec.trial_settings(trial)
         document["trial"] |= {"problem": trial.problem, "settings": settings}
         entry = _entry(trial, document)
         if entry.error is None:
@@ -106,7 +112,8 @@ class Folder:
         return [name for name in self._spec.variants[0] if name != "backend"]
 
     def _row(self, entry: Entry) -> tuple[Any, ...]:
-        trial, variant = entry.trial, self._spec.variants[entry.trial.variant]
+        trial = entry.trial
+        variant = self._spec.variants[trial.variant]
         file = self._file("failures" if entry.error else "results", trial).relative_to(self.path)
         return (
             *(plain(trial.problem), trial.seed, *(variant[name] for name in self._swept)),
@@ -122,7 +129,8 @@ def _entry(trial: Trial, document: dict[str, Any]) -> Entry:
     version = document["trial"]["version"]
     if "error" in document:
         return Entry(trial, None, None, None, version, str(document["error"]))
-    total, run = float(document["cost"]["total"]), document["run"]
+    total = float(document["cost"]["total"])
+    run = document["run"]
     return Entry(trial, total, round(float(run["seconds"]), 4), run["backend"], version, None)
 
 

@@ -31,7 +31,8 @@ def lowest_costs(entries: Sequence[Entry]) -> dict[str, float]:
 
 def rank(spec: Spec, entries: Sequence[Entry]) -> list[Rank]:
     """The best first. Settings that lack trials come last, since those may be the hard ones."""
-    lowest, bases = lowest_costs(entries), defaultdict[str, float](float)
+    lowest = lowest_costs(entries)
+    bases: dict[str, float] = defaultdict(float)
     done = [(entry, entry.total) for entry in entries if entry.total is not None]
     for entry, total in done:  # where the best is free, the worst sets the scale
         problem = entry.trial.problem
@@ -41,16 +42,17 @@ def rank(spec: Spec, entries: Sequence[Entry]) -> list[Rank]:
         problem = entry.trial.problem
         gaps[entry.trial.variant].append((entry, (total - lowest[problem]) / (bases[problem] or 1)))
     ranks = []
-    for variant, own in sorted(gaps.items()):
-        by_problem, by_seed = (_means(own, field) for field in ("problem", "seed"))
+    for variant, trials in sorted(gaps.items()):
+        by_problem = _means(trials, "problem")
+        by_seed = _means(trials, "seed")
         ranks.append(
             Rank(
                 settings=spec.variants[variant],
                 gap=fmean(by_problem.values()),
                 spread=stdev(by_seed.values()) if len(by_seed) > 1 else None,
                 by_problem=by_problem,
-                seconds=fmean(entry.seconds or 0 for entry, _ in own),
-                lacking=len(lowest) * len(spec.seeds) - len(own),
+                seconds=fmean(entry.seconds or 0 for entry, _ in trials),
+                lacking=len(lowest) * len(spec.seeds) - len(trials),
             )
         )
     return sorted(ranks, key=lambda rank: (rank.lacking, rank.gap))

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from gpu_aco._report.figures import Picture, house_style
-from gpu_aco._report.sketch import FLOW
+from gpu_aco._report.styles import FLOW
 from gpu_aco._report.templating import chart, render
 from gpu_aco._sweep.folder import BEST, Entry
 from gpu_aco._sweep.ranking import Rank, lowest_costs
@@ -44,8 +44,11 @@ def _effect(name: str, ranks: Sequence[Rank]) -> Figure:
     values = sorted({value for value, _ in points})
     if len(values) <= _FEW_VALUES:
         points = [(values.index(value), gap) for value, gap in points]
-        groups = [[point for point in points if point[0] == k] for k in range(len(values))]
-        axes.set_xticks(range(len(values)), [v if isinstance(v, str) else f"{v:g}" for v in values])
+        ticks = range(len(values))
+        groups = [[(x, gap) for x, gap in points if x == tick] for tick in ticks]
+        axes.set_xticks(
+            ticks, [value if isinstance(value, str) else f"{value:g}" for value in values]
+        )
         axes.margins(x=0.12)
     else:
         groups = [part.tolist() for part in np.array_split(np.array(points), 5)]

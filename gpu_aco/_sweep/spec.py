@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,17 +11,17 @@ from typing import Any, NamedTuple
 from gpu_aco import _limits
 from gpu_aco._errors import InputError
 from gpu_aco._files.documents import read_document
-from gpu_aco._files.problems import load
-from gpu_aco._model.document import content_key, digest
-from gpu_aco._model.problem import Problem
-from gpu_aco._model.values import Value, check_format
-from gpu_aco._report.text import counted
-from gpu_aco._search.settings import Settings
+from gpu_aco._files.values import Value, check_format
+from gpu_aco._formats.fingerprints import content_key, digest
+from gpu_aco._formats.problems import read_problem
+from gpu_aco._model.problem import ProblemData
+from gpu_aco._run.settings import OPTIONS, Settings
 from gpu_aco._sweep.sampling import checked, read_samples
+from gpu_aco._text import counted
 
 FORMAT = 1
 
-_SETTINGS = [setting.name for setting in fields(Settings)]
+_SETTINGS = list(OPTIONS)
 
 
 class Trial(NamedTuple):
@@ -34,7 +34,7 @@ class Trial(NamedTuple):
 @dataclass(frozen=True)
 class Spec:
     name: str
-    problems: Mapping[str, Problem]  # by label
+    problems: Mapping[str, ProblemData]  # by label
     seeds: Sequence[int]
     fixed: Mapping[str, Any]
     variants: Sequence[Mapping[str, Any]]  # the swept settings, in every combination
@@ -45,6 +45,9 @@ class Spec:
 
     def settings(self, variant: int) -> dict[str, Any]:
         return {**self.fixed, **self.variants[variant]}
+
+    def trial_settings(self, trial: Trial) -> dict[str, Any]:
+        return {**self.settings(trial.variant), "seed": trial.seed}
 
     def trials(self) -> Iterator[Trial]:
         """Seed by seed, so that a sweep that is cut short still compares like with like."""
@@ -69,9 +72,12 @@ def read_spec(path: Path) -> Spec:
     listed = keys["grid"].table((), _SETTINGS) if "grid" in keys else {}
     grid = {name: _distinct(name, values) for name, values in listed.items()}
     samples = read_samples(keys["random"], _SETTINGS) if "random" in keys else [{}]
-    stated = Counter([*fixed, *grid, *samples[0], *["seed"] * ("seeds" in keys)])
-    for name in (name for name, times in stated.items() if times > 1):
-        document.fail(f"{name} is set in two places. Keep one.")
+    stated = Counter([*fixed, *grid, *samples[0]])
+    if "seeds" in keys:
+        stated["seed"] += 1
+    for name, times in stated.items():
+        if times > 1:
+            document.fail(f"{name} is set in two places. Keep one.")
     seeds = _seeds(keys["seeds"]) if "seeds" in keys else grid.pop("seed", [fixed.pop("seed", 0)])
 
     files = list(keys["problems"].items())
@@ -113,16 +119,20 @@ def _seeds(value: Value) -> Sequence[int]:
     return range(int(value.raw))
 
 
-def _problems(files: Sequence[Value], folder: Path) -> dict[str, Problem]:
+def _problems(files: Sequence[Value], folder: Path) -> dict[str, ProblemData]:
     """Labelled by name, or by file where two have one name."""
-    loaded, seen = [], dict[str, Value]()
+    loaded = []
+    seen: dict[str, Value] = {}
     for file in files:
         try:
-            loaded.append(load(folder / file.name()))
+            loaded.append(read_problem(folder / file.name()))
         except InputError as error:
             file.fail(str(error).removeprefix(f"{file.source}: {file.place}: "))
         first = seen.setdefault(content_key(loaded[-1]), file)
         if first is not file:
             file.fail(f"is the same problem as {first.place}.")
     names = Counter(problem.name for problem in loaded)
-    return {p.name if names[p.name] == 1 else f.raw: p for p, f in zip(loaded, files, strict=True)}
+    return {
+        problem.name if names[problem.name] == 1 else file.raw: problem
+        for problem, file in zip(loaded, files, strict=True)
+    }

@@ -11,12 +11,12 @@ from typing import Any
 
 from gpu_aco._errors import BackendError, InputError
 from gpu_aco._files.output import write_atomically
-from gpu_aco._files.settings import write_settings
-from gpu_aco._report.text import counted, plain, table
+from gpu_aco._run.settings_file import write_settings
+from gpu_aco._sweep.environments import worker_environments
 from gpu_aco._sweep.folder import BEST, REPORT, Folder
 from gpu_aco._sweep.ranking import Rank, rank
-from gpu_aco._sweep.seats import worker_seats
 from gpu_aco._sweep.spec import Spec, read_spec
+from gpu_aco._text import counted, plain, table
 
 log = logging.getLogger("gpu_aco")
 
@@ -79,7 +79,8 @@ def sweep(
     spec = read_spec(Path(file))
     if not find_spec("distributed"):
         raise BackendError('Sweeps need Dask. From the gpu-aco folder, run pip install ".[sweep]".')
-    folder, interrupted = Folder(Path(out), spec), False
+    folder = Folder(Path(out), spec)
+    interrupted = False
     with folder.held():
         count = folder.write_table(entry for entry in folder.entries() if entry.error is None)
         log.info(f"{spec} {count:,} done already.")
@@ -106,21 +107,24 @@ def _run(
 
     if scheduler is None:
         most = min(workers or spec.count, spec.count - done)
-        seats = worker_seats(map(spec.settings, range(len(spec.variants))), most)
-        kind = "GPU worker" if "CUDA_VISIBLE_DEVICES" in seats[0] else "CPU worker"
-        log.info(f"Starting {counted(len(seats), kind)} on this machine")
-    missing, failed = (trial for trial in spec.trials() if not folder.is_done(trial)), 0
+        environments = worker_environments(map(spec.settings, range(len(spec.variants))), most)
+        kind = "GPU worker" if "CUDA_VISIBLE_DEVICES" in environments[0] else "CPU worker"
+        log.info(f"Starting {counted(len(environments), kind)} on this machine")
+    missing = (trial for trial in spec.trials() if not folder.is_done(trial))
+    failed = 0
     with (
-        local_cluster(seats) if scheduler is None else existing_cluster(scheduler) as cluster,
+        local_cluster(environments)
+        if scheduler is None
+        else existing_cluster(scheduler) as cluster,
         closing(Dispatch(cluster, spec).run(missing)) as outcomes,
     ):
         progress(done, spec.count)
         for ended, (trial, document) in enumerate(outcomes, start=done + 1):
-            error = folder.add(trial, document).error
-            if error and (failed := failed + 1) <= _MOST_WARNINGS:
-                log.warning(
-                    plain(f"A trial of {trial.problem}, seed {trial.seed}, failed: {error}")
-                )
+            if error := folder.add(trial, document).error:
+                failed += 1
+                if failed <= _MOST_WARNINGS:
+                    which = f"{trial.problem}, seed {trial.seed}"
+                    log.warning(plain(f"A trial of {which}, failed: {error}"))
             progress(ended, spec.count)
 
 
@@ -129,7 +133,8 @@ def _conclude(spec: Spec, folder: Folder, interrupted: bool) -> Sweep:
 
     entries = list(folder.entries())
     folder.write_table(entries)
-    ranks, best = rank(spec, entries), None
+    ranks = rank(spec, entries)
+    best = None
     if ranks:
         best = {**spec.fixed, **ranks[0].settings}
         write_settings(folder.path / BEST, best)

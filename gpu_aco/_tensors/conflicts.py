@@ -1,4 +1,4 @@
-"""Where a plane may not stand because of another machine. Mirrors `barred` in kernels/ant.cuh."""
+"""Where a plane may not stand because of another machine, as in kernels/shared/geometry.cuh."""
 
 from typing import Any
 
@@ -17,20 +17,21 @@ def barred(tensors: Tensors, planes: Records, others: Records, gaps: Ints) -> In
     The rectangles are for the gap, the other's clearance and the plane's own. Each holds the
     plain overlap of the footprints.
     """
-    a, b = planes, tensors.planes[others["plane"]]
-    x0, x1 = others["x"] - a["width"] + 1, others["x"] + b["width"]
-    y0, y1 = others["y"] - a["height"] + 1, others["y"] + b["height"]
+    theirs = tensors.planes[others["plane"]]
+    x0, x1 = others["x"] - planes["width"] + 1, others["x"] + theirs["width"]
+    y0, y1 = others["y"] - planes["height"] + 1, others["y"] + theirs["height"]
     sides = np.broadcast_arrays(
         *(x0 - gaps, y0 - gaps, x1 + gaps, y1 + gaps),
-        *(x0 - b["left"], y0 - b["front"], x1 + b["right"], y1 + b["back"]),
-        *(x0 - a["right"], y0 - a["back"], x1 + a["left"], y1 + a["front"]),
+        *(x0 - theirs["left"], y0 - theirs["front"], x1 + theirs["right"], y1 + theirs["back"]),
+        *(x0 - planes["right"], y0 - planes["back"], x1 + planes["left"], y1 + planes["front"]),
     )
     return np.array(sides).reshape(3, 4, *sides[0].shape)
 
 
 def displaces(tensors: Tensors, machines: Ints, places: Records) -> NDArray[np.bool_]:
     """[k, movable]: whether machine k, at its place, keeps each machine from staying at home."""
-    homes, at = tensors.home_layout()[: tensors.movable], places[:, None]
+    homes = tensors.home_layout()[: tensors.movable]
+    at = places[:, None]
     rectangles = barred(tensors, tensors.planes[at["plane"]], homes, tensors.gaps[machines])
     x0, y0, x1, y1 = rectangles.swapaxes(0, 1)
     inside = ((x0 <= at["x"]) & (at["x"] < x1) & (y0 <= at["y"]) & (at["y"] < y1)).any(axis=0)

@@ -8,34 +8,43 @@ from numpy.typing import NDArray
 from gpu_aco._model.checks import fixed_footprints
 from gpu_aco._model.geometry import band, footprint, stack, uncovered
 from gpu_aco._model.parts import Box, Pose
-from gpu_aco._model.problem import Problem
+from gpu_aco._model.problem import ProblemData
 from gpu_aco._tensors.grid import Grid
 
 
 class Masks:
-    def __init__(self, problem: Problem, grid: Grid) -> None:
-        self._problem, self._grid = problem, grid
+    def __init__(self, problem: ProblemData, grid: Grid) -> None:
+        self._problem = problem
+        self._grid = grid
         floor = problem.floor
         self._fixed = fixed_footprints(problem)
-        self._fixed_bands = [band(m, m.at) for m in problem.machines if m.fixed and m.at]
+        self._fixed_bands = [
+            band(machine, machine.at)
+            for machine in problem.machines
+            if machine.fixed and machine.at
+        ]
         self._outside = {name: uncovered(floor.box, boxes) for name, boxes in floor.zones.items()}
         self._too_near: list[list[Box]] = [[] for _ in problem.machines]
         for a, b, gap in problem.separations:
-            for own, other in ((a, b), (b, a)):
+            for index, other in ((a, b), (b, a)):
                 if box := self._fixed.get(other):
                     wider = Box(box.x0 - gap, box.y0 - gap, box.x1 + gap, box.y1 + gap)
-                    self._too_near[own].append(wider)
+                    self._too_near[index].append(wider)
 
     def allowed(self, index: int, rotation: int) -> tuple[NDArray[np.bool_], str]:
         """[y, x]: the grid points that the machine's corner may take; and, if none, why."""
-        grid, floor, machine = self._grid, self._problem.floor, self._problem.machines[index]
+        floor = self._problem.floor
+        machine = self._problem.machines[index]
         pose = Pose(0.0, 0.0, rotation)
-        body, outer = footprint(machine, pose), band(machine, pose)
-        mask = np.zeros((grid.height, grid.width), np.bool_)
+        body = footprint(machine, pose)
+        outer = band(machine, pose)
+        mask = np.zeros((self._grid.height, self._grid.width), np.bool_)
         rows = self._inside(outer.y0, outer.y1, floor.height)
         mask[rows, self._inside(outer.x0, outer.x1, floor.width)] = True
         if not mask.any():
-            size = f"{outer.width:g} × {outer.height:g}{' with its clearance' * (outer != body)}"
+            size = f"{outer.width:g} × {outer.height:g}"
+            if outer != body:
+                size += " with its clearance"
             return mask, f"it is {size}, and the floor is {floor.width:g} × {floor.height:g}"
         zone = self._outside[machine.zone] if machine.zone else ()
         for shape, obstacles, cause in (
@@ -56,7 +65,8 @@ class Masks:
         return slice(self._grid.above(-low), max(0, self._grid.below(extent - high) + 1))
 
     def _avoid(self, mask: NDArray[np.bool_], shape: Box, obstacles: Sequence[Box]) -> None:
-        grid, boxes = self._grid, stack(obstacles)
+        grid = self._grid
+        boxes = stack(obstacles)
         first = np.floor((boxes[:, :2] - shape[2:] + grid.slack) / grid.cell) + 1
         end = np.ceil((boxes[:, 2:] - shape[:2] - grid.slack) / grid.cell)
         spans = np.clip(np.hstack([first, end]), 0, max(mask.shape)).astype(int)

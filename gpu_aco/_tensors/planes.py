@@ -7,60 +7,68 @@ from numpy.typing import NDArray
 
 from gpu_aco._model.geometry import band, footprint, has_moved, locate
 from gpu_aco._model.parts import Machine, Pose
-from gpu_aco._model.problem import Problem
+from gpu_aco._model.problem import ProblemData
 from gpu_aco._tensors.grid import Grid
 from gpu_aco._tensors.masks import Masks
 from gpu_aco._tensors.tensors import pack_bits
 
 
-class Stance(NamedTuple):
-    """A plane before its ports become integers."""
+class Extent(NamedTuple):
+    """The cells of a footprint, and of the clearance beyond them in floor directions."""
+
+    width: int = 0
+    height: int = 0
+    left: int = 0
+    front: int = 0
+    right: int = 0
+    back: int = 0
+
+
+class Ports(NamedTuple):
+    """In cells from a plane's corner."""
+
+    in_x: float = 0.0
+    in_y: float = 0.0
+    out_x: float = 0.0
+    out_y: float = 0.0
+
+    def shifted(self, x: int, y: int) -> "Ports":
+        return Ports(self.in_x + x, self.in_y + y, self.out_x + x, self.out_y + y)
+
+
+class Plane(NamedTuple):
+    """Before its ports become integers."""
 
     corner: tuple[int, int]
-    extent: tuple[int, ...]  # width, height, left, front, right, back
-    ports: tuple[float, ...]  # input and output, in cells from the corner
+    extent: Extent
+    ports: Ports
     rotation: int
 
 
-NO_HOME = Stance((0, 0), (0,) * 6, (0.0,) * 4, 0)
+NO_HOME = Plane((0, 0), Extent(), Ports(), 0)
 
 
-def stance(machine: Machine, pose: Pose, grid: Grid) -> Stance:
-    """The whole cells that a machine reserves at a pose."""
-    if machine.fixed:
-        # The masks keep others off a fixed machine, so only its ports matter.
-        x, y, extent = 0, 0, NO_HOME.extent
-    else:
-        body, outer = footprint(machine, pose), band(machine, pose)
-        x, y = grid.below(body.x0), grid.below(body.y0)
-        x1, y1 = max(x + 1, grid.above(body.x1)), max(y + 1, grid.above(body.y1))
-        left, front = x - grid.below(outer.x0), y - grid.below(outer.y0)
-        right, back = max(0, grid.above(outer.x1) - x1), max(0, grid.above(outer.y1) - y1)
-        extent = (x1 - x, y1 - y, left, front, right, back)
-    ports = (locate(machine, pose, point) for point in (machine.input, machine.output))
-    offsets = tuple(v for px, py in ports for v in (px / grid.cell - x, py / grid.cell - y))
-    return Stance((x, y), extent, offsets, pose.rotation)
-
-
-def home_stance(machine: Machine, at: Pose, grid: Grid) -> Stance:
-    """The stance at home, trimmed where the rules' tolerance lets it poke out of the grid."""
-    home = stance(machine, at, grid)
-    if machine.fixed:
-        return home
-    (x, y), (width, height, left, front, right, back) = home.corner, home.extent
-    x0, y0 = min(max(x, 0), grid.width - 1), min(max(y, 0), grid.height - 1)
-    x1, y1 = max(x0 + 1, min(x + width, grid.width)), max(y0 + 1, min(y + height, grid.height))
-    margins = (
-        min(left, x0),
-        min(front, y0),
-        min(right, grid.width - x1),
-        min(back, grid.height - y1),
+def home_plane(machine: Machine, at: Pose, grid: Grid) -> Plane:
+    """Trimmed where the rules' tolerance lets it poke out of the grid."""
+    if machine.fixed:  # the masks keep others off it, so only its ports matter
+        return Plane((0, 0), Extent(), _ports(machine, at, grid), at.rotation)
+    (x, y), extent, ports, _ = _plane_at(machine, at, grid)
+    x0 = min(max(x, 0), grid.width - 1)
+    y0 = min(max(y, 0), grid.height - 1)
+    x1 = max(x0 + 1, min(x + extent.width, grid.width))
+    y1 = max(y0 + 1, min(y + extent.height, grid.height))
+    trimmed = Extent(
+        width=x1 - x0,
+        height=y1 - y0,
+        left=min(extent.left, x0),
+        front=min(extent.front, y0),
+        right=min(extent.right, grid.width - x1),
+        back=min(extent.back, grid.height - y1),
     )
-    ports = tuple(v + shift for v, shift in zip(home.ports, (x - x0, y - y0) * 2, strict=True))
-    return Stance((x0, y0), (x1 - x0, y1 - y0, *margins), ports, at.rotation)
+    return Plane((x0, y0), trimmed, ports.shifted(x - x0, y - y0), at.rotation)
 
 
-def look(machine: Machine, rotation: int, grid: Grid) -> tuple[float, ...]:
+def appearance(machine: Machine, rotation: int, grid: Grid) -> tuple[float, ...]:
     """Equal for two rotations that nothing tells apart: not footprint, clearance or ports."""
     pose = Pose(0.0, 0.0, rotation)
     ports = (*locate(machine, pose, machine.input), *locate(machine, pose, machine.output))
@@ -69,27 +77,51 @@ def look(machine: Machine, rotation: int, grid: Grid) -> tuple[float, ...]:
 
 
 def orientations(
-    problem: Problem, index: int, can_stay: bool, grid: Grid, masks: Masks
-) -> list[tuple[Stance, NDArray[np.uint32]]]:
+    problem: ProblemData, index: int, can_stay: bool, grid: Grid, masks: Masks
+) -> list[tuple[Plane, NDArray[np.uint32]]]:
     """A movable machine's distinct orientations that fit somewhere, each with its bitmap."""
     machine = problem.machines[index]
-    found, seen, causes = [], set(), []
+    distinct: dict[tuple[float, ...], int] = {}
     for rotation in machine.rotations:
-        if (appearance := look(machine, rotation, grid)) in seen:
-            continue
-        seen.add(appearance)
+        distinct.setdefault(appearance(machine, rotation, grid), rotation)
+    found = []
+    causes = []
+    for rotation in distinct.values():
         mask, cause = masks.allowed(index, rotation)
         causes.append(cause)
         if can_stay and machine.at:
             # The grid point that is the home must not be a second candidate.
-            x, y = (round(v / grid.cell) for v in machine.at[:2])
+            x, y = round(machine.at.x / grid.cell), round(machine.at.y / grid.cell)
             if not has_moved(machine, Pose(grid.coordinate(x), grid.coordinate(y), rotation)):
                 mask[y : y + 1, x : x + 1] = False
         if mask.any():
-            found.append((stance(machine, Pose(0.0, 0.0, rotation), grid), pack_bits(mask)))
+            found.append((_plane_at(machine, Pose(0.0, 0.0, rotation), grid), pack_bits(mask)))
     if not found and not can_stay:
         turning = "" if machine.rotatable else " It is not rotatable."
         raise problem.error(
             index, f"fits nowhere on the grid of cell {grid.cell:g}: {causes[0]}.{turning}"
         )
     return found
+
+
+def _plane_at(machine: Machine, pose: Pose, grid: Grid) -> Plane:
+    """The whole cells that a movable machine reserves at a pose."""
+    body = footprint(machine, pose)
+    outer = band(machine, pose)
+    x0, y0 = grid.below(body.x0), grid.below(body.y0)
+    x1, y1 = max(x0 + 1, grid.above(body.x1)), max(y0 + 1, grid.above(body.y1))
+    extent = Extent(
+        width=x1 - x0,
+        height=y1 - y0,
+        left=x0 - grid.below(outer.x0),
+        front=y0 - grid.below(outer.y0),
+        right=max(0, grid.above(outer.x1) - x1),
+        back=max(0, grid.above(outer.y1) - y1),
+    )
+    return Plane((x0, y0), extent, _ports(machine, pose, grid).shifted(-x0, -y0), pose.rotation)
+
+
+def _ports(machine: Machine, pose: Pose, grid: Grid) -> Ports:
+    """In cells from the hall's corner."""
+    coordinates = (*locate(machine, pose, machine.input), *locate(machine, pose, machine.output))
+    return Ports(*(coordinate / grid.cell for coordinate in coordinates))

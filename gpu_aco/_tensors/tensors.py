@@ -1,4 +1,4 @@
-"""The plain arrays that backends search. The records mirror those in kernels/colony.cuh.
+"""The plain arrays that backends search. The records mirror those in kernels/shared/roles.cuh.
 
 Machines are numbered with the movable ones first. A *plane* is one way for a machine to stand.
 Plane m, for m below the machine count, is machine m at *home*: exactly where it stands today, on
@@ -74,7 +74,7 @@ class Tensors:
 
     @cached_property
     def words(self) -> int:
-        return -(-self.width // WORD)
+        return words_for(self.width)
 
     @cached_property
     def orientations(self) -> int:
@@ -90,15 +90,16 @@ class Tensors:
         return self.widest_clearance > 0
 
     @cached_property
-    def has_todays(self) -> bool:
-        """Whether any movable machine has a place today."""
-        return bool(self.machines["stands"][: self.movable].any())
+    def standing(self) -> int:
+        """How many movable machines have a place today."""
+        return int(self.machines["stands"][: self.movable].sum())
 
     @cached_property
     def footprints(self) -> NDArray[np.int32]:
         """[movable, 2]: each machine's shorter and longer side."""
-        own = self.machines[: self.movable]
-        planes = self.planes[np.where(own["planes"], own["first_plane"], np.arange(self.movable))]
+        machines = self.machines[: self.movable]
+        homes = np.arange(self.movable)
+        planes = self.planes[np.where(machines["planes"], machines["first_plane"], homes)]
         return np.sort(np.stack([planes["width"], planes["height"]], axis=1), axis=1)
 
     @cached_property
@@ -154,7 +155,8 @@ class Tensors:
     @cached_property
     def fixed_pulls(self) -> NDArray[np.int64]:
         """[movable]: the flow to and from fixed machines, which is Hord before the first step."""
-        pulls, fixed = np.zeros(self.movable, np.int64), self.links["partner"] >= self.movable
+        pulls = np.zeros(self.movable, np.int64)
+        fixed = self.links["partner"] >= self.movable
         np.add.at(pulls, self.link_owners[fixed], self.link_weights[fixed])
         return pulls
 
@@ -193,10 +195,11 @@ class Tensors:
 
     def _distances(self, layout: Records) -> NDArray[np.int64]:
         """[link]. One between two movable machines is listed at both, and counts at its sender."""
-        own, partner = layout.take(self.link_owners), self.links["partner"]
+        partners = self.links["partner"]
         sends = self.links["sends"] != 0
-        distance = np.abs(self.ports(own, sends) - self.ports(layout.take(partner), ~sends)).sum(0)
-        return np.where(sends | (partner >= self.movable), distance, 0)
+        here = self.ports(layout.take(self.link_owners), sends)
+        there = self.ports(layout.take(partners), ~sends)
+        return np.where(sends | (partners >= self.movable), np.abs(here - there).sum(axis=0), 0)
 
     def ports(self, places: Records, output: NDArray[np.bool_]) -> NDArray[np.int32]:
         """[2, ...]: the x and y of each place's output or input."""
@@ -208,6 +211,10 @@ class Tensors:
                 for axis in "xy"
             ]
         )
+
+
+def words_for(cells: int) -> int:
+    return (cells + WORD - 1) // WORD
 
 
 def span_bits(low: NDArray[Any], high: NDArray[Any], words: int) -> NDArray[np.uint32]:

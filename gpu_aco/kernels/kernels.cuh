@@ -1,28 +1,38 @@
 // The kernels, in dependency order. A team header comes before this file, and entry points after.
 // NVRTC gets no headers: _backends/source.py splices these files in.
 
-#include "colony.cuh"
-#include "arithmetic.cuh"
-#include "choice.cuh"
-#include "ant.cuh"
-#include "occupancy.cuh"
-#include "order.cuh"
-#include "score.cuh"
-#include "location.cuh"
-#include "construct.cuh"
-#include "averages.cuh"
-#include "pheromone.cuh"
-#include "draft.cuh"
-#include "swap.cuh"
-#include "slide.cuh"
-#include "window.cuh"
-#include "rebuild.cuh"
-#include "refine.cuh"
-#include "shortcuts.cuh"
-#include "horizon.cuh"
+#include "shared/basics.cuh"
+#include "shared/roles.cuh"
+#include "shared/arithmetic.cuh"
+#include "shared/random.cuh"
+#include "shared/geometry.cuh"
+#include "shared/bitmaps.cuh"
+#include "shared/handling.cuh"
+#include "shared/averages.cuh"
+#include "shared/pheromone.cuh"
 
-// Each is a function of (colony, task, scratch) that one team runs. Tasks are independent.
-#define KERNELS(KERNEL) \
-    KERNEL(average_trails) KERNEL(construct) KERNEL(keep_best) KERNEL(update_trails) \
-    KERNEL(write_scores) KERNEL(refine) KERNEL(refine_grid) KERNEL(refine_row) \
-    KERNEL(refine_plan) KERNEL(select_ants)
+#include "classic/ant.cuh"
+#include "classic/choice.cuh"
+#include "classic/occupancy.cuh"
+#include "classic/order.cuh"
+#include "classic/score.cuh"
+#include "classic/location.cuh"
+#include "classic/construct.cuh"
+
+#include "refine/draft.cuh"
+#include "refine/attempt.cuh"
+#include "refine/tracker.cuh"
+#include "refine/swap.cuh"
+#include "refine/slide.cuh"
+#include "refine/window.cuh"
+#include "refine/rebuild.cuh"
+#include "refine/anneal.cuh"
+#include "refine/selection.cuh"
+#include "refine/shortcuts.cuh"
+#include "refine/periods.cuh"
+
+// Every function that is marked KERNEL.
+#define KERNELS(EACH)                                                                        \
+    EACH(average_trails) EACH(keep_best) EACH(update_trails) EACH(construct)                 \
+    EACH(write_scores) EACH(refine) EACH(refine_grid) EACH(refine_row) EACH(refine_plan)     \
+    EACH(select_ants)

@@ -9,10 +9,10 @@ import pytest
 import cpu_fallback
 from cpu_fallback.compiled import INSTRUCTION_SETS, Library
 from gpu_aco._backends.cuda import CudaDevice
-from gpu_aco._backends.interface import INFEASIBLE
-from gpu_aco._backends.launcher import KernelBackend
-from gpu_aco._backends.registry import Engine, find_engine
-from gpu_aco._backends.source import colony_fields, cuda_source
+from gpu_aco._backends.interface import INFEASIBLE, Engine
+from gpu_aco._backends.kernel_backend import KernelBackend
+from gpu_aco._backends.source import cuda_source, signatures
+from gpu_aco._run.engines import find_engine
 from tests.emulator.build import cached_library, compile_cpp
 from tests.support.backends import (
     GPU,
@@ -146,13 +146,14 @@ def test_cpu_with_portable_packs_as_wide_as_avx512():
     package = Path(cpu_fallback.__file__).parent
     kernels, native = package.parent / "gpu_aco" / "kernels", package / "native"
     flags = ["-Og", "-shared", "-pthread", "-DPACK_WIDTH=16", "-Wno-psabi", f"-I{kernels}"]
+    flags.append(f'-DSOURCE_DIGEST="{signatures().digest}"')
     inputs = flags, cuda_source(), [path.read_text() for path in sorted(native.glob("*.*"))]
     path = cached_library(
         inputs, lambda folder: compile_cpp(folder, *flags, native / "binding.cpp", "-o", "out.so")
     )
 
     def start(tensors, coefficients):
-        device = cpu_fallback.CpuDevice(Library(path, colony_fields()), 2, lambda: 2**30)
+        device = cpu_fallback.CpuDevice(Library(path, signatures()), 2, lambda: 2**30)
         assert device.pack == 16
         return KernelBackend(tensors, coefficients, device)
 

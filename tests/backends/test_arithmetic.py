@@ -1,6 +1,8 @@
 import numpy as np
 
-from cpu_fallback.numpy_backend.arithmetic import ant_keys, chance_of, draws, log2_of, mix
+from cpu_fallback.numpy_backend.classic.choice import step_random
+from cpu_fallback.numpy_backend.shared.arithmetic import chance_of, log2_of
+from cpu_fallback.numpy_backend.shared.random import ant_keys, mix
 
 
 def test_log2_is_accurate_and_all_but_never_falls():
@@ -23,7 +25,7 @@ def test_mix_gives_the_first_output_of_splitmix64():
 
 def test_every_seed_iteration_ant_step_and_purpose_has_its_own_number():
     numbers = [
-        draws(ant_keys(seed, iteration, np.arange(10)), step)
+        step_random(ant_keys(seed, iteration, np.arange(10)), step)
         for seed, iteration, step in np.ndindex(10, 10, 10)
     ]
     assert len(np.unique(numbers)) == np.size(numbers)

@@ -6,8 +6,8 @@ import pytest
 
 import gpu_aco
 from cpu_fallback import compiled
-from gpu_aco._backends.registry import choose_engine
-from gpu_aco._backends.source import colony_fields
+from gpu_aco._backends.source import signatures
+from gpu_aco._run.engines import choose_engine
 from tests.emulator.cupy_double import installed_as_cupy
 from tests.support.backends import engine_or_skip
 
@@ -27,7 +27,7 @@ def test_without_a_build_auto_says_so_in_one_line_and_cpu_is_an_error(
 def test_a_build_from_other_sources_is_refused():
     engine_or_skip("cpu")
     with pytest.raises(OSError, match="built from other sources"):
-        compiled.load_library({**colony_fields(), "extra": "int"})
+        compiled.load_library(signatures()._replace(digest="another"))
 
 
 @pytest.mark.skipif(not os.environ.get("CI"), reason="only CI is sure to have a compiler")

@@ -6,9 +6,9 @@ import pytest
 
 import gpu_aco
 from gpu_aco._backends.cuda import CudaDevice
-from gpu_aco._backends.registry import choose_engine, find_engine
 from gpu_aco._backends.scratch import Scratch
-from gpu_aco._search.colony import iterate
+from gpu_aco._colony.classic import iterate
+from gpu_aco._run.engines import choose_engine, find_engine
 from tests.backends.test_agreement import REFINING
 from tests.emulator.cupy_double import CUDARuntimeError, emulated_gpu, installed_as_cupy
 from tests.support.backends import (
@@ -69,7 +69,7 @@ def test_a_large_floor_takes_global_memory_in_chunks_that_fit():
     expected = history(find_engine("numpy"), compiled, iterations=1, ants=7)
     with emulated_gpu() as gpu:
         with open_backend(find_engine("cuda"), compiled, ants=7):
-            gpu.memory = gpu.used + 6 * Scratch(compiled.tensors, 32).ant + 100
+            gpu.memory = gpu.used + 6 * Scratch(compiled.tensors, 32).bytes["construct"] + 100
         assert_same_history(history(find_engine("cuda"), compiled, 1, ants=7), expected)
     assert gpu.launches["construct_shared"] == 0
     assert gpu.launches["construct_global"] == 3  # half the free memory holds three ants

@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import chisquare
 
 from gpu_aco._backends.interface import INFEASIBLE, NO_SCORE, TRAIL_MAX, TRAIL_MIN
-from gpu_aco._search.colony import iterate
+from gpu_aco._colony.classic import iterate
 from tests.support import oracle
 from tests.support.backends import compile_document, open_backend
 from tests.support.literal import Literal

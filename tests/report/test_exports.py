@@ -12,21 +12,20 @@ from hypothesis import strategies as st
 
 import gpu_aco
 from gpu_aco._backends.interface import NO_SCORE
-from gpu_aco._backends.registry import find_engine
+from gpu_aco._colony.start import on_grid
 from gpu_aco._model.geometry import footprint, overlaps, stack
-from gpu_aco._model.result import poses_of
 from gpu_aco._report.comparison import Balance, rounding
-from gpu_aco._report.heat_map import location_costs
+from gpu_aco._report.heat_map import free_locations, location_costs
 from gpu_aco._report.moves import move_list
-from gpu_aco._search.settings import Settings
-from gpu_aco._search.start import on_grid
+from gpu_aco._run.engines import find_engine
+from gpu_aco._run.settings import Settings
 from tests.support.backends import compile_document
 from tests.support.problems import flow, machine, random_shop, shop, small_shop
 from tests.support.reports import AWKWARD, placed, seesaw, shuffle, solved
 
 
 def test_the_balance():
-    balance = Balance.of(shuffle())
+    balance = Balance.of(shuffle().stages[0])
     assert (*balance, balance.saving) == (333, 229, 0, 54.5, 49.5)
     assert balance.payback == 54.5 / 104
 
@@ -34,12 +33,15 @@ def test_the_balance():
 def test_new_machines_stay_out_of_the_saving():
     machines = [machine("A", at=(0, 0)), machine("B", at=(9, 0), move_cost=3), machine("New")]
     document = shop(10, 1, machines, [flow("A", "B"), flow("B", "New", 100)])
-    balance = Balance.of(placed(document, (0, 0), (1, 0), (2, 0)))
+    balance = Balance.of(placed(document, (0, 0), (1, 0), (2, 0)).stages[0])
     assert (balance.after, balance.added, balance.saving) == (101, 100, 5)
 
 
 def test_a_ring_of_moves_sets_the_smallest_aside():
-    steps = [(m.machine.name, m.turn, m.leave_first, m.aside_before) for m in move_list(shuffle())]
+    steps = [
+        (m.machine.name, m.turn, m.leave_first, m.aside_before)
+        for m in move_list(shuffle().stages[0])
+    ]
     assert steps == [("Lathe", 90, (), None), ("Mill", 0, ("Saw",), None), ("Saw", 0, ("Mill",), 2)]
 
 
@@ -47,7 +49,7 @@ def test_a_ring_of_moves_sets_the_smallest_aside():
 @given(st.integers(0, 10**6))
 def test_the_moves_can_be_made_in_their_order(seed):
     result = solved(random_shop(seed, width=24), iterations=3, ants=2)
-    moves = move_list(result)
+    moves = move_list(result.stages[0])
     standing = {m.name: footprint(m, m.at) for m in result.problem.machines if m.at}
     for move in moves:
         for other in moves:
@@ -109,14 +111,15 @@ def test_the_heat_map_shows_the_colonys_own_scores(seed):
     for record in document["machines"]:
         record.pop("at" * (not record.get("fixed")), None)
     result, compiled = solved(document, iterations=2), compile_document(document)
-    layout = on_grid(compiled, poses_of(result), "")
+    layout = on_grid(compiled, result.stages[0].after.poses, "")
     layout[0] = -1
     coefficients = Settings(trail_weight=0, heuristic_weight=1).coefficients(compiled)
     backend = find_engine("numpy").open(compiled.tensors, coefficients)
     backend.average_trails()
     scores = backend.scores(layout, 0)[0][0]
     rotation = compiled.rotations[compiled.tensors.machines["first_plane"][0]]
-    costs, free = location_costs(result, compiled.indices[0], rotation, compiled.grid)
+    where = (result.stages[0].after, compiled.indices[0], rotation, compiled.grid)
+    costs, free = location_costs(*where), free_locations(*where)
     assert np.array_equal(free, scores > NO_SCORE)
     assert costs[free] == pytest.approx(2.0 ** -scores[free] * compiled.money, rel=1e-3, abs=0.1)
 

@@ -6,8 +6,8 @@ import pytest
 from matplotlib.image import imread
 
 import gpu_aco
-from gpu_aco._report.labels import fit_label
-from gpu_aco._report.text import amount, table
+from gpu_aco._report.labels import Label, fit_label
+from gpu_aco._text import amount, table
 from tests.support.problems import flow, machine, shop, small_shop
 from tests.support.reports import solved
 
@@ -62,7 +62,7 @@ def test_pdf_and_unknown_formats(tmp_path):
 
 
 def test_labels_wrap_and_turn_to_fit():
-    assert fit_label("Gear grinder", 45, 40, 5, 9) == (("Gear", "grinder"), 9, 0)
+    assert fit_label("Gear grinder", 45, 40, 5, 9) == Label(("Gear", "grinder"), 9, 0)
     assert fit_label("Dispatch", 15, 60, 5, 9).angle == 90
     assert fit_label("x" * 200, 40, 20, 5, 9) is None
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import gpu_aco
-from gpu_aco._backends.registry import find_engine
-from gpu_aco._search.annealing import Annealing
-from gpu_aco._search.budget import Budget
-from gpu_aco._search.colony import Classic, iterate
-from gpu_aco._search.packing import pack
-from gpu_aco._search.refining import Refining
-from gpu_aco._search.settings import Settings
+from gpu_aco._colony.annealing import Annealing
+from gpu_aco._colony.classic import ClassicColony, iterate
+from gpu_aco._colony.packing import pack
+from gpu_aco._colony.refining import RefiningColony
+from gpu_aco._colony.stopping import StoppingRule
+from gpu_aco._run.engines import find_engine
+from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import compile_problem
 from gpu_aco._tensors.grid import choose_grid
 from tests.emulator.cupy_double import emulated_gpu
@@ -68,19 +68,19 @@ def state(backend):
 
 def refining_history(engine, compiled, iterations=4, steps=40, max_moves=None, **settings):
     """The same for the refining colony, with trails laid after every iteration."""
-    states, budget = [], Budget(Settings(iterations=iterations))
+    states, stopping = [], StoppingRule(Settings(iterations=iterations))
     annealing = Annealing.suited_to(compiled.tensors, max_moves, warm_start=False)
     annealing = replace(annealing, steps=steps)
     if compiled.tensors.periods == 1:
         annealing = replace(annealing, trail_period=0)
-    start = None if max_moves is None else pack(compiled.tensors, 0, budget.stop).layout
+    start = None if max_moves is None else pack(compiled.tensors, 0, stopping.stop).layout
     with open_backend(engine, compiled, **settings) as backend:
-        method = Refining(backend, budget, annealing, Classic(backend, budget))
+        colony = RefiningColony(backend, stopping, annealing, ClassicColony(backend, stopping))
         if start is not None:
             plan = np.tile(start, compiled.tensors.periods)
-            method.begin(plan, compiled.tensors.cost(plan))
+            colony.begin(plan, compiled.tensors.cost(plan))
         for iteration in range(iterations):
-            method.iterate(iteration)
+            colony.iterate(iteration)
             states.append(state(backend))
     return states
 

@@ -1,6 +1,8 @@
 """Results to report on."""
 
 import gpu_aco
+from gpu_aco._api.promotion import promoted
+from gpu_aco._model.assessment import assess_plan
 from gpu_aco._model.parts import Pose
 from gpu_aco._model.result import make_result
 from tests.support.problems import box, flow, machine, shop
@@ -15,7 +17,9 @@ def solved(document, **options):
 
 
 def placed(document, *poses):
-    return make_result(gpu_aco.Problem.from_dict(document), [Pose(*pose) for pose in poses])
+    problem = gpu_aco.Problem.from_dict(document)
+    assessments = assess_plan(problem, [[Pose(*pose) for pose in poses]])
+    return promoted(gpu_aco.Result, make_result(problem, assessments))
 
 
 def shuffle(names=("Dock", "Saw", "Mill", "Lathe", "Oven")):

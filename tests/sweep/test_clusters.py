@@ -32,13 +32,13 @@ STALLING = """
 import itertools, pathlib, time
 from gpu_aco._sweep import trial
 trial._BATCH_SECONDS = 0
-solve, count = trial.solve_on, itertools.count(1)
+solve, count = trial.solve_problem, itertools.count(1)
 def stalling(*arguments, **options):
     if next(count) == 3:
         pathlib.Path("../stalled").touch()
         time.sleep(600)
     return solve(*arguments, **options)
-trial.solve_on = stalling
+trial.solve_problem = stalling
 """
 
 

@@ -9,11 +9,11 @@ import pytest
 import gpu_aco
 from gpu_aco import BackendError, InputError
 from gpu_aco._cli.main import main
-from gpu_aco._sweep import seats, trial
+from gpu_aco._sweep import environments, trial
 from gpu_aco._sweep.folder import Entry
 from gpu_aco._sweep.ranking import rank
 from gpu_aco._sweep.spec import read_spec
-from tests.files.test_readers import SAMPLES
+from tests.formats.test_problems import SAMPLES
 from tests.support.browser import opened
 from tests.support.problems import small_shop
 from tests.support.sweeps import rows_of, write_sweep
@@ -120,12 +120,12 @@ def test_every_problem_weighs_the_same_and_what_lacks_trials_comes_last(tmp_path
 def test_a_worker_for_each_gpu_or_core(monkeypatch, gpus, visible, settings, expected):
     runtime = SimpleNamespace(getDeviceCount=lambda: gpus, CUDARuntimeError=RuntimeError)
     cupy = SimpleNamespace(cuda=SimpleNamespace(runtime=runtime))
-    monkeypatch.setattr(seats, "import_cupy", lambda: cupy)
-    monkeypatch.setattr(seats, "usable_cores", lambda: 8)
+    monkeypatch.setattr(environments, "import_cupy", lambda: cupy)
+    monkeypatch.setattr(environments, "usable_cores", lambda: 8)
     monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
     if visible is not None:
         monkeypatch.setenv("CUDA_VISIBLE_DEVICES", visible)
-    found = seats.worker_seats([settings], 99)
+    found = environments.worker_environments([settings], 99)
     assert [seat.get("CUDA_VISIBLE_DEVICES") for seat in found] == expected
 
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from gpu_aco import InputError
 from gpu_aco._backends.interface import INFEASIBLE
-from gpu_aco._backends.registry import find_engine
+from gpu_aco._run.engines import find_engine
 from gpu_aco._tensors.tensors import unpack_bits
 from tests.support import oracle
 from tests.support.backends import compile_document, history

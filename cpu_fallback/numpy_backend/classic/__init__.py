@@ -1,0 +1,1 @@
+"""Building layouts, with a batch of ants in step."""

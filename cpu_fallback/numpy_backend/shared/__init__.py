@@ -1,0 +1,1 @@
+"""What both colonies use: logarithms, random numbers and the trails."""

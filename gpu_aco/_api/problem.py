@@ -1,0 +1,90 @@
+"""`Problem` and `load`."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from numpy.typing import NDArray
+
+from gpu_aco._api.promotion import promoted
+from gpu_aco._formats.document import problem_document
+from gpu_aco._formats.problems import read_problem, write_problem
+from gpu_aco._formats.records import document_records, problem_from_records
+from gpu_aco._model.problem import ProblemData
+
+File = str | os.PathLike[str]
+Record = Mapping[str, Any]
+
+
+class Problem(ProblemData):
+    """A validated layout problem. Records have the keys of the problem file.
+
+    Args:
+        floor: The floor's record, or just `(width, height)`.
+        machines: Machine records, or an n × 2 array of widths and heights (named M1 to Mn).
+        flows: Flow records, or an n × n array whose row i holds the amounts that machine i sends.
+        separations: Separation records.
+        periods: In place of `flows`: a record with `name` and `flows` for each period.
+        name: A label for reports.
+        unit: The unit of length, also only a label.
+        source: What error messages call the problem, usually its file.
+
+    Raises:
+        InputError: A record is wrong. The message gives the place and the cause.
+    """
+
+    def __init__(
+        self,
+        floor: Record | tuple[float, float],
+        machines: Iterable[Record] | NDArray[Any],
+        flows: Iterable[Record] | NDArray[Any] = (),
+        separations: Iterable[Record] = (),
+        *,
+        periods: Iterable[Record] | None = None,
+        name: str = "problem",
+        unit: str | None = None,
+        source: str = "",
+    ) -> None:
+        data = problem_from_records(
+            floor, machines, flows, separations, periods, name=name, unit=unit, source=source
+        )
+        super().__init__(**vars(data))
+
+    @classmethod
+    def from_dict(cls, data: Record, *, name: str = "problem", source: str = "") -> "Problem":
+        """Build a problem from a whole document; `name` serves when the document has none."""
+        return cls(**document_records(data, name, source), source=source)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `from_dict` turns back into this problem."""
+        return problem_document(self)
+
+    def save(self, path: File) -> None:
+        """Write the problem as .json or as an .xlsx workbook. Either loads back without loss."""
+        write_problem(self, path)
+
+
+def load(
+    path: File | None = None,
+    *,
+    machines: File | None = None,
+    flows: File | None = None,
+    floor: str | tuple[float, float] | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Problem:
+    """Read a problem from one file, or from tables of machines and flows.
+
+    Args:
+        path: A .json, .toml or .xlsx file, a QAPLIB file, or a single-row instance.
+        machines: The equipment list, as CSV, TSV or .xlsx. `book.xlsx:Sheet` picks a sheet.
+        flows: A list, a chart, a matrix or routings, likewise.
+        floor: The hall's `(width, height)`, or text such as "40x25". Beside a workbook, each of
+            these three takes the place of that part of it.
+        encoding: The code page of tables that are not Unicode.
+        decimal: "." or ",", for tables in which nothing else tells what 1.200 means.
+
+    Raises:
+        InputError: A file is unreadable or wrong. The message gives the place and the cause.
+    """
+    return promoted(Problem, read_problem(path, machines, flows, floor, encoding, decimal))

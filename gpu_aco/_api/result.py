@@ -1,0 +1,125 @@
+"""`Result`, `load_result` and `evaluate`.
+
+The modules that draw are imported late, since Matplotlib and Jinja are slow to load.
+"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from gpu_aco._api.problem import File, Problem
+from gpu_aco._api.promotion import promoted
+from gpu_aco._errors import InputError
+from gpu_aco._files.output import write_json
+from gpu_aco._formats.results import layout_document, read_plan, read_result, result_document
+from gpu_aco._model.assessment import assess_plan
+from gpu_aco._model.checks import check_fixed_machines
+from gpu_aco._model.result import ResultData, make_result
+from gpu_aco._model.stage import Stage
+from gpu_aco._report.formats import PICTURES, save_report
+from gpu_aco._report.summary import summarise
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Result(ResultData):
+    """A layout of a problem. `print(result)` gives a summary.
+
+    Attributes:
+        cost: Its `handling`, `moving` and `total` cost.
+        layouts: One layout a period, each with `machines`: name, x, y, rotation, moved.
+        faults: The rules it breaks and the machines it lacks. `solve` never leaves any.
+        warnings: The rules that only fixed machines break.
+        run: How the search ran; None for a layout that was only evaluated.
+        policies: With periods, the costs of the obvious plans that are legal: `never_move`,
+            `one_layout` and `each_period_alone`.
+    """
+
+    problem: Problem
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of the result file."""
+        return result_document(self)
+
+    def save(self, path: File) -> None:
+        """Write the result as JSON. The file appears whole or not at all."""
+        write_json(path, self.to_dict())
+
+    def report(self, path: File) -> None:
+        """Write a page (.html), a plan (.svg, .png, .pdf, .dxf) or tables (.xlsx, .csv)."""
+        save_report(self, path)
+
+    def draw(self, path: File) -> None:
+        """Write a before-and-after picture with flows, as .png, .svg or .pdf."""
+        save_report(self, path, PICTURES)
+
+    def plot_layout(self) -> "Figure":
+        """The before-and-after picture, as a Matplotlib figure."""
+        from gpu_aco._report.picture import layout_figure
+
+        return layout_figure(self)
+
+    def plot_flows(self, period: int = 0) -> "Figure":
+        """Each flow's distance against its intensity, before and after."""
+        from gpu_aco._report.charts import flow_figure
+
+        return flow_figure(self._stage(period))
+
+    def plot_convergence(self) -> "Figure":
+        """The best cost through the search."""
+        from gpu_aco._report.charts import convergence_figure
+
+        return convergence_figure(self)
+
+    def plot_scores(self, machine: str, period: int = 0) -> "Figure":
+        """A heat map of what each location would cost one machine, if the others stay."""
+        from gpu_aco._report.heat_map import score_figure
+
+        return score_figure(self._stage(period), machine)
+
+    def summary(self) -> str:
+        """Today's cost, the new cost, and the machines to move."""
+        return summarise(self)
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        from gpu_aco._report.page import notebook_frame
+
+        return notebook_frame(self)
+
+    def _stage(self, period: int) -> Stage:
+        if period not in range(len(self.stages)):
+            raise InputError(f"period must be from 0 to {len(self.stages) - 1}, not {period!r}.")
+        return self.stages[period]
+
+
+def load_result(problem: Problem, path: File) -> Result:
+    """Read a result file back, to report on it or to plot it.
+
+    Raises:
+        InputError: The file is unreadable or wrong, or the result belongs to another problem.
+    """
+    return promoted(Result, read_result(problem, path))
+
+
+def evaluate(problem: Problem, layout: Result | File | None = None) -> Result:
+    """Cost and check today's layout, or the layout in a result or a result file.
+
+    A layout that breaks rules is no error: the result lists them in `faults`.
+
+    Raises:
+        InputError: There is no layout to evaluate, or it belongs to another problem.
+    """
+    check_fixed_machines(problem)
+    if layout is not None:
+        plan = read_plan(layout_document(layout), problem)
+    elif any(problem.today):
+        plan = [problem.today] * len(problem.flows_by_period)
+    else:
+        raise problem.error(
+            "machines", "none has 'at', so there is no current layout. Give one with --layout."
+        )
+    return promoted(Result, make_result(problem, assess_plan(problem, plan)))

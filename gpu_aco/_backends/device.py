@@ -1,0 +1,59 @@
+"""What runs kernels: a GPU, or the CPU's threads."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Field(NamedTuple):
+    """One field of a role. kernels/shared/roles.cuh declares them."""
+
+    declared: str  # its C++ type, or that of its elements
+    is_array: bool
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        """Records are runs of int."""
+        scalars = {"u8": "u1", "unsigned": "u4", "i64": "i8", "u64": "u8"}
+        scalars |= {"float": "f4", "double": "f8"}
+        return np.dtype(scalars.get(self.declared, "i4"))
+
+
+class Signatures(NamedTuple):
+    """What the kernels take, in order."""
+
+    roles: Mapping[str, Mapping[str, Field]]  # by role, then by field
+    kernels: Mapping[str, tuple[str, ...]]  # the roles of each
+    digest: str  # of the source that says so
+
+
+class Device(Protocol):
+    """Its arrays are flat, and only it looks inside them."""
+
+    pack: int  # numbers that a team handles at once
+    teams: int  # tasks that it works on at once
+    scratch_limit: int  # bytes of fast memory that one team may have
+    launch_packs: int  # packs that one team may work through in one launch
+
+    def free_bytes(self) -> int: ...
+
+    def allocate(self, count: int, dtype: np.dtype[Any], fill: int = 0) -> Any: ...
+
+    def write(self, array: Any, values: NDArray[Any], first: int = 0) -> None: ...
+
+    def read(self, array: Any, first: int, end: int) -> NDArray[Any]: ...
+
+    def bind(self, role: str, fields: Mapping[str, Any]) -> None:
+        """Set some fields of a role for later launches."""
+
+    def launch(self, kernel: str, tasks: range, scratch_bytes: int, workspace: Any = None) -> None:
+        """Start some of a kernel's tasks, each with scratch memory to work in.
+
+        That is fast memory, which is lost after the task, or else the task's part of `workspace`.
+        """
+
+    def wait(self) -> None: ...
+
+    def close(self) -> None: ...

@@ -1,0 +1,219 @@
+"""The backend that runs the kernels. It owns the colony's arrays, and a device holds them."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_aco._backends import effort
+from gpu_aco._backends.device import Device
+from gpu_aco._backends.interface import (
+    INFEASIBLE,
+    TRAIL_MAX,
+    Backend,
+    Coefficients,
+    Heat,
+    Moves,
+    Stop,
+    never,
+)
+from gpu_aco._backends.launcher import Job, Launcher
+from gpu_aco._backends.scratch import TILE_HEIGHT, TILE_WIDTH, Scratch
+from gpu_aco._backends.shortcuts import flow_matrix, refining_kernel
+from gpu_aco._backends.source import signatures
+from gpu_aco._tensors.tensors import PLACE, Records, Tensors
+
+_PLACE_INTS = PLACE.itemsize // 4
+
+
+class KernelBackend(Backend):
+    def __init__(self, tensors: Tensors, coefficients: Coefficients, device: Device) -> None:
+        super().__init__(tensors, coefficients)
+        self._device = device
+        self._launcher = Launcher(device)
+        self._scratch = Scratch(tensors, device.pack)
+        self._arrays: dict[str, Any] = {}  # by Role.field
+        self._refining: Job | None = None
+        # Long strips waste least; short ones keep every team busy.
+        rows_for_each = tensors.height * len(tensors.tables) // (4 * device.teams)
+        self._strip_rows = min(max(16, rows_for_each), 128)
+        self._bind_shop()
+        self._bind_trails()
+        self._bind_ants()
+
+    def average_trails(self) -> None:
+        tensors = self.tensors
+        scratch = self._scratch
+        strips = len(tensors.tables) * math.ceil(tensors.height / self._strip_rows)
+        rows = 4 * self._strip_rows + int(tensors.tables["height"].max(initial=0))
+        packs = rows * scratch.pitches.x_pitch // self._device.pack
+        tasks = strips + tensors.movable
+        self._launcher.run(Job("average_trails", tasks, packs, scratch.bytes["average_trails"]))
+
+    def construct(self, iteration: int, stop: Stop = never) -> bool:
+        packs = effort.step_packs(self.tensors, self._device.pack)
+        job = Job("construct", self.coefficients.ants, packs, self._scratch.bytes["construct"])
+        steps = self.tensors.movable
+        return self._launcher.run_steps(job, iteration, steps, stop, state_in_scratch=True)
+
+    def start_refining(self, moves: Moves, layout: Records, cost: int) -> None:
+        costs, layouts = self.ants()
+        lacking = costs == INFEASIBLE
+        costs[lacking] = cost
+        layouts[lacking] = layout
+        self.set_ants(costs, layouts)
+        self._allocate("Ants.finds", layouts.size * _PLACE_INTS)
+        self._allocate("Ants.find_costs", len(costs), INFEASIBLE)
+        self._device.bind("Moves", asdict(moves))
+        matrix = flow_matrix(self.tensors, self._scratch.pitches.count_pitch)
+        if matrix is not None:
+            self._upload("Shop.matrix", matrix)
+            self._device.bind("Shop", {"has_matrix": True})
+        kernel = refining_kernel(self.tensors, moves, has_matrix=matrix is not None)
+        packs = effort.move_packs(self.tensors, moves, self._device.pack)
+        self._refining = Job(kernel, len(costs), packs, self._scratch.bytes[kernel])
+
+    def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
+        assert self._refining, "start_refining comes first"
+        self._device.bind("Heat", vars(heat))
+        if not self._launcher.run_steps(self._refining, iteration, steps, stop):
+            return False
+        if pairs := self.coefficients.ants // 2:
+            self._launcher.run(Job("select_ants", pairs, self.tensors.layout_size, 0))
+        return True
+
+    def keep_best(self) -> None:
+        self._launcher.run(Job("keep_best", 1, self.coefficients.ants, 0))
+
+    def update_trails(self) -> None:
+        tensors = self.tensors
+        tile = TILE_WIDTH * TILE_HEIGHT
+        floor_tiles = math.ceil(tensors.width / TILE_WIDTH) * math.ceil(
+            tensors.height / TILE_HEIGHT
+        )
+        tasks = tensors.movable * (floor_tiles + math.ceil(tensors.movable / tile))
+        packs = (tile + self.coefficients.ants) // self._device.pack
+        self._launcher.run(Job("update_trails", tasks, packs, self._scratch.bytes["update_trails"]))
+
+    def best_cost(self) -> int:
+        elite = self.coefficients.ants
+        return int(self._device.read(self._arrays["Ants.costs"], elite, elite + 1)[0])
+
+    def best_layout(self) -> Records:
+        elite = self.coefficients.ants
+        return self._read_layouts(elite, elite + 1).ravel()
+
+    def set_best(self, layout: Records, cost: int) -> None:
+        elite = self.coefficients.ants
+        numbers = layout.view(np.int32)
+        self._device.write(self._arrays["Ants.layouts"], numbers, elite * numbers.size)
+        self._device.write(self._arrays["Ants.costs"], np.array([cost], np.int64), elite)
+
+    def ants(self) -> tuple[NDArray[np.int64], Records]:
+        count = self.coefficients.ants
+        return self._read("Ants.costs", count), self._read_layouts(0, count)
+
+    def set_ants(self, costs: NDArray[np.int64], layouts: Records) -> None:
+        self._device.write(self._arrays["Ants.layouts"], layouts.ravel().view(np.int32))
+        self._device.write(self._arrays["Ants.costs"], costs)
+
+    def trails(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        tensors = self.tensors
+        order = self._read("Trails.order", tensors.movable, tensors.movable)
+        floor = self._read("Trails.floor", tensors.movable, tensors.height, tensors.width)
+        return order, floor
+
+    def set_trails(self, order: NDArray[np.int32], floor: NDArray[np.int32]) -> None:
+        self._device.write(self._arrays["Trails.order"], order.ravel())
+        self._device.write(self._arrays["Trails.floor"], floor.ravel())
+
+    def scores(self, layout: Records, machine: int) -> tuple[NDArray[np.float32], float]:
+        tensors = self.tensors
+        orientations = int(tensors.machines["planes"][machine])
+        shape = (orientations, tensors.height, self._scratch.pitches.x_pitch)
+        size = math.prod(shape) + 1
+        self._allocate("Probe.scores", size)
+        self._upload("Probe.layout", layout)
+        self._launcher.run_task(
+            Job("write_scores", 1, 1, self._scratch.bytes["construct"]), machine
+        )
+        values = self._read("Probe.scores", size)
+        return values[:-1].reshape(shape)[..., : tensors.width], float(values[-1])
+
+    def close(self) -> None:
+        self._arrays.clear()
+        self._launcher.close()
+        self._device.close()
+
+    def _bind_shop(self) -> None:
+        """A field that is not given here is the tensors' of the same name."""
+        tensors = self.tensors
+        given = {
+            **self._scratch.pitches._asdict(),
+            "table_count": len(tensors.tables),
+            "link_count": len(tensors.links),
+            "has_todays": tensors.standing > 0 and tensors.periods == 1,  # a plan counts its own
+            "allowed": np.append(tensors.allowed, np.zeros(self._device.pack, np.uint32)),
+            "link_weights": tensors.period_weights,
+            "has_matrix": False,  # until ants refine
+            "matrix": np.zeros(0, np.int32),
+        }
+        for name, field in signatures().roles["Shop"].items():
+            value = given[name] if name in given else getattr(tensors, name)
+            if field.is_array:
+                self._upload(f"Shop.{name}", np.asarray(value))
+            else:
+                self._device.bind("Shop", {name: value})
+
+    def _bind_trails(self) -> None:
+        tensors = self.tensors
+        pitches = self._scratch.pitches
+        movable = tensors.movable
+        tables = len(tensors.tables)
+        self._allocate("Trails.order", movable * movable, TRAIL_MAX)
+        self._allocate("Trails.floor", movable * tensors.height * tensors.width, TRAIL_MAX)
+        self._device.bind("TrailTerms", {"strip_rows": self._strip_rows})
+        self._allocate("TrailTerms.order", movable * pitches.movable_pitch)
+        floor_terms = tables * tensors.height * pitches.x_pitch
+        self._allocate("TrailTerms.floor", floor_terms + self._device.pack)
+        self._allocate("TrailTerms.rows", tables * pitches.y_pitch)
+        self._allocate("TrailTerms.home", movable)
+
+    def _bind_ants(self) -> None:
+        device = self._device
+        coefficients = asdict(self.coefficients)
+        count = coefficients.pop("ants")
+        device.bind("Coefficients", coefficients)
+        device.bind("AntScratch", self._scratch.ant_offsets)
+        device.bind("DraftScratch", self._scratch.draft_offsets)
+        self._allocate("Ants.layouts", (count + 1) * self.tensors.layout_size * _PLACE_INTS, -1)
+        self._allocate("Ants.costs", count + 1, INFEASIBLE)
+        self._allocate("Ants.deposits", count + 1)
+        # Until ants refine, the layout that an ant ends with is the only one it has had.
+        finds = {"finds": self._arrays["Ants.layouts"], "find_costs": self._arrays["Ants.costs"]}
+        device.bind("Ants", {"count": count, **finds})
+
+    def _allocate(self, name: str, count: int, fill: int = 0) -> None:
+        role, field = name.split(".")
+        self._arrays[name] = self._device.allocate(max(1, count), _element_type(name), fill)
+        self._device.bind(role, {field: self._arrays[name]})
+
+    def _upload(self, name: str, values: NDArray[Any]) -> None:
+        elements = values.ravel().view(_element_type(name))
+        self._allocate(name, elements.size)
+        self._device.write(self._arrays[name], elements)
+
+    def _read(self, name: str, *shape: int) -> NDArray[Any]:
+        return self._device.read(self._arrays[name], 0, math.prod(shape)).reshape(shape)
+
+    def _read_layouts(self, first: int, end: int) -> Records:
+        size = self.tensors.layout_size * _PLACE_INTS
+        numbers = self._device.read(self._arrays["Ants.layouts"], first * size, end * size)
+        return numbers.view(PLACE).reshape(end - first, -1)
+
+
+def _element_type(name: str) -> np.dtype[Any]:
+    role, field = name.split(".")
+    return signatures().roles[role][field].dtype

@@ -1,0 +1,32 @@
+"""Saying why a search ended without a legal layout."""
+
+from collections.abc import Sequence
+
+from gpu_aco._errors import InfeasibleError
+from gpu_aco._tensors.compiler import Compiled
+from gpu_aco._tensors.tensors import Records
+from gpu_aco._text import listing
+
+
+def no_room(compiled: Compiled, left_out: Sequence[int]) -> InfeasibleError:
+    problem = compiled.problem
+    names = compiled.names(left_out)
+    return InfeasibleError(
+        f"{problem.source or problem.name}: no legal layout was found. In the best attempt, "
+        f"{listing(names)} failed to fit. Try a longer search, a cell finer than "
+        f"{compiled.grid.cell:g}, or looser zones, clearances and separations.",
+        names,
+    )
+
+
+def too_few_moves(compiled: Compiled, layouts: Records) -> InfeasibleError:
+    """`layouts` are the ants', all of which move more machines than `max_moves`."""
+    problem = compiled.problem
+    closest = min(layouts, key=compiled.tensors.moves)
+    (moved,) = compiled.tensors.moved(closest)[0].nonzero()
+    names = compiled.names(moved.tolist())
+    return InfeasibleError(
+        f"{problem.source or problem.name}: no legal layout was found within max_moves. "
+        f"The closest moves {len(names)}: {listing(names)}.",
+        names,
+    )

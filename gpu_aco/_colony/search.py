@@ -1,0 +1,137 @@
+"""One colony's search from start to finish, on one backend."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from gpu_aco._backends.interface import INFEASIBLE, Engine
+from gpu_aco._colony.annealing import Annealing
+from gpu_aco._colony.classic import ClassicColony
+from gpu_aco._colony.failures import no_room, too_few_moves
+from gpu_aco._colony.loop import run_colony
+from gpu_aco._colony.packing import pack
+from gpu_aco._colony.parameters import Parameters
+from gpu_aco._colony.refining import RefiningColony
+from gpu_aco._colony.state import State, colony_state, restore_colony
+from gpu_aco._colony.stopping import StoppingRule
+from gpu_aco._model.policies import Policy
+from gpu_aco._tensors.compiler import Compiled
+from gpu_aco._tensors.tensors import Records
+
+
+class Status(NamedTuple):
+    iterations: int
+    cost: float | None  # the best so far
+    is_mark: bool  # whether the history takes it
+
+
+class ColonySearch:
+    """Begins afresh, from the layout `start`, or from a `state` that it gave earlier.
+
+    From a start it stays cool enough to keep the outline, unless it `reheats`.
+    """
+
+    def __init__(
+        self,
+        compiled: Compiled,
+        parameters: Parameters,
+        engine: Engine,
+        stopping: StoppingRule,
+        start: Records | None = None,
+        state: State | None = None,
+        *,
+        reheats: bool = False,
+    ) -> None:
+        tensors = compiled.tensors
+        self._compiled = compiled
+        self._stopping = stopping
+        self._backend = engine.open(tensors, parameters.coefficients(compiled))
+        self._is_warm = bool(state["is_warm"]) if state else start is not None and not reheats
+        self.done = 0
+        self._classic = ClassicColony(self._backend, stopping)
+        self._refining = None
+        if parameters.method == "refine":
+            annealing = Annealing.suited_to(tensors, parameters.max_moves, warm_start=self._is_warm)
+            self._refining = RefiningColony(self._backend, stopping, annealing, self._classic)
+        if state:
+            self._restore(state)
+        else:
+            self._begin(start, parameters.max_moves)
+
+    def run(self) -> Iterator[Status]:
+        colony = self._refining or self._classic
+        for done, cost in run_colony(colony, self._backend, self._stopping, self.done):
+            self.done = done
+            best = None if cost == INFEASIBLE else cost * self._compiled.money
+            yield Status(done, best, self._stopping.is_mark(done))
+
+    def state(self) -> State:
+        state = {"done": self.done, "is_warm": self._is_warm, **colony_state(self._backend)}
+        if self._refining:
+            state |= self._refining.state()
+        return state
+
+    @property
+    def has_layout(self) -> bool:
+        return self._backend.best_cost() != INFEASIBLE
+
+    def best(self) -> Records:
+        """The best layout; or, if there is none, the error that says why."""
+        if self.has_layout:
+            return self._backend.best_layout()
+        if self._stopping.interrupted:
+            raise KeyboardInterrupt
+        if self._refining and self._refining.has_begun:
+            _, layouts = self._backend.ants()
+            raise too_few_moves(self._compiled, layouts)
+        packing = self._classic.packing or pack(self._compiled.tensors, 0, lambda: True)
+        raise no_room(self._compiled, packing.left_out)
+
+    def leaders(self, count: int) -> Records:
+        """[ant, machine]: the cheapest of the ants' layouts that differ in cost."""
+        costs, layouts = self._backend.ants()
+        _, cheapest_first = np.unique(costs, return_index=True)
+        return layouts[cheapest_first[:count]]
+
+    def policies(self) -> dict[Policy, Records]:
+        """Only a plan over several periods has any."""
+        return {}
+
+    def close(self) -> None:
+        self._backend.close()
+
+    def _restore(self, state: State) -> None:
+        self.done = int(state["done"])
+        if self._refining:
+            self._refining.restore(state)
+        restore_colony(self._backend, state)
+
+    def _begin(self, start: Records | None, max_moves: int | None) -> None:
+        backend = self._backend
+        tensors = backend.tensors
+        if self._compiled.today.is_legal:
+            today = np.tile(tensors.home_layout(), tensors.periods)
+            backend.set_best(today, tensors.cost(today))
+        limit = tensors.movable if max_moves is None else max_moves
+        if start is None and limit < tensors.standing:
+            start = self._nearest_to_today()
+        if start is None:
+            return
+        cost = tensors.cost(start)
+        # A start with too many moves is cheap unfairly: it must neither win nor spread.
+        is_within_limit = tensors.moves(start) <= limit
+        if is_within_limit and cost < backend.best_cost():
+            backend.set_best(start, cost)
+        if self._refining:
+            self._refining.begin(start, cost, selects=is_within_limit)
+
+    def _nearest_to_today(self) -> Records:
+        """Where to begin when moves are limited, which classic construction knows nothing of."""
+        backend = self._backend
+        if self.has_layout:
+            return backend.best_layout()
+        packing = pack(backend.tensors, backend.coefficients.seed, self._stopping.stop)
+        if packing.layout is None:
+            raise no_room(self._compiled, packing.left_out)
+        return packing.layout

@@ -1,0 +1,60 @@
+"""A colony's ants and trails as plain arrays, and back onto any backend."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_aco._backends.interface import INFEASIBLE, TRAIL_MAX, Backend
+from gpu_aco._tensors.tensors import PLACE, Records, Tensors
+
+State = dict[str, Any]  # arrays, and whatever JSON can hold; checkpoints store these keys
+
+
+def colony_state(backend: Backend) -> State:
+    """The best layout is stored as one more ant."""
+    costs, layouts = backend.ants()
+    order_trails, floor_trails = backend.trails()
+    return {
+        "costs": np.append(costs, backend.best_cost()),
+        "layouts": as_numbers(np.vstack([layouts, backend.best_layout()])),
+        "order_trails": order_trails,
+        "floor_trails": floor_trails,
+    }
+
+
+def restore_colony(backend: Backend, state: State) -> None:
+    for name, fresh in colony_state(backend).items():
+        if (state[name].shape, state[name].dtype) != (fresh.shape, fresh.dtype):
+            raise ValueError(f"its {name} do not fit this problem")
+    trails = state["order_trails"], state["floor_trails"]
+    if not all(0 < trail.min() <= trail.max() <= TRAIL_MAX for trail in trails):
+        raise ValueError("its trails are out of range")
+    costs = state["costs"]
+    layouts = as_layouts(state["layouts"])
+    check_layouts(layouts[costs != INFEASIBLE], backend.tensors)
+    backend.set_ants(costs[:-1], layouts[:-1])
+    backend.set_best(layouts[-1], int(costs[-1]))
+    backend.set_trails(*trails)
+    backend.average_trails()
+
+
+def as_numbers(layouts: Records) -> NDArray[np.int32]:
+    return np.ascontiguousarray(layouts).view(np.int32)
+
+
+def as_layouts(numbers: NDArray[np.int32]) -> Records:
+    return np.ascontiguousarray(numbers, np.int32).view(PLACE)
+
+
+def check_layouts(layouts: Records, tensors: Tensors) -> None:
+    """Stored layouts are checked so far that the kernels may trust them."""
+    places = layouts.reshape(-1, tensors.count)
+    at_home = places["plane"] == np.arange(tensors.count)
+    orientation = places["plane"] - tensors.machines["first_plane"]
+    sound = at_home | ((orientation >= 0) & (orientation < tensors.machines["planes"]))
+    planes = tensors.planes[places["plane"]]
+    sound &= (places["x"] >= 0) & (places["x"] <= tensors.width - planes["width"])
+    sound &= (places["y"] >= 0) & (places["y"] <= tensors.height - planes["height"])
+    if not sound.all():
+        raise ValueError("a layout in it is not on this problem's grid")

@@ -1,0 +1,1 @@
+"""The stored formats: problems, results, checkpoints, published instances and tables."""

@@ -1,0 +1,49 @@
+"""The checkpoint file: a NumPy .npz archive of plain arrays, one of which holds JSON."""
+
+import io
+import json
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gpu_aco._errors import InputError
+from gpu_aco._files.output import write_atomically
+from gpu_aco._files.values import Value, check_format
+
+FORMAT = 1
+
+
+def write_checkpoint(path: Path, state: Mapping[str, Any]) -> None:
+    arrays = {name: value for name, value in state.items() if isinstance(value, np.ndarray)}
+    rest = {name: value for name, value in state.items() if name not in arrays}
+    arrays["header"] = np.frombuffer(json.dumps({"format": FORMAT, **rest}).encode(), np.uint8)
+    stream = io.BytesIO()
+    # Trails are mostly at their floor, so even the quickest compression shrinks them a lot.
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, array in arrays.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.save(member, array, allow_pickle=False)
+    write_atomically(path, stream.getvalue())
+
+
+def read_checkpoint(path: Path) -> dict[str, Any]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            # Reading a member to its end is what checks its CRC.
+            arrays = {
+                name.removesuffix(".npy"): np.load(
+                    io.BytesIO(archive.read(name)), allow_pickle=False
+                )
+                for name in archive.namelist()
+            }
+        header = dict(json.loads(arrays.pop("header").tobytes()))
+    except Exception as error:  # damage can show anywhere in zipfile, zlib, NumPy or json
+        cause = getattr(error, "strerror", None) or "it is damaged, or is not a checkpoint"
+        raise InputError(
+            f"{path}: cannot be resumed: {cause}. To start afresh, choose another file."
+        ) from None
+    check_format(Value(header, str(path)), FORMAT)
+    return header | arrays

@@ -1,0 +1,100 @@
+"""From a problem back to the records of its file. Whatever has its default value is left out."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from gpu_aco import _limits
+from gpu_aco._formats.records import FORMAT
+from gpu_aco._model.parts import Box, Clearance, Floor, Flow, Machine, Pose
+from gpu_aco._model.problem import ProblemData
+
+Record = dict[str, Any]
+
+
+def problem_document(problem: ProblemData) -> Record:
+    names = [machine.name for machine in problem.machines]
+    periods = [{"name": name, "flows": _flows(flows, names)} for name, flows in problem.periods]
+    separations = [
+        {"a": names[a], "b": names[b], "distance": _number(distance)}
+        for a, b, distance in problem.separations
+    ]
+    return _given(
+        format=FORMAT,
+        name=problem.name,
+        unit=problem.unit,
+        floor=floor_record(problem.floor),
+        machines=[machine_record(machine) for machine in problem.machines],
+        flows=None if periods else _flows(problem.flows, names),
+        periods=periods or None,
+        separations=separations or None,
+    )
+
+
+def floor_record(floor: Floor) -> Record:
+    return _given(
+        width=_number(floor.width),
+        height=_number(floor.height),
+        cell=None if floor.cell is None else _number(floor.cell),
+        blocked=_boxes(floor.blocked) or None,
+        aisles=_boxes(floor.aisles) or None,
+        zones={name: _boxes(boxes) for name, boxes in floor.zones.items()} or None,
+    )
+
+
+def machine_record(machine: Machine) -> Record:
+    return _given(
+        name=machine.name,
+        width=_number(machine.width),
+        height=_number(machine.height),
+        at=_pose(machine.at) if machine.at else None,
+        move_cost=_number(machine.move_cost) or None,
+        fixed=machine.fixed or None,
+        rotatable=None if machine.rotatable else False,
+        clearance=_clearance(machine.clearance) or None,
+        zone=machine.zone,
+        input=None if machine.input == machine.centre else list(map(_number, machine.input)),
+        output=None if machine.output == machine.centre else list(map(_number, machine.output)),
+    )
+
+
+def _given(**values: Any) -> Record:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _number(number: float) -> float:
+    """Whole numbers are written without a point."""
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number
+
+
+def _pose(pose: Pose) -> Record:
+    return _given(x=_number(pose.x), y=_number(pose.y), rotation=pose.rotation or None)
+
+
+def _clearance(sides: Clearance) -> float | Record:
+    if len(set(sides)) == 1:
+        return _number(sides.left)
+    return {side: _number(length) for side, length in sides._asdict().items() if length}
+
+
+def _boxes(boxes: Iterable[Box]) -> list[Record]:
+    return [
+        {"x": _number(x0), "y": _number(y0), "width": _extent(x0, x1), "height": _extent(y0, y1)}
+        for x0, y0, x1, y1 in boxes
+    ]
+
+
+def _extent(low: float, high: float) -> float:
+    """The shortest decimal that leads from low to high: 0.2, not 0.30000000000000004 − 0.1."""
+    rough = max(high - low, 1 / _limits.NUMBER)
+    near = (math.nextafter(rough, 0), math.nextafter(rough, math.inf))
+    options = (*(float(f"{rough:.{digits}g}") for digits in range(1, 18)), *near)
+    return _number(next((length for length in options if low + length == high), rough))
+
+
+def _flows(flows: Iterable[Flow], names: list[str]) -> list[Record]:
+    return [
+        {"from": names[flow.sender], "to": names[flow.receiver], "amount": _number(flow.amount)}
+        | _given(weight=None if flow.weight == 1 else _number(flow.weight))
+        for flow in flows
+    ]

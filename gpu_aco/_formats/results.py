@@ -1,0 +1,146 @@
+"""The result file."""
+
+import json
+import logging
+import math
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from gpu_aco._files.documents import read_document
+from gpu_aco._files.values import Value, check_format
+from gpu_aco._formats.fingerprints import fingerprint
+from gpu_aco._formats.records import read_pose
+from gpu_aco._model.assessment import assess_plan, plan_cost
+from gpu_aco._model.cost import Cost
+from gpu_aco._model.parts import Plan, Pose
+from gpu_aco._model.problem import ProblemData
+from gpu_aco._model.result import ResultData, Run, make_result
+from gpu_aco._text import composed, counted, listing, shown
+
+log = logging.getLogger("gpu_aco")
+
+FORMAT = 1
+
+
+def result_document(result: ResultData) -> dict[str, Any]:
+    document: dict[str, Any] = {
+        "format": FORMAT,
+        "problem": result.problem.name,
+        "fingerprint": fingerprint(result.problem),
+        "cost": result.cost.to_dict(),
+        "layouts": [
+            {"period": layout.period, "machines": list(map(asdict, layout.machines))}
+            for layout in result.layouts
+        ],
+    }
+    if result.policies:
+        document["policies"] = {str(name): cost.to_dict() for name, cost in result.policies.items()}
+    document["faults"] = list(result.faults)
+    document["warnings"] = list(result.warnings)
+    # Through JSON, so that tuples become the lists that a file gives back.
+    document["run"] = json.loads(json.dumps(asdict(result.run))) if result.run else None
+    return document
+
+
+def read_result(problem: ProblemData, path: str | os.PathLike[str]) -> ResultData:
+    """Its cost and faults are worked out anew. Only the record of the search is taken on trust."""
+    document = layout_document(path)
+    assessments = assess_plan(problem, read_plan(document, problem))
+    keys = document.table(("layouts",), strict=False)
+    cost_agrees = "cost" not in keys or _agrees(keys["cost"], plan_cost(assessments))
+    # Without a fingerprint, only its cost can vouch for a result.
+    belongs = cost_agrees
+    if "fingerprint" in keys:
+        belongs = keys["fingerprint"].raw == fingerprint(problem)
+    if not belongs:
+        document.fail(
+            f"this result belongs to another problem than {problem.source or problem.name}, or to "
+            "an earlier version of it. To carry its layout over, use `evaluate --layout`."
+        )
+    if not cost_agrees:
+        log.warning(f"{path}: its layout or its cost was edited. The cost is worked out anew.")
+    if not (cost_agrees and "run" in keys):
+        return make_result(problem, assessments)
+    policies = keys["policies"].entries() if "policies" in keys else {}
+    policy_costs = {name: _read_cost(value) for name, value in policies.items()}
+    return make_result(problem, assessments, _read_run(keys["run"]), policy_costs)
+
+
+def _agrees(stated: Value, cost: Cost) -> bool:
+    total = stated.table(("total",), strict=False)["total"].number()
+    return math.isclose(total, cost.total, rel_tol=1e-6, abs_tol=1e-6)
+
+
+def _read_count(value: Value) -> int:
+    """From the raw number, since a float would round a large seed."""
+    value.number()
+    return int(value.raw)
+
+
+def _read_cost(value: Value) -> Cost:
+    keys = value.table(("handling", "moving"), strict=False)
+    return Cost(keys["handling"].number(), keys["moving"].number())
+
+
+def _read_run(value: Value) -> Run:
+    keys = value.table(("backend", "method", "seed", "ants", "iterations", "seconds"), strict=False)
+    history = []
+    for item in keys["history"].items() if "history" in keys else ():
+        point = [number.number() for number in item.items()]
+        if len(point) != 2:
+            item.fail("must be an iteration and a cost.")
+        history.append((int(point[0]), point[1]))
+    settings = keys["settings"].entries() if "settings" in keys else {}
+    if "cell" in settings:
+        settings["cell"].number(positive=True)
+    return Run(
+        backend=keys["backend"].text(),
+        method=keys["method"].text(),
+        seed=_read_count(keys["seed"]),
+        ants=_read_count(keys["ants"]),
+        iterations=_read_count(keys["iterations"]),
+        seconds=keys["seconds"].number(),
+        settings={name: setting.raw for name, setting in settings.items()},
+        interrupted="interrupted" in keys and keys["interrupted"].flag(),
+        history=tuple(history),
+    )
+
+
+def layout_document(layout: ResultData | str | os.PathLike[str]) -> Value:
+    if isinstance(layout, ResultData):
+        return Value(result_document(layout), "the result")
+    return Value(read_document(Path(layout)), str(layout))
+
+
+def read_plan(document: Value, problem: ProblemData) -> Plan:
+    """The layouts in a result document, which must have the periods and machines of `problem`."""
+    check_format(document, FORMAT)
+    listed = document.table(("layouts",), strict=False)["layouts"]
+    layouts = list(listed.items())
+    count = len(problem.flows_by_period)
+    if len(layouts) != count:
+        wanted = counted(count, "period")
+        listed.fail(f"has {counted(len(layouts), 'layout')}, but the problem has {wanted}.")
+    for layout, (name, _) in zip(layouts, problem.periods, strict=False):
+        stated = layout.table(("machines",), strict=False).get("period")
+        if stated and composed(str(stated.raw)) != composed(name):
+            stated.fail(f"is {shown(stated.raw)}, but the problem has {shown(name)} there.")
+    return [_read_layout(layout, problem) for layout in layouts]
+
+
+def _read_layout(layout: Value, problem: ProblemData) -> list[Pose | None]:
+    machines = {machine.name: machine for machine in problem.machines}
+    poses: dict[str, Pose] = {}
+    placements = layout.table(("machines",), strict=False)["machines"]
+    for item in placements.items():
+        keys = item.table(("name", "x", "y"), ("rotation", "moved"))
+        name = keys["name"].known("machine", machines)
+        if name in poses:
+            item.fail(f"{shown(name)} is placed twice.")
+        poses[name] = read_pose(keys)
+    missing = [name for name, machine in machines.items() if machine.at and name not in poses]
+    if missing:
+        placements.fail(f"gives no place for {listing(missing)}. Is it from another problem?")
+    return [poses.get(name) for name in machines]

@@ -1,0 +1,132 @@
+"""The hall: its size, its areas, and the distances to keep between machines."""
+
+import re
+from typing import Any
+
+from gpu_aco._errors import InputError
+from gpu_aco._files.cells import Cell, Sheet, fold
+from gpu_aco._files.values import Value, check_format
+from gpu_aco._formats.records import FORMAT
+from gpu_aco._formats.tables.names import Names
+from gpu_aco._formats.tables.numbers import Numbers, is_number, typed_unit
+from gpu_aco._formats.tables.table import Table, Units, find_table, side_fields
+from gpu_aco._formats.tables.units import converted, length_unit
+from gpu_aco._formats.tables.vocabulary import AREAS, FLOOR, SEPARATIONS, heading, meanings
+from gpu_aco._text import shown
+
+_KINDS = {
+    **dict.fromkeys(("blocked", "column", "pillar", "wall", "obstacle"), "blocked"),
+    **dict.fromkeys(("aisle", "walkway"), "aisles"),
+    "zone": "zones",
+}
+_SIDE = r"(\d*[.,]?\d+) ?([a-z]*)"
+
+
+def parse_floor(floor: str | tuple[float, float]) -> tuple[dict[str, Any], str | None]:
+    """The floor's record and its unit, from a pair or from text such as 40x25 or 40 x 25.5 m."""
+    if not isinstance(floor, str):
+        sides = [side.number(positive=True) for side in Value(floor, "", "floor").items()]
+        if len(sides) != 2:
+            raise InputError("floor must be a width and a height.")
+        return {"width": sides[0], "height": sides[1]}, None
+    match = re.fullmatch(rf"{_SIDE} ?[x×*] ?{_SIDE}", fold(floor))
+    units = {length_unit(unit) for unit in match.group(2, 4) if unit} if match else {None}
+    if not match or None in units or len(units) > 1 or re.search(r",\d{3}(?!\d)", floor):
+        raise InputError(f"--floor must be WIDTHxHEIGHT, such as 40x25.5, not {shown(floor)}.")
+    width, height = (float(side.replace(",", ".")) for side in match.group(1, 3))
+    return parse_floor((width, height))[0], next(iter(units), None)
+
+
+def _labelled_cells(sheet: Sheet) -> list[tuple[Cell, Cell]]:
+    """Labels with their values, which stand below them or beside them."""
+    table = find_table(sheet, FLOOR, side_fields)
+    if table is None:
+        labels = [next(row.cells()) for row in sheet.rows]
+        return [(label, label.row.at(label.column + 1)) for label in labels]
+    below = next((row for row in sheet.rows if row.number > table.header.number), None)
+    return [(label, below.at(label.column)) for label in table.header.cells()] if below else []
+
+
+def read_floor(sheet: Sheet) -> tuple[dict[str, Any], dict[str, str]]:
+    """The floor's record, and the name and unit."""
+    found: dict[str, tuple[Cell, Cell]] = {}
+    for label, cell in _labelled_cells(sheet):
+        if cell.raw is None:
+            continue
+        for field in meanings(label.text, FLOOR):
+            if field in found:
+                label.fail(f"the {field} is given twice.")
+            found[field] = (label, cell)
+    numbers = Numbers(sheet, (cell for _, cell in found.values() if is_number(cell.raw)))
+    if "format" in found:
+        version = numbers.read(found["format"][1], "format", positive=True)
+        check_format(Value({"format": version}, str(sheet)), FORMAT)
+    labels = {
+        field: cell.text if cell.literal is None else cell.literal
+        for field, (_, cell) in found.items()
+        if field in ("name", "unit")
+    }
+    sides = side_fields(found)
+    if sides is None:
+        sheet.fail("needs the hall's Width and Height, each with its number in the next cell.")
+    record = {}
+    for key, field in zip(("width", "height", "cell"), (*sides, "cell"), strict=True):
+        if field in found and not found[field][1].is_nothing:
+            label, cell = found[field]
+            if unit := typed_unit(cell) or heading(label.text).unit:
+                labels.setdefault("unit", unit)
+            length = numbers.read(cell, field, positive=True)
+            record[key] = converted(length, unit, length_unit(labels.get("unit")))
+    return record, labels
+
+
+def read_areas(sheet: Sheet, units: Units) -> dict[str, Any]:
+    """The floor's `blocked`, `aisles` and `zones`."""
+
+    def suffices(table: Table) -> bool:
+        return bool(side_fields(table)) and all(field in table for field in ("kind", "x", "y"))
+
+    table = find_table(sheet, AREAS, suffices)
+    sides = side_fields(table) if table else None
+    if table is None or sides is None:
+        sheet.fail("needs the headings Kind, Name, X, Y, Width and Height.")
+    fields = dict(zip(("x", "y", "width", "height"), ("x", "y", *sides), strict=True))
+    table.use("kind", "name", numbers=list(fields.values()))
+    areas: dict[str, Any] = {"blocked": [], "aisles": [], "zones": {}}
+    spellings: dict[str, str] = {}
+    for row in table.rows():
+        cell = table.cell(row, "kind")
+        kind = _KINDS.get(fold(cell.name("kind")).removesuffix("s"))
+        if kind is None:
+            cell.fail(f"the kind must be blocked, aisle or zone, not {shown(cell.text)}.")
+        boxes = areas[kind]
+        if kind == "zones":
+            cell = table.cell(row, "name")
+            name = cell.name("zone's name")
+            boxes = boxes.setdefault(cell.literal or spellings.setdefault(fold(name), name), [])
+            if not any(table.has(row, field) for field in fields.values()):
+                continue
+        boxes.append(
+            {
+                key: table.length(row, field, units, signed=key in "xy", positive=key not in "xy")
+                for key, field in fields.items()
+            }
+        )
+    return areas
+
+
+def read_separations(sheet: Sheet, names: Names, units: Units) -> list[dict[str, Any]]:
+    def suffices(table: Table) -> bool:
+        return all(field in table for field in SEPARATIONS)
+
+    table = find_table(sheet, SEPARATIONS, suffices)
+    if table is None:
+        sheet.fail("needs the headings Machine A, Machine B and Distance.")
+    table.use("a", "b", numbers=["distance"])
+    records = []
+    for row in table.rows():
+        a, b = (names.read(table.cell(row, end)) for end in "ab")
+        if a == b:
+            row.fail(f"{shown(a)} cannot be kept apart from itself.")
+        records.append({"a": a, "b": b, "distance": table.length(row, "distance", units)})
+    return records

@@ -1,0 +1,67 @@
+"""A from-to matrix without labels, in the order of the machine table."""
+
+from collections.abc import Sequence
+
+from gpu_aco._files.cells import Cell, Row, Sheet
+from gpu_aco._formats.tables.charts import chart_reading
+from gpu_aco._formats.tables.names import Names
+from gpu_aco._formats.tables.numbers import is_number
+from gpu_aco._formats.tables.reading import Reading
+
+
+def read_matrix(sheet: Sheet, index: int, names: Names) -> Reading | None:
+    """None unless the rows from `index` on, with any lone numbers above, fit in exactly one way."""
+    count = len(names.all)
+    while index and _is_lone_number(sheet.rows[index - 1]):
+        index -= 1
+    rows = [row for row in sheet.rows[index:] if not row.is_remark]
+    begins_with_count = _is_lone_number(rows[0]) and next(rows[0].cells()).text == str(count)
+    bodies = [rows[1:], rows] if begins_with_count and len(rows) > 1 else [rows]
+    for body in bodies:
+        cells = _spaced(body, count) if sheet.separator == " " else _in_columns(body, count)
+        if cells is not None:
+            entries = [(names.all[i], names.all[j], cell) for i, j, cell in cells]
+            kind = "matrix in the machine table's order, in which rows send to columns"
+            return chart_reading(sheet, entries, kind)
+    return None
+
+
+def _is_lone_number(row: Row) -> bool:
+    return len(row.values) == 1 and is_number(next(row.cells()).raw)
+
+
+def _in_columns(rows: Sequence[Row], count: int) -> list[tuple[int, int, Cell]] | None:
+    """Empty rows and columns are padding if that leaves a square, and otherwise blanks in it."""
+    down = _positions([row.number - 1 for row in rows], count)
+    across = _positions(sorted({column for row in rows for column in row.values}), count)
+    if down is None or across is None:
+        return None
+    cells = [
+        (down[row.number - 1], across[cell.column], cell) for row in rows for cell in row.cells()
+    ]
+    # Rows and columns that are missing could be blank or forgotten; only blanks elsewhere tell.
+    short = min(len(down), len(across)) < count
+    return None if short and len(cells) == len(down) * len(across) else cells
+
+
+def _positions(used: Sequence[int], count: int) -> dict[int, int] | None:
+    if len(used) == count:
+        return {place: position for position, place in enumerate(used)}
+    if used[-1] < count or used[-1] - used[0] == count - 1:
+        first = 0 if used[-1] < count else used[0]
+        return {place: place - first for place in used}
+    return None
+
+
+def _spaced(rows: Sequence[Row], count: int) -> list[tuple[int, int, Cell]] | None:
+    """Without separators a blank is unseen, so the rows must make a square or a triangle."""
+    lengths = [len(row.values) for row in rows]
+    cells = [(i, j, cell) for i, row in enumerate(rows) for j, cell in enumerate(row.cells())]
+    if lengths == [count] * count:
+        return cells
+    if len(rows) in (count, count - 1):
+        if lengths == list(range(len(rows), 0, -1)):
+            return [(i, j + count - lengths[i], cell) for i, j, cell in cells]
+        if lengths == list(range(1, len(rows) + 1)):
+            return [(i + count - len(rows), j, cell) for i, j, cell in cells]
+    return None

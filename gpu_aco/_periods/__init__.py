@@ -1,0 +1,1 @@
+"""Planning over several periods, as a series of colony searches."""

@@ -1,0 +1,72 @@
+"""The searches that a plan over several periods is made of, and each one's share of the budget."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+from gpu_aco._colony.annealing import can_start_hot
+from gpu_aco._tensors.tensors import Tensors
+
+_HOT_ROUNDS = 3
+
+
+class Kind(Enum):
+    WHOLE = auto()  # one layout for all the flows
+    STILL = auto()  # likewise, placing only the new machines
+    ALONE = auto()  # one period, from the layout that this gave for the period before
+    FORWARD = auto()  # the run from a period on, with move costs from the plan's layout before it
+    BACKWARD = auto()  # the run before a period, with move costs to the plan's layout for it
+    HOT = auto()  # all periods at once, from a scramble
+    JOINT = auto()  # all periods at once, from the plan
+
+    @property
+    def is_joint(self) -> bool:
+        return self in (Kind.HOT, Kind.JOINT)
+
+
+class Subsearch(NamedTuple):
+    kind: Kind
+    period: int  # or, for a joint search, its round
+    share: float
+
+
+class _Phase(NamedTuple):
+    kind: Kind
+    periods: Sequence[int]
+    weight: int
+
+
+def schedule(tensors: Tensors, method: str) -> list[Subsearch]:
+    """Checkpoints store a position in this list."""
+    phases = [phase for phase in _phases(tensors, method) if phase.periods]
+    total = sum(phase.weight for phase in phases)
+    return [
+        Subsearch(kind, period, weight / total / len(periods))
+        for kind, periods, weight in phases
+        for period in periods
+    ]
+
+
+def _phases(tensors: Tensors, method: str) -> list[_Phase]:
+    periods = range(tensors.periods)
+    refines = method == "refine"
+    phases = [_Phase(Kind.WHOLE, [0], 20)]
+    if refines and _lacks_only_new_machines(tensors):
+        phases.append(_Phase(Kind.STILL, [0], 4))
+    phases.append(_Phase(Kind.ALONE, periods, 30))
+    # The joint search has no rebuilding. Where it needs none, the rest only price the policies.
+    if refines and can_start_hot(tensors):
+        phases.append(_Phase(Kind.HOT, range(_HOT_ROUNDS), 150))
+        phases.append(_Phase(Kind.JOINT, range(_HOT_ROUNDS), 150))
+        return phases
+    phases.append(_Phase(Kind.FORWARD, periods, 14))
+    phases.append(_Phase(Kind.BACKWARD, periods[1:][::-1], 6))
+    if refines:
+        phases.append(_Phase(Kind.JOINT, [0], 20))
+    return phases
+
+
+def _lacks_only_new_machines(tensors: Tensors) -> bool:
+    """Whether today's layout is legal as far as it goes, but is not complete."""
+    can_stay = int(tensors.machines["can_stay"].sum())
+    return 0 < can_stay == tensors.standing < tensors.movable and not tensors.clashes.any()

@@ -1,0 +1,1 @@
+"""One run of the solver: its settings, backend, budget, checkpoint and progress."""

@@ -1,0 +1,116 @@
+"""Saving a search as it goes, and taking it up again on any backend."""
+
+import logging
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from gpu_aco._colony.state import State
+from gpu_aco._errors import InputError
+from gpu_aco._files.output import check_writable
+from gpu_aco._formats.checkpoints import read_checkpoint, write_checkpoint
+from gpu_aco._formats.fingerprints import content_key
+from gpu_aco._model.problem import ProblemData
+from gpu_aco._run.history import History
+from gpu_aco._run.settings import HARDWARE, Settings
+
+log = logging.getLogger("gpu_aco")
+
+SAVE_SECONDS = 30.0
+_FIRST_SAVE_SECONDS = 1.0  # the wait doubles from here, so that a short run is saved too
+_COPY_SECONDS = 0.2
+_PATIENCE = 40  # times as long as copying or saving took, before doing so again
+
+
+class Checkpoint:
+    """A signal can come in the middle of an iteration, where no state can be taken. So a copy of
+    the state is kept in memory several times a second, and that copy is what gets saved.
+
+    Without a path it resumes nothing and saves nothing.
+    """
+
+    def __init__(self, path: str | os.PathLike[str] | None, problem: ProblemData) -> None:
+        self.path = None if path is None else Path(path)
+        self.resumed: State | None = None
+        self._problem_key = content_key(problem) if self.path else None
+        if self.path:
+            if self.path.exists():
+                self.resumed = self._read(self.path)
+            check_writable(self.path)
+        self._copy: State | None = None
+        self._next_copy = 0.0
+        self._wait = _FIRST_SAVE_SECONDS
+        self._next_save = time.perf_counter() + self._wait
+
+    def settings(self, given: Mapping[str, Any]) -> Settings:
+        """Those given; or, to resume, the stored ones on the hardware that is asked for now."""
+        asked = Settings.read(given)
+        if self.resumed is None:
+            return asked
+        with self.reading():
+            stored = asdict(Settings.read(self.resumed["settings"]))
+        for name, value in given.items():
+            if value is not None and name not in HARDWARE and getattr(asked, name) != stored[name]:
+                then = "none" if stored[name] is None else stored[name]
+                raise InputError(
+                    f"{self.path}: this checkpoint is from a run with {name} {then}, not "
+                    f"{getattr(asked, name)}. Leave that setting out, or choose another file."
+                )
+        return Settings.read(stored | {name: given.get(name) for name in HARDWARE})
+
+    def seconds_spent(self) -> float:
+        with self.reading():
+            return float(self.resumed["seconds"]) if self.resumed else 0.0
+
+    def history(self) -> History:
+        with self.reading():
+            return History(self.resumed["history"] if self.resumed else ())
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Turns a state that does not fit into a message."""
+        try:
+            yield
+        except (KeyError, TypeError, ValueError, IndexError) as error:
+            if self.resumed is None:
+                raise
+            raise InputError(f"{self.path}: the checkpoint is damaged: {error}.") from None
+
+    def offer(self, state: Callable[[], State], *, last: bool = False) -> None:
+        """Called between iterations. Copying and saving take a few percent of the time at most."""
+        if self.path is None:
+            return
+        started = time.perf_counter()
+        if last or started >= self._next_copy:
+            self._copy = {**state(), "problem": self._problem_key}
+            self._next_copy = _next_turn(started, _COPY_SECONDS)
+        if started >= self._next_save and not last:
+            self.save()
+            self._wait = min(2 * self._wait, SAVE_SECONDS)
+            self._next_save = _next_turn(started, self._wait)
+
+    def save(self) -> None:
+        """A full disk must not cost the search itself, so a failure is only a warning."""
+        if self.path is None or self._copy is None:
+            return
+        try:
+            write_checkpoint(self.path, self._copy)
+        except InputError as error:
+            log.warning(f"The checkpoint was not saved. {error}")
+
+    def _read(self, path: Path) -> State:
+        state = read_checkpoint(path)
+        if state.get("problem") != self._problem_key:
+            raise InputError(
+                f"{path}: this checkpoint is from another problem, or an earlier version of it. "
+                "Choose another file."
+            )
+        return state
+
+
+def _next_turn(started: float, least_wait: float) -> float:
+    return started + max(least_wait, _PATIENCE * (time.perf_counter() - started))

@@ -1,0 +1,84 @@
+"""All that comes before a search: checks, the grid, the backend, the tensors, and notices."""
+
+import logging
+from collections.abc import Callable
+from typing import NamedTuple
+
+from gpu_aco._backends import memory
+from gpu_aco._backends.interface import Engine
+from gpu_aco._errors import InputError
+from gpu_aco._model.checks import check_area, check_fixed_machines, port_warnings
+from gpu_aco._model.problem import ProblemData
+from gpu_aco._run.engines import choose_engine
+from gpu_aco._run.settings import Settings
+from gpu_aco._tensors.compiler import Compiled, compile_problem
+from gpu_aco._tensors.grid import Grid, choose_grid, coarser_cell
+
+log = logging.getLogger("gpu_aco")
+
+_MOST_WARNINGS = 10
+
+
+class Builders(NamedTuple):
+    """The two slow steps. A caller with many runs gives ones that keep what they made."""
+
+    choose_engine: Callable[[str, int | None, int | None], Engine]
+    compile_problem: Callable[[ProblemData, Grid], Compiled]
+
+
+UNCACHED = Builders(choose_engine, compile_problem)
+
+
+def prepare(
+    problem: ProblemData, settings: Settings, builders: Builders
+) -> tuple[Compiled, Engine]:
+    """Refuses what is impossible or too large before anything large is allocated."""
+    check_fixed_machines(problem)
+    grid = choose_grid(problem)
+    engine = builders.choose_engine(settings.backend, settings.threads, settings.device)
+    _check_memory(problem, grid, settings.colony_size, engine)
+    compiled = builders.compile_problem(problem, grid)
+    check_area(problem)
+    return compiled, engine
+
+
+def announce(compiled: Compiled, engine: Engine) -> None:
+    problem = compiled.problem
+    warnings = port_warnings(problem) + [
+        f"Only fixed machines break this rule: {rule.text}"
+        if rule.excused
+        else f"Today's layout breaks a rule: {rule.text}"
+        for rule in compiled.today.broken_rules
+    ]
+    for warning in warnings[:_MOST_WARNINGS]:
+        log.warning(warning)
+    if len(warnings) > _MOST_WARNINGS:
+        log.warning(f"There are {len(warnings) - _MOST_WARNINGS:,} more; `evaluate` lists them.")
+    grid = compiled.grid
+    cell = f"{grid.cell:g} {problem.unit or ''}".strip()
+    if problem.floor.cell is None:
+        cell += " (chosen; set floor.cell to change it)"
+    log.info(f"Grid: {grid.width:,} × {grid.height:,} cells of {cell}")
+    log.info(f"Backend: {engine}")
+
+
+def _check_memory(problem: ProblemData, grid: Grid, ants: int, engine: Engine) -> None:
+    movable = len(problem.movable)
+    for_trails = memory.trail_bytes(movable, grid.width, grid.height)
+    for_ants = memory.ant_bytes(len(problem.machines) * len(problem.flows_by_period), ants)
+    needed = for_trails + for_ants
+    free = engine.free_bytes()
+    if needed <= free:
+        return
+    shortage = (
+        f"{needed / 2**20:,.0f} MiB of memory, but {free / 2**20:,.0f} MiB is free "
+        f"for the {engine.name} backend"
+    )
+    if for_ants > for_trails:
+        raise InputError(f"{ants:,} ants need {shortage}. Use fewer ants.")
+    cell = coarser_cell(problem, max(1, movable) * grid.cells * free / needed / 2)
+    raise problem.error(
+        "floor.cell",
+        f"{movable:,} movable machines on {grid.width:,} × {grid.height:,} cells need {shortage}. "
+        f"Use a coarser cell than {grid.cell:g}, such as {cell:g}.",
+    )

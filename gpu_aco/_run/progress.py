@@ -1,0 +1,59 @@
+"""Following a search to its end, for the history, the checkpoint and the caller."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import NamedTuple
+
+from gpu_aco._colony.search import ColonySearch
+from gpu_aco._colony.state import State
+from gpu_aco._colony.stopping import StoppingRule
+from gpu_aco._periods.search import MultiPeriodSearch
+from gpu_aco._run.checkpoint import Checkpoint
+from gpu_aco._run.history import History
+from gpu_aco._run.settings import Settings
+
+log = logging.getLogger("gpu_aco")
+
+Search = ColonySearch | MultiPeriodSearch
+
+
+class Progress(NamedTuple):
+    iterations: int
+    seconds: float
+    fraction: float  # of the budget
+    cost: float | None  # the best so far; None while no layout is known
+
+
+def run_to_end(
+    search: Search,
+    settings: Settings,
+    stopping: StoppingRule,
+    checkpoint: Checkpoint,
+    progress: Callable[[Progress], object] | None,
+) -> History:
+    history = checkpoint.history()
+
+    def state() -> State:
+        return search.state() | {
+            "settings": asdict(settings),
+            "seconds": stopping.seconds,
+            "history": history.points(),
+        }
+
+    if checkpoint.resumed:
+        log.info(f"Resuming after {stopping.seconds:.1f} s and {search.done:,} iterations")
+    checkpoint.offer(state)
+    try:
+        for done, cost, is_mark in search.run():
+            if is_mark:
+                history.note(done, cost)
+            if not stopping.stop():
+                checkpoint.offer(state)
+            if progress:
+                progress(Progress(done, stopping.seconds, stopping.fraction(done), cost))
+        if not stopping.interrupted:
+            checkpoint.offer(state, last=True)
+    finally:
+        checkpoint.save()
+    return history

@@ -1,0 +1,114 @@
+"""One solve, from settings to a result."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+from gpu_aco._backends.interface import Engine
+from gpu_aco._colony.search import ColonySearch
+from gpu_aco._colony.start import start_plan
+from gpu_aco._colony.stopping import StoppingRule
+from gpu_aco._formats.results import layout_document, read_plan
+from gpu_aco._model.assessment import Assessment, assess_plan, plan_cost
+from gpu_aco._model.problem import ProblemData
+from gpu_aco._model.result import ResultData, Run, make_result
+from gpu_aco._periods.search import MultiPeriodSearch
+from gpu_aco._run.budget import spending_budget
+from gpu_aco._run.checkpoint import Checkpoint
+from gpu_aco._run.preparation import UNCACHED, Builders, announce, prepare
+from gpu_aco._run.progress import Progress, Search, run_to_end
+from gpu_aco._run.settings import Settings
+from gpu_aco._run.tidy import tidy
+from gpu_aco._tensors.compiler import Compiled
+from gpu_aco._tensors.tensors import Records
+
+File = str | os.PathLike[str]
+
+
+def solve_problem(
+    problem: ProblemData,
+    given: Mapping[str, Any],
+    start: ResultData | File | None = None,
+    checkpoint_file: File | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    builders: Builders = UNCACHED,
+) -> ResultData:
+    """`gpu_aco.solve` describes the arguments."""
+    checkpoint = Checkpoint(checkpoint_file, problem)
+    asked = checkpoint.settings(given)
+    compiled, engine = prepare(problem, asked, builders)
+    settings = asked.completed(compiled.tensors, engine)
+    first = None if start is None or checkpoint.resumed else _read_start(compiled, start)
+    announce(compiled, engine)
+    run = _unstarted_run(compiled, settings, engine)
+    if not problem.movable:
+        return make_result(problem, assess_plan(problem, compiled.todays_plan()), run)
+
+    with spending_budget(settings, checkpoint) as stopping:
+        search = _open_search(compiled, settings, asked.ants, engine, stopping, first, checkpoint)
+        with closing(search):
+            history = run_to_end(search, settings, stopping, checkpoint, progress)
+            run = replace(run, iterations=search.done, seconds=stopping.seconds)
+            policies = _assess_policies(compiled, search)
+            best = _cheapest(compiled, search.best(), policies.values())
+    run = replace(run, interrupted=stopping.interrupted, history=history.points())
+    policy_costs = {name: plan_cost(assessments) for name, assessments in policies.items()}
+    return make_result(problem, best, run, policy_costs)
+
+
+def _read_start(compiled: Compiled, start: ResultData | File) -> Records:
+    document = layout_document(start)
+    return start_plan(compiled, read_plan(document, compiled.problem), document.source)
+
+
+def _unstarted_run(compiled: Compiled, settings: Settings, engine: Engine) -> Run:
+    return Run(
+        backend=engine.name,
+        method=settings.method,
+        seed=settings.seed,
+        ants=settings.colony_size,
+        iterations=0,
+        seconds=0.0,
+        settings={
+            **settings.of_equations(compiled),
+            "max_moves": settings.max_moves,
+            "cell": compiled.grid.cell,
+        },
+    )
+
+
+def _open_search(
+    compiled: Compiled,
+    settings: Settings,
+    ants_asked: int | None,
+    engine: Engine,
+    stopping: StoppingRule,
+    start: Records | None,
+    checkpoint: Checkpoint,
+) -> Search:
+    with checkpoint.reading():
+        if compiled.tensors.periods == 1:
+            return ColonySearch(compiled, settings, engine, stopping, start, checkpoint.resumed)
+        if settings.time_limit:  # each of its searches gets the ants that suit its share
+            settings = replace(settings, ants=ants_asked)
+        return MultiPeriodSearch(compiled, settings, engine, stopping, start, checkpoint.resumed)
+
+
+def _assess_policies(compiled: Compiled, search: Search) -> dict[str, list[Assessment]]:
+    return {
+        policy.value: assess_plan(compiled.problem, compiled.plan(layouts))
+        for policy, layouts in search.policies().items()
+    }
+
+
+def _cheapest(
+    compiled: Compiled, found: Records, policies: Iterable[list[Assessment]]
+) -> list[Assessment]:
+    """What the search found, tidied; unless today's layout or a policy is cheaper in true costs."""
+    problem = compiled.problem
+    options = [assess_plan(problem, tidy(problem, compiled.plan(found))), *policies]
+    if compiled.today.is_legal:
+        options.insert(0, assess_plan(problem, compiled.todays_plan()))  # first, to win a tie
+    return min(options, key=lambda assessments: plan_cost(assessments).total)

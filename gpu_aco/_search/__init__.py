@@ -1,1 +1,0 @@
-"""The colony loop and what surrounds it."""

@@ -1,0 +1,75 @@
+"""Flows and move costs as integers."""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_aco._model.problem import ProblemData
+from gpu_aco._tensors.grid import Grid
+from gpu_aco._tensors.numbering import Numbering
+from gpu_aco._tensors.plane_table import PlaneTable
+from gpu_aco._tensors.scale import cost_unit, whole_costs
+
+Pair = tuple[int, int]  # sender and receiver
+
+
+class IntegerCosts(NamedTuple):
+    money: float  # what 1 stands for
+    pairs: list[Pair]
+    period_weights: NDArray[np.int64]  # [period, pair]: for each unit of port distance
+    weights: NDArray[np.int64]  # [pair]: those added up
+    prices: NDArray[np.int64]  # [movable]: of a move
+
+    @property
+    def smallest(self) -> int:
+        """The least cost above 0."""
+        return min((int(cost) for cost in (*self.weights, *self.prices) if cost), default=1)
+
+
+def integer_costs(
+    problem: ProblemData, grid: Grid, numbering: Numbering, planes: PlaneTable
+) -> IntegerCosts:
+    pairs, intensities = _flow_pairs(problem, numbering, _directed_machines(planes))
+    periods = len(intensities)
+    weights = intensities * (grid.cell / planes.resolution)
+    # A new machine's first place is free, so it pays only if there is a later period.
+    prices = np.array(
+        [machine.move_cost if machine.at or periods > 1 else 0.0 for machine in problem.movable]
+    )
+    worst_total = weights.sum() * planes.longest_distance + periods * prices.sum()
+    money = cost_unit(np.concatenate([weights.ravel(), prices]), worst_total)
+    period_weights = whole_costs(weights, money)
+    return IntegerCosts(
+        money, pairs, period_weights, period_weights.sum(axis=0), whole_costs(prices, money)
+    )
+
+
+def _directed_machines(planes: PlaneTable) -> set[int]:
+    """Those whose input is not where their output is."""
+    records = planes.records
+    apart = (records["in_x"] != records["out_x"]) | (records["in_y"] != records["out_y"])
+    return set(np.array(planes.owners)[apart].tolist())
+
+
+def _flow_pairs(
+    problem: ProblemData, numbering: Numbering, directed: set[int]
+) -> tuple[list[Pair], NDArray[np.float64]]:
+    """The pairs, and their intensities as [period, pair].
+
+    Where direction changes no distance, both directions are one pair.
+    """
+    periods = []
+    for flows in problem.flows_by_period:
+        parts: dict[Pair, list[float]] = defaultdict(list)
+        for flow in flows:
+            a, b = numbering.numbers[flow.sender], numbering.numbers[flow.receiver]
+            if a != b and flow.intensity > 0:
+                keeps_direction = a < b or a in directed or b in directed
+                parts[(a, b) if keeps_direction else (b, a)].append(flow.intensity)
+        periods.append(parts)
+    pairs = sorted({pair for parts in periods for pair in parts})
+    sums = [[math.fsum(parts.get(pair, ())) for pair in pairs] for parts in periods]
+    return pairs, np.array(sums)

@@ -1,0 +1,36 @@
+// An ant's cost through one launch. A layout that beats every one known becomes the ant's find.
+
+struct CostTracker {
+    const Shop& shop;
+    const DraftScratch& at;
+    const u8* scratch;
+    Ants& ants;
+    int ant;
+    i64 cost = ants.costs[ant];
+    i64 find_cost = ants.find_costs[ant];
+    i64 best_known = ants.costs[ants.count];
+
+    DEVICE const Place* stored_layout() const { return ants.layouts + (i64)ant * shop.layout_size; }
+
+    DEVICE void keep_if_best() {
+        if (cost >= best_known || cost >= find_cost) return;
+        find_cost = cost;
+        copy_layout(ants.finds + (i64)ant * shop.layout_size);
+    }
+
+    // Hands the layout and its cost back to the colony.
+    DEVICE void finish() {
+        copy_layout(ants.layouts + (i64)ant * shop.layout_size);
+        if (leader()) {
+            ants.costs[ant] = cost;
+            ants.find_costs[ant] = find_cost;
+        }
+    }
+
+    DEVICE void copy_layout(Place* to) const {
+        FOR(period, 0, shop.periods) {
+            const Place* places = (const Place*)(scratch + period * at.period_bytes + at.places);
+            FOR_LANES(machine, 0, shop.count) to[period * shop.count + machine] = places[machine];
+        }
+    }
+};

@@ -1,0 +1,108 @@
+// What the kernels are given, by role. A kernel can write only to a role that it takes without
+// const. The hosts read the roles from here (_backends/source.py), so keep to plain fields.
+
+#define ROLE struct
+
+// _tensors/tensors.py explains these records.
+struct Machine {
+    int first_plane, planes, home_x, home_y, can_stay, first_link, end_link, widest_gap, stands;
+};
+struct Plane { int table, width, height, left, front, right, back, in_x, in_y, out_x, out_y; };
+struct Table { int machine, width, height; };
+struct Link { int partner, sends; };
+struct Place { int plane, x, y, next; };
+
+// The problem. With periods, a layout is one for each period, and so are link_weights and matrix.
+ROLE Shop {
+    int width, height, words, resolution;
+    int count, movable, table_count, link_count, periods, layout_size;
+    int x_pitch, y_pitch, movable_pitch, count_pitch;  // lengths rounded up to whole packs
+    int has_clearances, has_homes, has_todays, has_matrix;
+    i64 base_cost;
+    float cost_offset;
+    Array<Machine> machines;  // [machine]
+    Array<Plane> planes;      // [plane]
+    Array<Table> tables;      // [table]
+    Array<unsigned> allowed;  // [plane - count, word, y], and a pack to spare
+    Array<Link> links;        // [link]
+    Array<i64> link_weights;  // [link]
+    Array<int> matrix;        // [machine, count_pitch]: flow both ways, if has_matrix
+    Array<i64> fixed_pulls;   // [movable]: flow to and from fixed machines
+    Array<i64> move_costs;    // [movable]
+    Array<i64> prices;        // [movable]: move_costs, once a new machine stands too
+    Array<int> gaps;          // [movable, movable]
+    Array<u8> clashes;        // [movable, movable]
+    Array<int> by_size;       // [movable]: the machines, like footprints together
+    Array<int> priorities;    // [movable]: who tends to be placed again first
+};
+
+// _backends/interface.py explains these three.
+ROLE Coefficients {
+    u64 seed;
+    float trail_weight, heuristic_weight;
+    i64 greedy_below;
+    int keep;
+    double deposit, elite_deposit;
+};
+
+ROLE Moves {
+    int swap_share, slide_share, push_share;
+    int swap_reach, slide_x, slide_y, lift_reach, side;
+    int max_moves;
+};
+
+ROLE Heat {
+    float temperature, tilt, jitter, trail_gain, selection;
+};
+
+// The part of an iteration that one launch does.
+ROLE Steps {
+    i64 iteration;
+    int first, end;
+};
+
+ROLE Trails {
+    Array<int> order;  // [movable, movable]
+    Array<int> floor;  // [movable, y, x]
+};
+
+// The trails' part of every score: trail_weight * log2(trail / trail_max).
+ROLE TrailTerms {
+    int strip_rows;      // of `floor`, for one task to fill
+    Array<float> order;  // [movable, movable_pitch]
+    Array<float> floor;  // [table, y, x_pitch]: of trailavg
+    Array<float> rows;   // [table, y_pitch]: the largest in each row of `floor`
+    Array<float> home;   // [movable]
+};
+
+ROLE Ants {
+    int count;
+    Array<Place> layouts;   // [ant, machine], then the best layout known
+    Array<i64> costs;       // [ant], then the best cost known
+    Array<int> deposits;    // [ant], then the elite's
+    Array<Place> finds;     // [ant, machine]: each ant's best, if it beat all that were known
+    Array<i64> find_costs;  // [ant]
+};
+
+// One machine's scores in a partial layout.
+ROLE Probe {
+    Array<Place> layout;  // [machine]
+    Array<float> scores;  // [orientation, y, x_pitch], then the home's score
+};
+
+// Where each part of a team's scratch begins, in bytes. _backends/scratch.py lays them out, and
+// classic/ant.cuh and refine/draft.cuh say what they hold.
+ROLE AntScratch {
+    int bitmap_pitch;  // in words
+    int progress, places, partners, pulls, pull_terms, unplaced, home_free, displaceable;
+    int claimed, bodies, spare, free;
+    int x_costs, y_costs, bounds, wheel, displaced, displaced_costs;
+};
+
+ROLE DraftScratch {
+    int bitmap_pitch;  // in words
+    int period_bytes;  // from one period's draft to the next one's
+    int places, bands, ports, log, log_length;
+    int partners, spare, windows, window_free, window_costs;
+    int shortcut;
+};
