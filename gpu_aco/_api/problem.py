@@ -72,6 +72,7 @@ def load(
     floor: str | tuple[float, float] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    path_width: float | None = None,
 ) -> Problem:
     """Read a problem from one file, or from tables of machines and flows.
 
@@ -83,8 +84,11 @@ def load(
             these three takes the place of that part of it.
         encoding: The code page of tables that are not Unicode.
         decimal: "." or ",", for tables in which nothing else tells what 1.200 means.
+        path_width: The width that a carrier needs, in place of the floor's own.
 
     Raises:
         InputError: A file is unreadable or wrong. The message gives the place and the cause.
     """
-    return promoted(Problem, read_problem(path, machines, flows, floor, encoding, decimal))
+    return promoted(
+        Problem, read_problem(path, machines, flows, floor, encoding, decimal, path_width)
+    )

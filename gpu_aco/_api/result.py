@@ -28,8 +28,10 @@ class Result(ResultData):
 
     Attributes:
         cost: Its `handling`, `moving` and `total` cost.
-        layouts: One layout a period, each with `machines`: name, x, y, rotation, moved.
-        faults: The rules it breaks and the machines it lacks. `solve` never leaves any.
+        layouts: One layout a period, each with `machines`: name, x, y, rotation, moved; and
+            with `routes`: sender, receiver, path_width, length, points.
+        faults: The rules it breaks, the machines it lacks, and the flows that have no path.
+            `solve` never leaves any.
         warnings: The rules that only fixed machines break.
         run: How the search ran; None for a layout that was only evaluated.
         policies: With periods, the costs of the obvious plans that are legal: `never_move`,

@@ -19,7 +19,7 @@ from gpu_aco._run.settings_file import with_settings_file
 INTERRUPTED = 130
 EXAMPLE = Path(gpu_aco.__file__).parent / "examples" / "gearbox-shop.toml"
 
-_TABLES = ("machines", "flows", "floor", "encoding", "decimal")
+_LOADING = ("machines", "flows", "floor", "encoding", "decimal", "path_width")
 
 log = logging.getLogger("gpu_aco")
 
@@ -89,14 +89,14 @@ def example(options: Namespace) -> int:
         _write(path, partial(write_atomically, content=EXAMPLE.read_bytes()))
     page = path.with_suffix(".html")
     outputs = {"out": path.with_suffix(".result.json"), "picture": path.with_suffix(".png")}
-    given = {**dict.fromkeys(_TABLES), **vars(options), **outputs}
+    given = {**dict.fromkeys(_LOADING), **vars(options), **outputs}
     status = solve(Namespace(problem=path, reports=[page], **given))
     print(f"\nOpen the report in a browser: {page.resolve().as_uri()}")
     return status
 
 
 def _load(options: Namespace) -> gpu_aco.Problem:
-    return gpu_aco.load(options.problem, **{name: getattr(options, name) for name in _TABLES})
+    return gpu_aco.load(options.problem, **{name: getattr(options, name) for name in _LOADING})
 
 
 def _after_problem(options: Namespace, second: Path | None, what: str) -> Path:

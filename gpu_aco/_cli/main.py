@@ -75,6 +75,12 @@ def build_parser() -> argparse.ArgumentParser:
 def _add_problem(parser: argparse.ArgumentParser) -> None:
     kinds = "a .json, .toml or .xlsx file, or a QAPLIB or single-row instance"
     parser.add_argument("problem", type=Path, nargs="?", metavar="PROBLEM", help=kinds)
+    parser.add_argument(
+        "--path-width",
+        type=float,
+        metavar="W",
+        help="give every flow a path this wide, for a person, a cart or a forklift; 0 for none",
+    )
     group = parser.add_argument_group("tables in place of PROBLEM, or of parts of a workbook")
     group.add_argument("--machines", type=Path, metavar="TABLE", help="CSV, TSV or .xlsx[:SHEET]")
     group.add_argument("--flows", type=Path, metavar="TABLE", help="a list, a chart or routings")

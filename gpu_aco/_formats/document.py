@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from gpu_aco import _limits
-from gpu_aco._formats.records import FORMAT
 from gpu_aco._model.parts import Box, Clearance, Floor, Flow, Machine, Pose
 from gpu_aco._model.problem import ProblemData
 
@@ -20,7 +19,7 @@ def problem_document(problem: ProblemData) -> Record:
         for a, b, distance in problem.separations
     ]
     return _given(
-        format=FORMAT,
+        format=format_of(problem),
         name=problem.name,
         unit=problem.unit,
         floor=floor_record(problem.floor),
@@ -31,11 +30,20 @@ def problem_document(problem: ProblemData) -> Record:
     )
 
 
+def format_of(problem: ProblemData) -> int:
+    """The oldest that can hold it, so that earlier releases open what they are able to."""
+    floor = problem.floor
+    has_own_widths = any(flow.path_width is not None for flow in problem.flows)
+    return 2 if floor.path_width or floor.off_aisle > 1 or has_own_widths else 1
+
+
 def floor_record(floor: Floor) -> Record:
     return _given(
         width=_number(floor.width),
         height=_number(floor.height),
         cell=None if floor.cell is None else _number(floor.cell),
+        path_width=_number(floor.path_width) or None,
+        off_aisle=None if floor.off_aisle == 1 else _number(floor.off_aisle),
         blocked=_boxes(floor.blocked) or None,
         aisles=_boxes(floor.aisles) or None,
         zones={name: _boxes(boxes) for name, boxes in floor.zones.items()} or None,
@@ -96,5 +104,6 @@ def _flows(flows: Iterable[Flow], names: list[str]) -> list[Record]:
     return [
         {"from": names[flow.sender], "to": names[flow.receiver], "amount": _number(flow.amount)}
         | _given(weight=None if flow.weight == 1 else _number(flow.weight))
+        | _given(path_width=None if flow.path_width is None else _number(flow.path_width))
         for flow in flows
     ]

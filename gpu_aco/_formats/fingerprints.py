@@ -17,12 +17,15 @@ def fingerprint(problem: ProblemData) -> str:
         (name, machine_record(machine) | {"name": name})
         for name, machine in zip(names, problem.machines, strict=True)
     ]
-    intensities = defaultdict(list)
+    intensities: dict[tuple[object, ...], list[float]] = defaultdict(list)
     for period, flows in enumerate(problem.flows_by_period):
         for flow in flows:
-            if flow.sender != flow.receiver and flow.intensity:
-                intensities[period, names[flow.sender], names[flow.receiver]].append(flow.intensity)
-    totals = [(*pair, f"{math.fsum(parts):.12g}") for pair, parts in intensities.items()]
+            key = (period, names[flow.sender], names[flow.receiver])
+            if trip := problem.trip(flow):  # it needs its path even if it carries nothing
+                intensities[*key, f"{trip.width:.12g} wide"].append(flow.intensity)
+            elif flow.sender != flow.receiver and flow.intensity:
+                intensities[key].append(flow.intensity)
+    totals = [(*key, f"{math.fsum(parts):.12g}") for key, parts in intensities.items()]
     apart = [(*sorted((names[a], names[b])), distance) for a, b, distance in problem.separations]
     return digest((floor_record(problem.floor), sorted(machines), sorted(totals), sorted(apart)))
 

@@ -10,7 +10,7 @@ from gpu_aco._files.output import write_atomically, write_json
 from gpu_aco._files.workbook import SUFFIXES
 from gpu_aco._formats.document import problem_document
 from gpu_aco._formats.instances import read_instance
-from gpu_aco._formats.records import problem_from_document
+from gpu_aco._formats.records import problem_from_document, with_path_width
 from gpu_aco._formats.tables.assembly import read_tables
 from gpu_aco._formats.tables.writer import problem_workbook
 from gpu_aco._model.checks import check_fixed_machines
@@ -31,6 +31,7 @@ def read_problem(
     floor: str | tuple[float, float] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    path_width: float | None = None,
 ) -> ProblemData:
     """The arguments are those of `gpu_aco.load`."""
     file = _as_path(path)
@@ -41,7 +42,7 @@ def read_problem(
     else:
         problem = problem_from_document(_document(file), file_label(file), str(file))
     check_fixed_machines(problem)
-    return problem
+    return problem if path_width is None else with_path_width(problem, path_width)
 
 
 def _as_path(file: File | None) -> Path | None:

@@ -1,6 +1,7 @@
 """From the records of the problem format to validated parts."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from gpu_aco._model.parts import (
     Clearance,
     Floor,
     Flow,
+    FlowWithWidth,
     Machine,
     Period,
     Point,
@@ -22,8 +24,9 @@ from gpu_aco._model.parts import (
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._text import composed, shown
 
-FORMAT = 1  # of problem files and workbooks
+FORMAT = 2  # the latest of problem files and workbooks; 2 adds paths
 
+_FLOOR_OPTIONS = ("cell", "blocked", "aisles", "zones", "path_width", "off_aisle")
 _MACHINE_OPTIONS = ("at", "move_cost", "fixed", "rotatable", "clearance", "zone", "input", "output")
 
 
@@ -65,20 +68,39 @@ def problem_from_records(
     )
     problem.machines = _read_machines(Value(machines, source, "machines"), problem.floor)
     index = {machine.name: number for number, machine in enumerate(problem.machines)}
-    problem.flows = _read_flows(Value(flows, source, "flows"), index)
+    problem.flows = _read_flows(Value(flows, source, "flows"), index, problem.floor)
     if periods is not None:
         if problem.flows:
             Value(periods, source, "periods").fail("give flows or periods, not both.")
-        problem.periods = _read_periods(Value(periods, source, "periods"), index)
+        problem.periods = _read_periods(Value(periods, source, "periods"), index, problem.floor)
         problem.flows = tuple(flow for period in problem.periods for flow in period.flows)
     problem.separations = _read_separations(Value(separations, source, "separations"), index)
+    _check_width_count(problem)
     return problem
 
 
+def with_path_width(problem: ProblemData, path_width: Any) -> ProblemData:
+    """The same problem with another width for the floor's paths."""
+    width = _read_path_width(Value(path_width, problem.source, "--path-width"), problem.floor)
+    changed = replace(problem, floor=replace(problem.floor, path_width=width))
+    _check_width_count(changed)
+    return changed
+
+
+def _check_width_count(problem: ProblemData) -> None:
+    widths = problem.path_widths
+    if len(widths) > _limits.PATH_WIDTHS:
+        raise problem.error(
+            "flows",
+            f"there are {len(widths)} different path widths, from {widths[-1]:g} to {widths[0]:g}, "
+            f"and the limit is {_limits.PATH_WIDTHS}. Round some up to the next.",
+        )
+
+
 def _read_floor(value: Value) -> Floor:
-    keys = value.table(("width", "height"), ("cell", "blocked", "aisles", "zones"))
+    keys = value.table(("width", "height"), _FLOOR_OPTIONS)
     zones = keys["zones"].entries() if "zones" in keys else {}
-    return Floor(
+    floor = Floor(
         width=keys["width"].number(positive=True),
         height=keys["height"].number(positive=True),
         cell=keys["cell"].number(positive=True) if "cell" in keys else None,
@@ -88,7 +110,35 @@ def _read_floor(value: Value) -> Floor:
             Value(name, value.source, "floor.zones").name(): _read_boxes(boxes)
             for name, boxes in zones.items()
         },
+        off_aisle=_read_off_aisle(keys["off_aisle"]) if "off_aisle" in keys else 1.0,
     )
+    if "path_width" in keys:
+        return replace(floor, path_width=_read_path_width(keys["path_width"], floor))
+    return floor
+
+
+def carrier_misfit(width: float, hall_width: float, hall_height: float) -> str | None:
+    """Why no carrier can be so wide, if none can."""
+    if width > min(hall_width, hall_height):
+        hall = f"{hall_width:g} × {hall_height:g}"
+        return f"a carrier {width:g} wide does not fit in the hall, which is {hall}."
+    if 0 < width < _limits.NARROWEST_PATH:
+        return f"a path width must be 0, or at least {_limits.NARROWEST_PATH:g}, not {width:g}."
+    return None
+
+
+def _read_path_width(value: Value, floor: Floor) -> float:
+    width = value.number()
+    if cause := carrier_misfit(width, floor.width, floor.height):
+        value.fail(cause)
+    return width
+
+
+def _read_off_aisle(value: Value) -> float:
+    factor = value.number(signed=True)
+    if not 1 <= factor <= _limits.OFF_AISLE:
+        value.fail(f"must be at least 1, and at most {_limits.OFF_AISLE:,}, not {factor:g}.")
+    return factor
 
 
 def _read_boxes(value: Value) -> tuple[Box, ...]:
@@ -164,15 +214,18 @@ def _read_point(value: Value) -> Point:
     return numbers[0], numbers[1]
 
 
-def _read_flows(value: Value, index: Mapping[str, int]) -> tuple[Flow, ...]:
+def _read_flows(value: Value, index: Mapping[str, int], floor: Floor) -> tuple[Flow, ...]:
     if isinstance(value.raw, np.ndarray):
         return _read_flow_matrix(value, len(index))
     flows = []
     for item in value.items():
-        keys = item.table(("from", "to", "amount"), ("weight",))
+        keys = item.table(("from", "to", "amount"), ("weight", "path_width"))
         sender, receiver = (index[keys[end].known("machine", index)] for end in ("from", "to"))
         weight = keys["weight"].number() if "weight" in keys else 1.0
-        flows.append(Flow(sender, receiver, keys["amount"].number(), weight))
+        flow = Flow(sender, receiver, keys["amount"].number(), weight)
+        if "path_width" in keys:
+            flow = FlowWithWidth.of(flow, _read_path_width(keys["path_width"], floor))
+        flows.append(flow)
     return tuple(flows)
 
 
@@ -189,7 +242,7 @@ def _read_flow_matrix(value: Value, count: int) -> tuple[Flow, ...]:
     )
 
 
-def _read_periods(value: Value, index: Mapping[str, int]) -> tuple[Period, ...]:
+def _read_periods(value: Value, index: Mapping[str, int], floor: Floor) -> tuple[Period, ...]:
     periods: dict[str, Period] = {}
     for number, item in enumerate(value.items(_limits.PERIODS), start=1):
         keys = item.table(("flows",), ("name",))
@@ -197,7 +250,7 @@ def _read_periods(value: Value, index: Mapping[str, int]) -> tuple[Period, ...]:
         name = str(label.raw) if type(label.raw) is int else label.name()
         if composed(name) in periods:
             item.fail(f"another period is named {shown(name)} too.")
-        flows = _read_flows(keys["flows"], index)
+        flows = _read_flows(keys["flows"], index, floor)
         if not flows:
             item.labelled(name).fail("has no flows. For an idle period, give one of amount 0.")
         periods[composed(name)] = Period(name, flows)

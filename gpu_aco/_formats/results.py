@@ -10,30 +10,29 @@ from typing import Any
 
 from gpu_aco._files.documents import read_document
 from gpu_aco._files.values import Value, check_format
+from gpu_aco._formats.document import format_of
 from gpu_aco._formats.fingerprints import fingerprint
 from gpu_aco._formats.records import read_pose
 from gpu_aco._model.assessment import assess_plan, plan_cost
 from gpu_aco._model.cost import Cost
 from gpu_aco._model.parts import Plan, Pose
 from gpu_aco._model.problem import ProblemData
-from gpu_aco._model.result import ResultData, Run, make_result
+from gpu_aco._model.result import Layout, ResultData, Route, Run, make_result
 from gpu_aco._text import composed, counted, listing, shown
 
 log = logging.getLogger("gpu_aco")
 
-FORMAT = 1
+FORMAT = 2  # the latest; a result has the format of its problem
 
 
 def result_document(result: ResultData) -> dict[str, Any]:
+    version = format_of(result.problem)
     document: dict[str, Any] = {
-        "format": FORMAT,
+        "format": version,
         "problem": result.problem.name,
         "fingerprint": fingerprint(result.problem),
         "cost": result.cost.to_dict(),
-        "layouts": [
-            {"period": layout.period, "machines": list(map(asdict, layout.machines))}
-            for layout in result.layouts
-        ],
+        "layouts": [_layout_record(layout, version) for layout in result.layouts],
     }
     if result.policies:
         document["policies"] = {str(name): cost.to_dict() for name, cost in result.policies.items()}
@@ -42,6 +41,21 @@ def result_document(result: ResultData) -> dict[str, Any]:
     # Through JSON, so that tuples become the lists that a file gives back.
     document["run"] = json.loads(json.dumps(asdict(result.run))) if result.run else None
     return document
+
+
+def _layout_record(layout: Layout, version: int) -> dict[str, Any]:
+    record = {"period": layout.period, "machines": list(map(asdict, layout.machines))}
+    return record if version == 1 else {**record, "routes": list(map(_route_record, layout.routes))}
+
+
+def _route_record(route: Route) -> dict[str, Any]:
+    return {
+        "from": route.sender,
+        "to": route.receiver,
+        "path_width": route.path_width,
+        "length": route.length,
+        "points": None if route.points is None else list(map(list, route.points)),
+    }
 
 
 def read_result(problem: ProblemData, path: str | os.PathLike[str]) -> ResultData:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
-from gpu_aco._model.cost import Cost, flow_length, sum_of
+from gpu_aco._model.cost import Cost, straight_length, sum_of
 from gpu_aco._model.geometry import has_moved
-from gpu_aco._model.parts import Machine, Plan, Pose, Poses
+from gpu_aco._model.parts import Flow, Machine, Plan, Pose, Poses, Trip
+from gpu_aco._model.paths.routing import Routing
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.rules import BrokenRule, RuleChecker
 
@@ -27,9 +28,29 @@ class Assessment:
         return [(machine, pose) for machine, pose in pairs if pose]
 
     @cached_property
-    def lengths(self) -> list[float | None]:
+    def routing(self) -> Routing:
+        return Routing(self.problem, self.poses)
+
+    @cached_property
+    def straight_lengths(self) -> list[float | None]:
         """[flow]: None for a flow to itself or with an end not placed."""
-        return [flow_length(self.problem, self.poses, flow) for flow in self.problem.flows]
+        return [straight_length(self.problem, self.poses, flow) for flow in self.problem.flows]
+
+    @cached_property
+    def lengths(self) -> list[float | None]:
+        """[flow]: along its path. One that needs none, or is stranded, goes straight."""
+        along_paths = self.routing.lengths
+        if not along_paths:
+            return self.straight_lengths
+        trips = map(self.problem.trip, self.problem.flows)
+        return [
+            along_paths.get(trip, straight) if trip else straight
+            for trip, straight in zip(trips, self.straight_lengths, strict=True)
+        ]
+
+    def is_stranded(self, flow: Flow) -> bool:
+        trip = self.problem.trip(flow)
+        return trip in self.routing.flows and trip not in self.routing.lengths
 
     @cached_property
     def flow_costs(self) -> list[float]:
@@ -47,6 +68,14 @@ class Assessment:
 
     @property
     def faults(self) -> list[str]:
+        return self.placing_faults + self.path_faults
+
+    @property
+    def path_faults(self) -> list[str]:
+        return [self._no_path(trip) for trip in self.routing.stranded]
+
+    @property
+    def placing_faults(self) -> list[str]:
         """The machines that it lacks, and the broken rules that a move could mend."""
         missing = [
             f"{machine.name!r} has no place; its flows are not counted."
@@ -62,7 +91,11 @@ class Assessment:
 
     @property
     def is_legal(self) -> bool:
-        return not self.faults
+        return not self.placing_faults and not self.routing.stranded
+
+    def _no_path(self, trip: Trip) -> str:
+        sender, receiver = (self.problem.machines[index].name for index in trip[:2])
+        return f"No path {trip.width:g} wide leads from {sender!r} to {receiver!r}."
 
 
 def assess_plan(problem: ProblemData, plan: Plan) -> list[Assessment]:
@@ -77,3 +110,7 @@ def assess_plan(problem: ProblemData, plan: Plan) -> list[Assessment]:
 
 def plan_cost(assessments: Sequence[Assessment]) -> Cost:
     return sum_of([assessment.cost for assessment in assessments])
+
+
+def is_legal_plan(assessments: Sequence[Assessment]) -> bool:
+    return all(assessment.is_legal for assessment in assessments)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gpu_aco._model.geometry import locate
+from gpu_aco._model.geometry import locate, manhattan
 from gpu_aco._model.parts import Flow, Point, Poses
 from gpu_aco._model.problem import ProblemData
 
@@ -38,14 +38,11 @@ def flow_ends(problem: ProblemData, poses: Poses, flow: Flow) -> tuple[Point, Po
     return locate(sender, start, sender.output), locate(receiver, end, receiver.input)
 
 
-def flow_length(problem: ProblemData, poses: Poses, flow: Flow) -> float | None:
-    """Along x plus along y; None where it has no ends."""
+def straight_length(problem: ProblemData, poses: Poses, flow: Flow) -> float | None:
+    """Along x plus along y, through whatever stands between; None where it has no ends."""
     ends = flow_ends(problem, poses, flow)
-    if ends is None:
-        return None
-    (x0, y0), (x1, y1) = ends
-    return abs(x1 - x0) + abs(y1 - y0)
+    return None if ends is None else manhattan(*ends)
 
 
-def flow_cost(problem: ProblemData, poses: Poses, flow: Flow) -> float:
-    return flow.intensity * (flow_length(problem, poses, flow) or 0.0)
+def straight_cost(problem: ProblemData, poses: Poses, flow: Flow) -> float:
+    return flow.intensity * (straight_length(problem, poses, flow) or 0.0)

@@ -51,6 +51,10 @@ def differ(a: Pose | None, b: Pose | None) -> bool:
     return a.rotation != b.rotation or max(abs(a.x - b.x), abs(a.y - b.y)) > TOLERANCE
 
 
+def manhattan(a: Point, b: Point) -> float:
+    return abs(b[0] - a[0]) + abs(b[1] - a[1])
+
+
 def stack(boxes: Iterable[Box]) -> Boxes:
     return np.array(list(boxes), dtype=np.float64).reshape(-1, 4)
 

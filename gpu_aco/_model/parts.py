@@ -57,6 +57,8 @@ class Floor:
     blocked: tuple[Box, ...]
     aisles: tuple[Box, ...]
     zones: Mapping[str, tuple[Box, ...]]
+    path_width: float = 0.0  # that a carrier needs; 0 measures straight through everything
+    off_aisle: float = 1.0  # how many times travel counts outside the aisles
 
     @property
     def box(self) -> Box:
@@ -106,6 +108,35 @@ class Flow(NamedTuple):
     def intensity(self) -> float:
         """Its cost for each unit of length."""
         return self.amount * self.weight
+
+    @property
+    def path_width(self) -> float | None:
+        """None stands for the floor's."""
+        return None
+
+
+class FlowWithWidth(Flow):
+    """A flow with a path width of its own. Like any flow, it unpacks as four values."""
+
+    _path_width: float
+
+    @classmethod
+    def of(cls, flow: Flow, path_width: float) -> "FlowWithWidth":
+        widened = cls(*flow)
+        widened._path_width = path_width
+        return widened
+
+    @property
+    def path_width(self) -> float:
+        return self._path_width
+
+
+class Trip(NamedTuple):
+    """What the flows that share a route have in common."""
+
+    sender: int
+    receiver: int
+    width: float
 
 
 class Period(NamedTuple):

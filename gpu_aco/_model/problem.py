@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from gpu_aco._errors import InputError
-from gpu_aco._model.parts import Floor, Flow, Machine, Period, Pose, Poses, Separation
+from gpu_aco._model.parts import Floor, Flow, Machine, Period, Pose, Poses, Separation, Trip
 
 
 @dataclass(eq=False, repr=False)
@@ -36,6 +36,24 @@ class ProblemData:
     def flows_by_period(self) -> list[tuple[Flow, ...]]:
         """A problem without periods is one period."""
         return [period.flows for period in self.periods] or [self.flows]
+
+    @property
+    def path_widths(self) -> list[float]:
+        """Those above 0 that some trip has, the widest first."""
+        if not self.floor.path_width and not any(flow.path_width for flow in self.flows):
+            return []
+        return sorted({trip.width for trip in map(self.trip, self.flows) if trip}, reverse=True)
+
+    @property
+    def has_paths(self) -> bool:
+        return any(map(self.trip, self.flows))
+
+    def trip(self, flow: Flow) -> Trip | None:
+        """None for a flow that needs no path."""
+        width = self.floor.path_width if flow.path_width is None else flow.path_width
+        if not width or flow.sender == flow.receiver:
+            return None
+        return Trip(flow.sender, flow.receiver, width)
 
     def during(self, periods: range, today: Poses | None = None) -> Self:
         """A problem without periods: the flows of these added up, perhaps from another layout."""

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from gpu_aco._model.assessment import Assessment, assess_plan, plan_cost
-from gpu_aco._model.cost import Cost
+from gpu_aco._model.cost import Cost, straight_length
 from gpu_aco._model.geometry import has_moved
-from gpu_aco._model.parts import Pose, Poses
+from gpu_aco._model.parts import Point, Pose, Poses
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.stage import Stage
 
@@ -23,9 +23,21 @@ class Placement:
 
 
 @dataclass(frozen=True)
+class Route:
+    """The way of the flows of one path width from one machine to another."""
+
+    sender: str
+    receiver: str
+    path_width: float
+    length: float  # as costed; the straight distance if it is stranded
+    points: tuple[Point, ...] | None  # its corners from port to port; None if it is stranded
+
+
+@dataclass(frozen=True)
 class Layout:
     period: str | None
     machines: tuple[Placement, ...]
+    routes: tuple[Route, ...] = field(default=(), repr=False)
 
     def poses(self, problem: ProblemData) -> Poses:
         """In the order of the problem's machines."""
@@ -78,7 +90,7 @@ def make_result(
     layouts = []
     faults: list[str] = []
     for name, assessment in zip(names, assessments, strict=True):
-        layouts.append(Layout(name, _placements(assessment)))
+        layouts.append(Layout(name, _placements(assessment), _routes(assessment)))
         label = f"Period {name!r}: " if len(names) > 1 else ""
         faults += [label + fault for fault in assessment.faults]
     result = ResultData(
@@ -99,6 +111,19 @@ def _placements(assessment: Assessment) -> tuple[Placement, ...]:
         Placement(machine.name, *pose, moved=has_moved(machine, pose))
         for machine, pose in assessment.placed
     )
+
+
+def _routes(assessment: Assessment) -> tuple[Route, ...]:
+    problem = assessment.problem
+    routing = assessment.routing
+    routes = []
+    for trip, flows in routing.flows.items():
+        sender, receiver = problem.machines[trip.sender], problem.machines[trip.receiver]
+        way = routing.ways.get(trip)
+        straight = straight_length(problem, assessment.poses, flows[0]) or 0.0
+        length = routing.lengths.get(trip, straight)
+        routes.append(Route(sender.name, receiver.name, trip.width, length, way and way.points))
+    return tuple(routes)
 
 
 def _stages(result: ResultData, assessments: Sequence[Assessment]) -> list[Stage]:

@@ -69,7 +69,7 @@ def changed(path, value):
         ("floor.blocked", [box(0, 0, -1, 1)], "floor.blocked[0].width: must be greater than 0"),
         ("separations", [{"a": "Saw", "b": "Saw", "distance": 1}], "apart from itself"),
         ("separations", [{"a": "Saw", "b": "Dok", "distance": 1}], "Did you mean 'Dock'?"),
-        ("format", 2, "format: this file has format 2, and this gpu-aco reads format 1. Upgrade"),
+        ("format", 3, "format: this file has format 3, and this gpu-aco reads"),
         ("periods", [], "periods: give flows or periods, not both."),
     ],
     ids=lambda value: value if isinstance(value, str) and value.isascii() else "",

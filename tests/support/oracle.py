@@ -3,7 +3,10 @@
 Points are complex numbers, so a quarter turn is a multiplication by i.
 """
 
+from collections import defaultdict
 from itertools import combinations, product
+
+from tests.support import path_oracle
 
 SLACK = 1e-6
 
@@ -96,20 +99,41 @@ def is_legal(document, poses):
     )
 
 
-def handling(document, poses, involving=None):
-    """Of the flows between the machines in `poses`; with `involving`, only those of that one."""
-    machines, total = {m["name"]: m for m in document["machines"]}, 0
+def port(machine, pose, kind):
+    centre = machine["width"] / 2, machine["height"] / 2
+    return placed(machine, pose, complex(*machine.get(kind, centre)))
 
-    def port(name, kind):
-        m = machines[name]
-        return placed(m, poses[name], complex(*m.get(kind, (m["width"] / 2, m["height"] / 2))))
 
+def carried(document, poses, involving=None):
+    """The handling of the flows between the machines in `poses`, and how many are stranded.
+
+    With `involving`, only those of that one.
+    """
+    floor, machines = document["floor"], {m["name"]: m for m in document["machines"]}
+    bodies = {name: extent(machines[name], pose) for name, pose in poses.items()}
+    by_width = defaultdict(list)
     for flow in document.get("flows", []):
         ends = {flow["from"], flow["to"]}
         if len(ends) == 2 and ends <= poses.keys() and (involving is None or involving in ends):
-            step = port(flow["to"], "input") - port(flow["from"], "output")
-            total += flow["amount"] * flow.get("weight", 1) * (abs(step.real) + abs(step.imag))
-    return total
+            start, finish = (
+                (bodies[name], port(machines[name], poses[name], kind))
+                for name, kind in ((flow["from"], "output"), (flow["to"], "input"))
+            )
+            width = flow.get("path_width", floor.get("path_width", 0))
+            by_width[width].append((start, finish, flow["amount"] * flow.get("weight", 1)))
+    straight = by_width.pop(0, [])
+    cost = sum(each * path_oracle.blocks(start[1] - finish[1]) for start, finish, each in straight)
+    obstacles = [*bodies.values(), *map(region, floor.get("blocked", []))]
+    aisles = [*map(region, floor.get("aisles", []))]
+    outcomes = [
+        path_oracle.carried(floor, width, obstacles, aisles, trips)
+        for width, trips in by_width.items()
+    ]
+    return cost + sum(own for own, _ in outcomes), sum(stranded for _, stranded in outcomes)
+
+
+def handling(document, poses, involving=None):
+    return carried(document, poses, involving)[0]
 
 
 def moving(document, poses):
@@ -138,7 +162,9 @@ def assert_sound(document, result):
         assert list(poses) == [m["name"] for m in machines]
         assert is_legal(document, poses)
         assert all(poses[m["name"]]["moved"] == moved(m, poses[m["name"]]) for m in machines)
-        true_handling += handling(document | {"flows": period.get("flows", [])}, poses)
+        cost, stranded = carried(document | {"flows": period.get("flows", [])}, poses)
+        assert not stranded
+        true_handling += cost
         true_moving += moving(document, poses)
         document = standing_at(document, poses)
     for ours, true in ((result.cost.handling, true_handling), (result.cost.moving, true_moving)):

@@ -1,5 +1,6 @@
 """Problem documents for tests."""
 
+import copy
 import random
 from pathlib import Path
 
@@ -103,6 +104,19 @@ def with_periods(document, count, seed=0):
         for t in range(count)
     ]
     return {key: value for key, value in document.items() if key != "flows"} | {"periods": periods}
+
+
+def with_paths(document, seed=0):
+    """The same shop with a path width. Some flows have one of their own, or need no path."""
+    rng, document = random.Random(seed), copy.deepcopy(document)
+    cell = document["floor"].get("cell", 1)
+    width = round(cell * rng.choice([1, 1, 2, 0.8, 1.37]), 6)
+    document["floor"] |= {"path_width": width, "off_aisle": rng.choice([1, 1, 3, 1.6])}
+    for period in document.get("periods", [document]):
+        for record in period["flows"]:
+            if rng.random() < 0.25:
+                record["path_width"] = rng.choice([0, round(0.6 * cell, 6)])
+    return document
 
 
 def cut_up_floor(seed, pieces, width, height, fill=1.0):

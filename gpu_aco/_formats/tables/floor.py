@@ -1,12 +1,13 @@
 """The hall: its size, its areas, and the distances to keep between machines."""
 
+import math
 import re
 from typing import Any
 
 from gpu_aco._errors import InputError
 from gpu_aco._files.cells import Cell, Sheet, fold
 from gpu_aco._files.values import Value, check_format
-from gpu_aco._formats.records import FORMAT
+from gpu_aco._formats.records import FORMAT, carrier_misfit
 from gpu_aco._formats.tables.names import Names
 from gpu_aco._formats.tables.numbers import Numbers, is_number, typed_unit
 from gpu_aco._formats.tables.table import Table, Units, find_table, side_fields
@@ -70,13 +71,22 @@ def read_floor(sheet: Sheet) -> tuple[dict[str, Any], dict[str, str]]:
     if sides is None:
         sheet.fail("needs the hall's Width and Height, each with its number in the next cell.")
     record = {}
-    for key, field in zip(("width", "height", "cell"), (*sides, "cell"), strict=True):
+    lengths = {"width": sides[0], "height": sides[1], "cell": "cell", "path_width": "path width"}
+    for key, field in lengths.items():
         if field in found and not found[field][1].is_nothing:
             label, cell = found[field]
             if unit := typed_unit(cell) or heading(label.text).unit:
                 labels.setdefault("unit", unit)
-            length = numbers.read(cell, field, positive=True)
+            length = numbers.read(cell, field, positive=key != "path_width")
             record[key] = converted(length, unit, length_unit(labels.get("unit")))
+    if "off aisle" in found and not found["off aisle"][1].is_nothing:
+        cell = found["off aisle"][1]
+        record["off_aisle"] = numbers.read(cell, "off aisle")
+        if record["off_aisle"] < 1:
+            cell.fail(f"off aisle must be at least 1, not {shown(cell.text)}.")
+    hall = record.get("width", math.inf), record.get("height", math.inf)
+    if cause := carrier_misfit(record.get("path_width", 0), *hall):
+        found["path width"][1].fail(cause)
     return record, labels
 
 

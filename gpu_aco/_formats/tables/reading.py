@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from gpu_aco._files.cells import Cell, Row, fold
 from gpu_aco._formats.tables.names import Names
-from gpu_aco._formats.tables.table import Table
+from gpu_aco._formats.tables.table import Table, Units
 from gpu_aco._formats.tables.units import converted
 
 
@@ -25,17 +25,19 @@ def use_amounts(table: Table, *numbers: str) -> None:
     if "amount" not in table and "amount" not in table.used:
         table.header.fail("no heading gives the amount. Call its column Amount, Quantity or Trips.")
     weight = ["weight"] if "weight" in table.used else []
-    table.use(numbers=["amount", *weight, *numbers])
+    table.use(numbers=["amount", *weight, "path width", *numbers])
 
 
 def volume(table: Table, row: Row, unit: str | None) -> dict[str, float]:
-    """A row's amount and weight. A dash is no flow, but a blank may be an oversight."""
+    """A row's amount, weight and path width. A dash is no flow, but a blank may be an oversight."""
     dash = set(fold(table.cell(row, "amount").text)) == {"-"}
     record = {"amount": 0.0 if dash else table.number(row, "amount")}
     if table.has(row, "weight"):
         record["weight"] = converted(
             table.number(row, "weight"), unit, table.heading("weight").unit
         )
+    if table.has(row, "path width"):
+        record["path_width"] = table.length(row, "path width", Units(unit))
     return record
 
 

@@ -26,6 +26,7 @@ _OFTEN = "(annual|yearly|monthly|weekly|daily|total|average|avg|planned|order|pr
 _PER = "( (per|a|pro|par|por|each) .*| (year|month|week|day|shift|yr|pa|p a|pcs|annual|weekly))?"
 _PRODUCT = "(product|part|item|article|sku|job|order|family|produkt|teil|artikel|produit|piece)s?"
 _STEP = "(op|operation|step|seq|sequence|stop|stage|process|vorgang|arbeitsgang|schritt|etape)"
+_PATH_WIDTH = "(path|carrier|vehicle|lane) ?width|width of( the)? (path|carrier)|wegbreite"
 _SIDES = {"left": "left", "front": "front", "right": "right", "back": "(back|rear)"}
 
 _SIZES: Vocabulary = {
@@ -86,6 +87,7 @@ FLOWS: Vocabulary = {
         "weight(ing)?( factor)?|(cost )?factor|(unit |handling |transport )+(cost|rate)( per .*)?"
         "|(cost|price) per (unit |trip |load )?(per |and )?(distance|length)|gewichtung|faktor"
     ],
+    "path width": [_PATH_WIDTH],
     "product": [f"{_PRODUCT}{_CALLED}"],
     "route": [
         "((process|product|machine|operation) )?(route|routing|path|sequence)s?"
@@ -110,6 +112,8 @@ FLOOR: Vocabulary = {
     "format": ["format"],
     "name": ["(problem |project )?name"],
     "unit": ["(length )?units?( of length)?"],
+    "path width": [_PATH_WIDTH],
+    "off aisle": ["off ?aisles?( factor| cost| weight)?"],
     "cell": ["(grid )?cell( size)?|grid( size)?"],
     **{field: [_HALL + f"({patterns[0]})"] for field, patterns in _SIZES.items()},
 }

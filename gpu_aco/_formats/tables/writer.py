@@ -20,6 +20,8 @@ _MACHINE_HEADINGS = (
 _HELP = (
     ("Sheet", "What goes on it"),
     ("Floor", "The hall. X runs right and Y up, from its lower-left corner. Cell may stay blank."),
+    ("", "Path width: what a person, cart or forklift needs. Every flow then gets a path so wide."),
+    ("", "Off aisle: how many times travel counts outside the aisles. Blank is 1."),
     ("Machines", "Name, Width (along X) and Height (along Y) are needed. All else may be blank."),
     ("", "X, Y: today's lower-left corner. Leave them blank for a new machine."),
     ("", "Rotation: today's turn, counter-clockwise: 0, 90, 180 or 270."),
@@ -29,6 +31,7 @@ _HELP = (
     ("", "Input, Output: where material enters and leaves, from its corner. Blank is the centre."),
     ("Flows", "Amount: trips or pieces in the period in which a move should pay for itself."),
     ("", "Weight: the cost of carrying one of them over one unit of length. Blank is 1."),
+    ("", "Path width: for this flow alone. Blank is the floor's; 0 is a crane or a pipe."),
     ("", "A from-to chart, or routings (Product, Quantity, Route), may replace the list."),
     ("", "To plan several periods, add a column Period, or use sheets such as Flows 2027."),
     ("Areas", "Rectangles. Kind is blocked (columns), aisle, or zone. A zone needs a Name."),
@@ -73,6 +76,8 @@ def _floor_rows(document: dict[str, Any]) -> list[Row]:
         ("Width", floor["width"]),
         ("Height", floor["height"]),
         ("Cell", floor.get("cell")),
+        ("Path width", floor.get("path_width")),
+        ("Off aisle", floor.get("off_aisle")),
         ("Format", document["format"]),
     ]
 
@@ -88,9 +93,10 @@ def _area_rows(floor: dict[str, Any], zone: Speller) -> list[Row]:
 
 def _flow_rows(document: dict[str, Any], name: Speller) -> list[Row]:
     def row(flow: dict[str, Any]) -> Row:
-        return name(flow["from"]), name(flow["to"]), flow["amount"], flow.get("weight")
+        ends = name(flow["from"]), name(flow["to"])
+        return *ends, flow["amount"], flow.get("weight"), flow.get("path_width")
 
-    headings = ("From", "To", "Amount", "Weight")
+    headings = ("From", "To", "Amount", "Weight", "Path width")
     if "periods" not in document:
         return [headings, *map(row, document["flows"])]
     titles = [period["name"] for period in document["periods"]]

@@ -1,0 +1,48 @@
+"""All the trips of one layout, whatever their widths."""
+
+import math
+from collections import defaultdict
+from functools import cached_property
+
+from gpu_aco._model.parts import Flow, Poses, Trip
+from gpu_aco._model.paths.carrying import Carrying
+from gpu_aco._model.paths.tracing import Way
+from gpu_aco._model.problem import ProblemData
+
+
+class Routing:
+    """Trips to or from a machine without a pose are left out."""
+
+    def __init__(self, problem: ProblemData, poses: Poses) -> None:
+        standing = {index: pose for index, pose in enumerate(poses) if pose}
+        self.flows: dict[Trip, list[Flow]] = {}
+        for flow in problem.flows if problem.has_paths else ():
+            trip = problem.trip(flow)
+            if trip and trip.sender in standing and trip.receiver in standing:
+                self.flows.setdefault(trip, []).append(flow)
+        by_width: dict[float, dict[Trip, list[Flow]]] = defaultdict(dict)
+        for trip, flows in self.flows.items():
+            by_width[trip.width][trip] = flows
+        self._carryings = [Carrying(problem, standing, flows) for flows in by_width.values()]
+
+    def intensity(self, trip: Trip) -> float:
+        return math.fsum(flow.intensity for flow in self.flows[trip])
+
+    @cached_property
+    def lengths(self) -> dict[Trip, float]:
+        """Of the trips that have a path."""
+        return {trip: length for each in self._carryings for trip, length in each.lengths.items()}
+
+    @cached_property
+    def ways(self) -> dict[Trip, Way]:
+        """Likewise."""
+        return {trip: way for each in self._carryings for trip, way in each.ways().items()}
+
+    @cached_property
+    def stranded(self) -> list[Trip]:
+        return [trip for trip in self.flows if trip not in self.lengths]
+
+    @cached_property
+    def cut_off(self) -> list[int]:
+        """The machines with a port that its carrier cannot reach."""
+        return sorted({index for each in self._carryings for index in each.cut_off})

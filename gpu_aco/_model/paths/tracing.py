@@ -1,0 +1,134 @@
+"""Of the equally short ways for a trip, one with few turns that runs with the others."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from gpu_aco._model.parts import Point
+from gpu_aco._model.paths.lines import Floats
+from gpu_aco._model.paths.network import Network
+
+_TURN = 3.0  # a turn is as unwelcome as so many path widths of floor that nothing used before
+_ROUNDING = 1e-9
+
+
+class Way(NamedTuple):
+    """Corners, along x and y."""
+
+    points: tuple[Point, ...]  # from port to port
+    travel: tuple[Point, ...]  # the part that the carrier's centre takes, from stop to stop
+
+
+class _Stop(NamedTuple):
+    leg: float
+    axis: int  # that its side faces along
+
+
+class _Step(NamedTuple):
+    """A way that is being followed back from the receiver. The least is the most welcome."""
+
+    penalty: float
+    node: int
+    axis: int  # of the step from here toward the receiver; -1 once the sender is reached
+    after: tuple[int, int] | None  # the node and axis that this was reached from
+
+
+class Tracer:
+    """It remembers the ways that it gave, so the busiest trips should come first."""
+
+    def __init__(self, network: Network, part: int, width: float) -> None:
+        self._turn = _TURN * width
+        self._ports: list[Point] = [(x, y) for x, y in network.ports.tolist()]
+        graph = network.graph
+        xs, ys = network.terrain.x.on_aisle[graph.columns], network.terrain.y.on_aisle[graph.rows]
+        self._points: list[Point] = list(zip(xs.tolist(), ys.tolist(), strict=True))
+        self._neighbours: list[list[tuple[int, int, float]]] = [[] for _ in self._points]
+        for axis, edges in enumerate((graph.along_x, graph.along_y)):
+            for low, high, length in zip(*(values.tolist() for values in edges), strict=True):
+                self._neighbours[low].append((high, axis, length))
+                self._neighbours[high].append((low, axis, length))
+        self._stops: dict[int, dict[int, _Stop]] = defaultdict(dict)  # by end, then by node
+        stops, nodes, legs = network.stops_in(part)
+        columns = (stops.end, stops.side, nodes, legs)
+        for end, side, node, leg in zip(*(values.tolist() for values in columns), strict=True):
+            self._stops[end][node] = _Stop(leg, side // 2)
+        self._used: set[tuple[int, int]] = set()  # steps, both ways
+
+    def way(self, sender: int, receiver: int, distances: Floats) -> Way:
+        """`distances` are from the sender's port to each node."""
+        nodes = self._nodes(sender, receiver, distances)
+        self._used.update(pairwise(nodes), pairwise(nodes[::-1]))
+        travel = [self._points[node] for node in nodes]
+        start = self._leg(sender, nodes[0])
+        finish = self._leg(receiver, nodes[-1])[::-1]
+        return Way(_corners([*start, *travel, *finish]), _corners(travel))
+
+    def _nodes(self, sender: int, receiver: int, distances: Floats) -> list[int]:
+        """Searches back from the receiver, along the steps that some shortest way takes."""
+        arrivals = {
+            node: distances.item(node) + stop.leg for node, stop in self._stops[receiver].items()
+        }
+        length = min(arrivals.values())
+        slack = _ROUNDING * (1 + length)
+        queue = sorted(
+            _Step(self._leg_penalty(receiver, node), node, self._stops[receiver][node].axis, None)
+            for node, arrival in arrivals.items()
+            if arrival <= length + slack
+        )
+        after: dict[tuple[int, int], tuple[int, int] | None] = {}
+        while (step := heapq.heappop(queue)).axis >= 0:
+            if (step.node, step.axis) not in after:
+                after[step.node, step.axis] = step.after
+                for earlier in self._steps_before(step, sender, distances, slack):
+                    heapq.heappush(queue, earlier)
+        nodes = []
+        state = step.after
+        while state:
+            nodes.append(state[0])
+            state = after[state]
+        return nodes
+
+    def _steps_before(
+        self, step: _Step, sender: int, distances: Floats, slack: float
+    ) -> Iterator[_Step]:
+        penalty, node, axis, _ = step
+        longest = distances.item(node) + slack
+        stop = self._stops[sender].get(node)
+        if stop and stop.leg <= longest:
+            turn = 0.0 if stop.axis == axis else self._turn
+            yield _Step(penalty + turn + self._leg_penalty(sender, node), node, -1, (node, axis))
+        for neighbour, its_axis, length in self._neighbours[node]:
+            if distances.item(neighbour) + length <= longest:
+                turn = 0.0 if its_axis == axis else self._turn
+                fresh = 0.0 if (node, neighbour) in self._used else length
+                yield _Step(penalty + turn + fresh, neighbour, its_axis, (node, axis))
+
+    def _leg(self, end: int, node: int) -> list[Point]:
+        """From a port toward a stop: along the side first, and then straight out."""
+        (port_x, port_y), (x, y) = self._ports[end], self._points[node]
+        faces_x = self._stops[end][node].axis == 0
+        return [(port_x, port_y), (port_x, y) if faces_x else (x, port_y)]
+
+    def _leg_penalty(self, end: int, node: int) -> float:
+        along = 1 - self._stops[end][node].axis
+        aside = abs(self._ports[end][along] - self._points[node][along])
+        return self._turn + 2 * aside if aside > 1e-6 else 0.0
+
+
+def _corners(points: Sequence[Point]) -> tuple[Point, ...]:
+    """Without the points that repeat, or that the way runs straight through."""
+    kept: list[Point] = []
+    for x, y in points:
+        point = round(x, 7), round(y, 7)
+        if kept and point == kept[-1]:
+            continue
+        if len(kept) > 1 and _heading(kept[-2], kept[-1]) == _heading(kept[-1], point):
+            kept.pop()
+        kept.append(point)
+    return tuple(kept)
+
+
+def _heading(start: Point, end: Point) -> tuple[bool, ...]:
+    return end[0] > start[0], end[0] < start[0], end[1] > start[1], end[1] < start[1]
