@@ -13,7 +13,7 @@ import pytest
 import gpu_aco
 
 SHARED = Path(os.environ.get("GPU_ACO_SHARED") or Path(__file__).parents[2] / "shared")
-INSTANCES = sorted(SHARED.glob("instances/*.json"))
+INSTANCES = sorted(SHARED.glob("instances/**/*.json"))
 
 
 @pytest.mark.skipif(not INSTANCES, reason="no instance folder; see GPU_ACO_SHARED")

@@ -10,6 +10,7 @@
 #define DEVICE inline __attribute__((always_inline))
 #define SYNC() ((void)0)
 #define ROLLED
+#define UNROLLED _Pragma("GCC unroll 4")
 
 // Defining PACK_WIDTH gives plain vector code of that width, with no x86 intrinsics.
 #if defined(PACK_WIDTH)
@@ -43,6 +44,7 @@ DEVICE constexpr bool leader() { return true; }
 
 DEVICE int lowest_bit(unsigned bits) { return __builtin_ctz(bits); }
 DEVICE int highest_bit(unsigned bits) { return 31 - __builtin_clz(bits); }
+DEVICE int bit_count(unsigned bits) { return __builtin_popcount(bits); }
 DEVICE int bits_of(float value) { return reinterpret<int>(&value); }
 DEVICE float float_of(int bits) { return reinterpret<float>(&bits); }
 DEVICE float to_float(int value) { return (float)value; }
@@ -144,6 +146,42 @@ DEVICE int pack_locate(Ints weights, long long& target) {
         passed += target >= 0;
     }
     return passed < PACK ? passed : -1;
+}
+
+// The lengths of paths from SOURCES sources to one place: two registers of 16-bit numbers.
+
+constexpr int SOURCES = PACK < 16 ? 4 * PACK : 32;
+typedef short Length;
+typedef short Shorts __attribute__((vector_size(SOURCES), aligned(2)));
+
+struct Lengths { Shorts low, high; };
+
+DEVICE Lengths operator+(Lengths a, int b) { return {a.low + (short)b, a.high + (short)b}; }
+DEVICE Lengths operator|(Lengths a, Lengths b) { return {a.low | b.low, a.high | b.high}; }
+DEVICE Lengths operator^(Lengths a, Lengths b) { return {a.low ^ b.low, a.high ^ b.high}; }
+
+DEVICE Lengths same_lengths(int length) { return Lengths{} + length; }
+
+DEVICE Lengths load_lengths(const Length* from) {
+    return {*(const Shorts*)from, *(const Shorts*)(from + SOURCES / 2)};
+}
+
+DEVICE void store_lengths(Length* to, Lengths lengths) {
+    *(Shorts*)to = lengths.low;
+    *(Shorts*)(to + SOURCES / 2) = lengths.high;
+}
+
+DEVICE Lengths shorter(Lengths a, Lengths b) {
+    auto least = [](Shorts x, Shorts y) { return x < y ? x : y; };
+    return {least(a.low, b.low), least(a.high, b.high)};
+}
+
+DEVICE bool any_length(Lengths lengths) {
+    typedef long long Longs __attribute__((vector_size(SOURCES)));
+    Longs both = (Longs)(lengths.low | lengths.high);
+    long long any = 0;
+    for (int i = 0; i < SOURCES / 8; ++i) any |= both[i];
+    return any;
 }
 
 // Values that each lane holds one of.

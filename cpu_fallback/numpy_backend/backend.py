@@ -15,6 +15,7 @@ from cpu_fallback.numpy_backend.refine.draft import Shop
 from cpu_fallback.numpy_backend.refine.periods import PlanChain, period_shops
 from cpu_fallback.numpy_backend.refine.rebuild import Guidance
 from cpu_fallback.numpy_backend.refine.selection import select_ants
+from cpu_fallback.numpy_backend.refine.with_paths import PathChain
 from cpu_fallback.numpy_backend.shared.averages import average_trails
 from cpu_fallback.numpy_backend.shared.pheromone import update_trails
 from cpu_fallback.numpy_backend.shared.random import ant_keys
@@ -56,7 +57,7 @@ class NumpyBackend(Backend):
         everyone = range(self.coefficients.ants)
         partner_lines = tensors.most_links * max(tensors.height, tensors.width)
         entries = tensors.orientations * max(tensors.height * tensors.width, partner_lines)
-        size = max(1, self.batch_entries // (entries + tensors.count))
+        size = 1 if tensors.paths else max(1, self.batch_entries // (entries + tensors.count))
         for first in everyone[::size]:
             batch = everyone[first : first + size]
             ants = Ants(tensors, self.coefficients, self._terms, len(batch))
@@ -76,7 +77,8 @@ class NumpyBackend(Backend):
         else:
             follows_trails = bool(self.coefficients.trail_weight)
             guide = partial(Guidance, self._trails, self._terms, follows_trails)
-            self._open_chain = lambda heat, places: LayoutChain(shop, moves, guide(heat), places)
+            chain = PathChain if self.tensors.paths else LayoutChain
+            self._open_chain = lambda heat, places: chain(shop, moves, guide(heat), places)
 
     def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
         assert self._open_chain, "start_refining comes first"

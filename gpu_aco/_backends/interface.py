@@ -58,6 +58,7 @@ class Moves:
     slide_y: int
     lift_reach: int  # the longest side of a box whose machines are lifted
     side: int  # of a typical machine
+    way: int  # the room for a path that a rebuilding may leave beside a machine; 0 without paths
     max_moves: int
 
 

@@ -20,6 +20,7 @@ from gpu_aco._backends.interface import (
     never,
 )
 from gpu_aco._backends.launcher import Job, Launcher
+from gpu_aco._backends.path_arrays import path_arrays
 from gpu_aco._backends.scratch import TILE_HEIGHT, TILE_WIDTH, Scratch
 from gpu_aco._backends.shortcuts import flow_matrix, refining_kernel
 from gpu_aco._backends.source import signatures
@@ -40,6 +41,7 @@ class KernelBackend(Backend):
         rows_for_each = tensors.height * len(tensors.tables) // (4 * device.teams)
         self._strip_rows = min(max(16, rows_for_each), 128)
         self._bind_shop()
+        self._bind_paths()
         self._bind_trails()
         self._bind_ants()
 
@@ -54,7 +56,8 @@ class KernelBackend(Backend):
 
     def construct(self, iteration: int, stop: Stop = never) -> bool:
         packs = effort.step_packs(self.tensors, self._device.pack)
-        job = Job("construct", self.coefficients.ants, packs, self._scratch.bytes["construct"])
+        kernel = "construct_with_paths" if self.tensors.paths else "construct"
+        job = Job(kernel, self.coefficients.ants, packs, self._scratch.bytes[kernel])
         steps = self.tensors.movable
         return self._launcher.run_steps(job, iteration, steps, stop, state_in_scratch=True)
 
@@ -166,6 +169,13 @@ class KernelBackend(Backend):
                 self._upload(f"Shop.{name}", np.asarray(value))
             else:
                 self._device.bind("Shop", {name: value})
+
+    def _bind_paths(self) -> None:
+        if paths := self.tensors.paths:
+            self._device.bind("Paths", {"count": len(paths.carriers), "fine": paths.fine})
+            self._device.bind("PathScratch", self._scratch.path_offsets)
+            for name, values in path_arrays(paths, self._device.pack).items():
+                self._upload(f"Paths.{name}", values)
 
     def _bind_trails(self) -> None:
         tensors = self.tensors

@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
-from gpu_aco._tensors.tensors import WORD, Tensors
+from gpu_aco._tensors.paths.tensors import PathTensors
+from gpu_aco._tensors.tensors import WORD, Tensors, words_for
 
 TILE_WIDTH, TILE_HEIGHT = 64, 16  # as in kernels/shared/pheromone.cuh
+_LENGTHS_BYTES = 128  # of a node's lengths from all sources, at most
 
 
 def round_up(length: int, step: int) -> int:
@@ -23,10 +25,10 @@ class Pitches(NamedTuple):
 class _Parts:
     """Hands out one part of a team's scratch after another."""
 
-    def __init__(self, pack: int) -> None:
+    def __init__(self, pack: int, start: int = 0) -> None:
         self._pack = pack
         self.offsets: dict[str, int] = {}
-        self.size = 0
+        self.size = start
 
     def add(self, **sizes: int) -> None:
         for name, size in sizes.items():
@@ -40,7 +42,7 @@ class _Parts:
 
 
 class Scratch:
-    """`bytes` is by kernel. The offsets are the roles AntScratch and DraftScratch."""
+    """`bytes` is by kernel. The offsets are the roles AntScratch, DraftScratch and PathScratch."""
 
     def __init__(self, tensors: Tensors, pack: int) -> None:
         self._tensors = tensors
@@ -70,6 +72,11 @@ class Scratch:
             "refine_row": shortcut + 4 * line_bytes,
             "refine_plan": tensors.periods * period_bytes,
         }
+        self.path_offsets = {}
+        if tensors.paths:
+            survey = self._survey(tensors.paths, start=max(ant.size, draft.size))
+            self.path_offsets = survey.offsets
+            sizes |= dict.fromkeys(("construct_with_paths", "refine_with_paths"), survey.size)
         # Whole cache lines, so that no two teams share one.
         self.bytes = {kernel: round_up(size, 128) for kernel, size in sizes.items()}
 
@@ -121,4 +128,29 @@ class Scratch:
         )
         parts.add(partners=16 * tensors.most_links, window_costs=4 * (WORD + self._pack))
         parts.add_bitmaps(spare=2 * bitmap, windows=4 * bitmap, window_free=bitmap)
+        return parts
+
+    def _survey(self, paths: PathTensors, start: int) -> _Parts:
+        """The files in kernels/paths say what each part holds. The carriers take turns."""
+        parts = _Parts(self._pack, start)
+        shapes = [carrier.floor.is_open.shape for carrier in paths.carriers]
+        words = max(words_for(columns) * round_up(rows, self._pack) for rows, columns in shapes)
+        bitmap = 4 * (words + self._pack)
+        lines = max(map(max, shapes))
+        ends = max(len(carrier.ends) for carrier in paths.carriers)
+        nodes = max(carrier.most_nodes for carrier in paths.carriers)
+        parts.add_bitmaps(
+            reached=bitmap, unexplored=bitmap, closed_twice=bitmap, tracks_x=bitmap, tracks_y=bitmap
+        )
+        parts.add(
+            word_starts=bitmap,
+            row_starts=4 * lines,
+            last_in_column=8 * lines,
+            leg_starts=4 * (ends + 1),
+            ports=8 * ends,
+            arrivals=_LENGTHS_BYTES * ends,
+            legs=8 * max(carrier.most_stops for carrier in paths.carriers),
+            nodes=20 * nodes,
+            lengths=_LENGTHS_BYTES * (nodes + 1),
+        )
         return parts

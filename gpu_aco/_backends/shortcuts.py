@@ -29,6 +29,8 @@ def flow_matrix(tensors: Tensors, pitch: int) -> NDArray[np.int32] | None:
 def refining_kernel(tensors: Tensors, moves: Moves, *, has_matrix: bool) -> str:
     if tensors.periods > 1:
         return "refine_plan"
+    if tensors.paths:
+        return "refine_with_paths"
     if has_matrix and _is_plain(tensors):
         if moves.swap_share == SHARES and _is_grid_of_equals(tensors):
             return "refine_grid"

@@ -13,7 +13,7 @@ OPTIONS = ("--std=c++17", "--fmad=false")
 KERNEL_FOLDER = Path(__file__).parents[1] / "kernels"
 
 _ENTRY = """
-ENTRY {kernel}_{memory}({parameters}) {{
+ENTRY({blocks}) {kernel}_{memory}({parameters}) {{
     {roles}
     int task = first + team_in_launch();
     if (task < end) {kernel}(task, {scratch}, {arguments});
@@ -78,6 +78,7 @@ def _entry(kernel: str, memory: str) -> str:
     if memory == "global":
         parameters.append("u8* workspace")
     return _ENTRY.format(
+        blocks=4 if kernel == "refine_with_paths" else 6,  # with 6 it would spill registers
         kernel=kernel,
         memory=memory,
         parameters=", ".join(parameters),

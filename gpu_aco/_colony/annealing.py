@@ -25,10 +25,12 @@ class _Recipe(NamedTuple):
     hottest: float  # in units of the problem's scale
     coldest: float
     selection: float
-    pace: int  # about how many of its moves take the time of one move of the general mix
+    pace: float  # about how many of its moves take the time of one move of the general mix
 
 
 _GENERAL = _Recipe(_Shares(350, 70, 50), hottest=1.3, coldest=0.07, selection=2.0, pace=1)
+# With paths, a layout whose aisles have formed stands far less stirring.
+_PATHS = _Recipe(_Shares(400, 80, 150), hottest=2.0, coldest=0.025, selection=2.0, pace=0.1)
 # On a full floor of either shape only one kind of move can do much, and it has a cheap path.
 _FULL_GRID = _Recipe(_Shares(SHARES, 0, 0), hottest=0.55, coldest=0.08, selection=1.0, pace=25)
 _FULL_ROW = _Recipe(_Shares(0, SHARES, 0), hottest=2.5, coldest=0.01, selection=0.3, pace=25)
@@ -60,6 +62,8 @@ def _recipe(tensors: Tensors) -> _Recipe:
         return recipe._replace(shares=_NO_SWAPS) if tensors.movable == 1 else recipe
     if tensors.movable == 1:
         return _GENERAL._replace(shares=_NO_SWAPS)
+    if tensors.paths:
+        return _PATHS
     if _is_row(tensors):
         return _FULL_ROW if tensors.is_full else _GENERAL._replace(shares=_MOSTLY_SLIDES)
     if _are_equal(tensors):
@@ -149,6 +153,7 @@ def _moves(tensors: Tensors, shares: _Shares, side: float, max_moves: int | None
         slide_y=min(slide_reach, tensors.height - 1),
         lift_reach=round(1.6 * side),
         side=round(side),
+        way=min(carrier.cells for carrier in tensors.paths.carriers) if tensors.paths else 0,
         max_moves=machines if max_moves is None else min(max_moves, machines),
     )
 

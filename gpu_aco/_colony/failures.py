@@ -19,6 +19,18 @@ def no_room(compiled: Compiled, left_out: Sequence[int]) -> InfeasibleError:
     )
 
 
+def no_paths(compiled: Compiled, closest: Records) -> InfeasibleError:
+    """`closest` is the layout that cuts off fewest."""
+    problem = compiled.problem
+    names = compiled.names(sorted(set(compiled.tensors.cut_off(closest))))
+    return InfeasibleError(
+        f"{problem.source or problem.name}: no layout was found in which every flow has a path. "
+        f"In the best attempt, the carrier could not reach {listing(names)}. Try a longer search, "
+        "a narrower path_width, more floor, or more moves if max_moves limits them.",
+        names,
+    )
+
+
 def too_few_moves(compiled: Compiled, layouts: Records) -> InfeasibleError:
     """`layouts` are the ants', all of which move more machines than `max_moves`."""
     problem = compiled.problem

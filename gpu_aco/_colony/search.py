@@ -8,7 +8,7 @@ import numpy as np
 from gpu_aco._backends.interface import INFEASIBLE, Engine
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.classic import ClassicColony
-from gpu_aco._colony.failures import no_room, too_few_moves
+from gpu_aco._colony.failures import no_paths, no_room, too_few_moves
 from gpu_aco._colony.loop import run_colony
 from gpu_aco._colony.packing import pack
 from gpu_aco._colony.parameters import Parameters
@@ -63,7 +63,7 @@ class ColonySearch:
         colony = self._refining or self._classic
         for done, cost in run_colony(colony, self._backend, self._stopping, self.done):
             self.done = done
-            best = None if cost == INFEASIBLE else cost * self._compiled.money
+            best = cost * self._compiled.money if self._is_legal(cost) else None
             yield Status(done, best, self._stopping.is_mark(done))
 
     def state(self) -> State:
@@ -74,7 +74,7 @@ class ColonySearch:
 
     @property
     def has_layout(self) -> bool:
-        return self._backend.best_cost() != INFEASIBLE
+        return self._is_legal(self._backend.best_cost())
 
     def best(self) -> Records:
         """The best layout; or, if there is none, the error that says why."""
@@ -82,6 +82,8 @@ class ColonySearch:
             return self._backend.best_layout()
         if self._stopping.interrupted:
             raise KeyboardInterrupt
+        if self._backend.best_cost() != INFEASIBLE:
+            raise no_paths(self._compiled, self._backend.best_layout())
         if self._refining and self._refining.has_begun:
             _, layouts = self._backend.ants()
             raise too_few_moves(self._compiled, layouts)
@@ -100,6 +102,9 @@ class ColonySearch:
 
     def close(self) -> None:
         self._backend.close()
+
+    def _is_legal(self, cost: int) -> bool:
+        return cost != INFEASIBLE and not self._compiled.tensors.is_fined(cost)
 
     def _restore(self, state: State) -> None:
         self.done = int(state["done"])

@@ -7,7 +7,6 @@ from gpu_aco._errors import InputError
 from gpu_aco._model.assessment import assess_plan
 from gpu_aco._model.geometry import TOLERANCE, has_moved
 from gpu_aco._model.parts import Plan, Pose, Poses
-from gpu_aco._model.result import make_result
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.planes import appearance
 from gpu_aco._tensors.tensors import Records
@@ -16,9 +15,10 @@ _OFF_GRID = -1  # in place of a plane
 
 
 def start_plan(compiled: Compiled, plan: Plan, source: str) -> Records:
-    problem = compiled.problem
-    if faults := make_result(problem, assess_plan(problem, plan)).faults:
-        raise InputError(f"{source}: cannot start from a layout with faults. {faults[0]}")
+    """Stranded flows are no bar: the search mends them."""
+    for assessment in assess_plan(compiled.problem, plan):
+        if faults := assessment.placing_faults:
+            raise InputError(f"{source}: cannot start from a layout with faults. {faults[0]}")
     return np.concatenate([on_grid(compiled, poses, source) for poses in plan])
 
 

@@ -54,14 +54,15 @@ def _phases(tensors: Tensors, method: str) -> list[_Phase]:
     if refines and _lacks_only_new_machines(tensors):
         phases.append(_Phase(Kind.STILL, [0], 4))
     phases.append(_Phase(Kind.ALONE, periods, 30))
+    has_joint_search = refines and tensors.paths is None  # which goes by straight distances
     # The joint search has no rebuilding. Where it needs none, the rest only price the policies.
-    if refines and can_start_hot(tensors):
+    if has_joint_search and can_start_hot(tensors):
         phases.append(_Phase(Kind.HOT, range(_HOT_ROUNDS), 150))
         phases.append(_Phase(Kind.JOINT, range(_HOT_ROUNDS), 150))
         return phases
     phases.append(_Phase(Kind.FORWARD, periods, 14))
     phases.append(_Phase(Kind.BACKWARD, periods[1:][::-1], 6))
-    if refines:
+    if has_joint_search:
         phases.append(_Phase(Kind.JOINT, [0], 20))
     return phases
 

@@ -8,11 +8,13 @@ from gpu_aco._backends import memory
 from gpu_aco._backends.interface import Engine
 from gpu_aco._errors import InputError
 from gpu_aco._model.checks import check_area, check_fixed_machines, port_warnings
+from gpu_aco._model.paths.obstructions import check_paths
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._run.engines import choose_engine
 from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import Compiled, compile_problem
 from gpu_aco._tensors.grid import Grid, choose_grid, coarser_cell
+from gpu_aco._text import counted, listing
 
 log = logging.getLogger("gpu_aco")
 
@@ -39,6 +41,7 @@ def prepare(
     _check_memory(problem, grid, settings.colony_size, engine)
     compiled = builders.compile_problem(problem, grid)
     check_area(problem)
+    check_paths(problem)
     return compiled, engine
 
 
@@ -54,12 +57,37 @@ def announce(compiled: Compiled, engine: Engine) -> None:
         log.warning(warning)
     if len(warnings) > _MOST_WARNINGS:
         log.warning(f"There are {len(warnings) - _MOST_WARNINGS:,} more; `evaluate` lists them.")
+    _announce_paths(compiled)
     grid = compiled.grid
     cell = f"{grid.cell:g} {problem.unit or ''}".strip()
     if problem.floor.cell is None:
         cell += " (chosen; set floor.cell to change it)"
     log.info(f"Grid: {grid.width:,} × {grid.height:,} cells of {cell}")
     log.info(f"Backend: {engine}")
+
+
+def _announce_paths(compiled: Compiled) -> None:
+    problem = compiled.problem
+    routing = compiled.today.routing
+    if routing.stranded:
+        names = listing(problem.machines[index].name for index in routing.cut_off)
+        log.warning(
+            f"Today's layout leaves {counted(len(routing.stranded), 'flow')} stranded, with no "
+            f"path: the carrier cannot reach {names}."
+        )
+    mentions_paths = problem.floor.path_width or any(
+        flow.path_width is not None for flow in problem.flows
+    )
+    if not mentions_paths and not _is_abstract(compiled):
+        log.info("No room is kept for carrying. To give every flow a path, use --path-width W.")
+
+
+def _is_abstract(compiled: Compiled) -> bool:
+    """Like the published instances: a full grid, or one or two rows, with no place for a path."""
+    problem = compiled.problem
+    shortest_side = min(min(machine.width, machine.height) for machine in problem.machines)
+    is_rows = min(problem.floor.width, problem.floor.height) <= 2 * shortest_side
+    return is_rows or not problem.movable or compiled.tensors.is_full
 
 
 def _check_memory(problem: ProblemData, grid: Grid, ants: int, engine: Engine) -> None:

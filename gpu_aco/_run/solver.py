@@ -1,7 +1,7 @@
 """One solve, from settings to a result."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -10,8 +10,9 @@ from gpu_aco._backends.interface import Engine
 from gpu_aco._colony.search import ColonySearch
 from gpu_aco._colony.start import start_plan
 from gpu_aco._colony.stopping import StoppingRule
+from gpu_aco._errors import InfeasibleError
 from gpu_aco._formats.results import layout_document, read_plan
-from gpu_aco._model.assessment import Assessment, assess_plan, plan_cost
+from gpu_aco._model.assessment import Assessment, assess_plan, is_legal_plan, plan_cost
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import ResultData, Run, make_result
 from gpu_aco._periods.search import MultiPeriodSearch
@@ -52,7 +53,8 @@ def solve_problem(
             history = run_to_end(search, settings, stopping, checkpoint, progress)
             run = replace(run, iterations=search.done, seconds=stopping.seconds)
             policies = _assess_policies(compiled, search)
-            best = _cheapest(compiled, search.best(), policies.values())
+            known = [*_given_plans(compiled, first, settings.max_moves), *policies.values()]
+            best = _cheapest(compiled, search, known)
     run = replace(run, interrupted=stopping.interrupted, history=history.points())
     policy_costs = {name: plan_cost(assessments) for name, assessments in policies.items()}
     return make_result(problem, best, run, policy_costs)
@@ -97,18 +99,36 @@ def _open_search(
 
 
 def _assess_policies(compiled: Compiled, search: Search) -> dict[str, list[Assessment]]:
-    return {
+    """One that keeps a layout for other flows than it was made for may strand them."""
+    plans = {
         policy.value: assess_plan(compiled.problem, compiled.plan(layouts))
         for policy, layouts in search.policies().items()
     }
+    return {policy: plan for policy, plan in plans.items() if is_legal_plan(plan)}
+
+
+def _given_plans(
+    compiled: Compiled, start: Records | None, max_moves: int | None
+) -> Iterator[list[Assessment]]:
+    """Today's and the start, if legal. The search's costs are rounded, so it may misjudge them."""
+    problem = compiled.problem
+    if compiled.today.is_legal:
+        yield assess_plan(problem, compiled.todays_plan())
+    if start is not None and (max_moves is None or compiled.tensors.moves(start) <= max_moves):
+        plan = assess_plan(problem, tidy(problem, compiled.plan(start)))
+        if is_legal_plan(plan):
+            yield plan
 
 
 def _cheapest(
-    compiled: Compiled, found: Records, policies: Iterable[list[Assessment]]
+    compiled: Compiled, search: Search, known: Sequence[list[Assessment]]
 ) -> list[Assessment]:
-    """What the search found, tidied; unless today's layout or a policy is cheaper in true costs."""
+    """What the search found, tidied; unless a known plan is as cheap in true costs."""
     problem = compiled.problem
-    options = [assess_plan(problem, tidy(problem, compiled.plan(found))), *policies]
-    if compiled.today.is_legal:
-        options.insert(0, assess_plan(problem, compiled.todays_plan()))  # first, to win a tie
-    return min(options, key=lambda assessments: plan_cost(assessments).total)
+    try:
+        found = [assess_plan(problem, tidy(problem, compiled.plan(search.best())))]
+    except (InfeasibleError, KeyboardInterrupt):
+        if not known:
+            raise
+        found = []
+    return min([*known, *found], key=lambda assessments: plan_cost(assessments).total)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from gpu_aco._model.assessment import Assessment
 from gpu_aco._model.parts import Plan, Pose
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._tensors.carriers import compile_paths
 from gpu_aco._tensors.costs import integer_costs
 from gpu_aco._tensors.grid import Grid
 from gpu_aco._tensors.links import link_table
@@ -88,6 +89,7 @@ def compile_problem(problem: ProblemData, grid: Grid) -> Compiled:
         base_cost=links.base_cost,
         cost_offset=float(np.float32(costs.smallest / 1024)),
         typical_cost=max(handling + links.base_cost, float(costs.smallest)),
+        paths=compile_paths(problem, grid, numbering, planes, costs.money),
     )
     return Compiled(problem, today, grid, tensors, numbering.indices, planes.rotations, costs.money)
 

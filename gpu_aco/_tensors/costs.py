@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._tensors.grid import Grid
 from gpu_aco._tensors.numbering import Numbering
+from gpu_aco._tensors.paths.carrier import LONGEST
+from gpu_aco._tensors.paths.units import length_unit, most_cut_off
 from gpu_aco._tensors.plane_table import PlaneTable
 from gpu_aco._tensors.scale import cost_unit, whole_costs
 
@@ -40,6 +42,9 @@ def integer_costs(
         [machine.move_cost if machine.at or periods > 1 else 0.0 for machine in problem.movable]
     )
     worst_total = weights.sum() * planes.longest_distance + periods * prices.sum()
+    if problem.has_paths:
+        worst_total += weights.sum() * LONGEST * length_unit(problem, grid, planes.resolution)
+        worst_total *= 2 * (most_cut_off(problem) + 1)  # room for the fines above it
     money = cost_unit(np.concatenate([weights.ravel(), prices]), worst_total)
     period_weights = whole_costs(weights, money)
     return IntegerCosts(

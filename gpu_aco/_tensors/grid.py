@@ -130,7 +130,7 @@ def _suitable_grid(problem: ProblemData, movable: int) -> Grid:
 def _lengths(problem: ProblemData) -> Iterator[float]:
     """Every length but the ports, which are never rounded to cells."""
     floor = problem.floor
-    yield from (floor.width, floor.height)
+    yield from (floor.width, floor.height, *problem.path_widths)
     for boxes in (floor.blocked, floor.aisles, *floor.zones.values()):
         for box in boxes:
             yield from box

@@ -53,7 +53,8 @@ def plane_table(
     planes = homes + on_grid
     ports = np.array([plane.ports for plane in planes])
     reach = max(grid.width, grid.height) + float(np.abs(ports).max())
-    resolution = port_resolution(ports.ravel(), reach)
+    half_widths = np.array(problem.path_widths) / 2 / grid.cell
+    resolution = port_resolution(np.append(ports, half_widths), reach)
     whole_ports = np.rint(ports * resolution).astype(int).tolist()
     records, tables = _records(planes, owners, whole_ports, len(homes))
     return PlaneTable(

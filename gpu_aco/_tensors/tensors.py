@@ -13,7 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_aco._tensors.paths.tensors import PathTensors
+
 WORD = 32  # cells in one word of a bitmap
+_MOST_KNOWN = 1000  # layouts whose path costs are remembered
 
 
 def _record(*names: str) -> np.dtype[np.void]:
@@ -59,6 +62,7 @@ class Tensors:
     base_cost: int  # handling among fixed machines
     cost_offset: float  # keeps a cost of 0 from being divided by
     typical_cost: float  # the rough cost of a good layout
+    paths: PathTensors | None = None
 
     @cached_property
     def count(self) -> int:
@@ -175,13 +179,24 @@ class Tensors:
 
     def handling(self, layout: Records) -> NDArray[np.int64]:
         """[period]: what one complete layout would cost in each, apart from `base_cost`."""
-        return self.period_weights @ self._distances(layout)
+        return self.period_weights @ self._distances(layout) + self.path_costs(layout)
 
     def cost(self, plan: Records) -> int:
         """The integer cost of a complete layout for each period."""
-        periods = zip(self.period_weights, plan.reshape(-1, self.count), strict=True)
-        handling = sum(int(weights @ self._distances(layout)) for weights, layout in periods)
+        handling = sum(
+            int(self.period_weights[period] @ self._distances(layout))
+            + int(self.path_costs(layout)[period])
+            for period, layout in enumerate(plan.reshape(self.periods, self.count))
+        )
         return self.base_cost + handling + int((self.moved(plan) @ self.prices).sum())
+
+    def cut_off(self, layout: Records) -> list[int]:
+        """The machine of each end that is placed but cut off, in a layout for one period."""
+        return list(self.paths.cut_off(layout)) if self.paths else []
+
+    def is_fined(self, cost: int) -> bool:
+        """Whether a layout of this cost has a machine that a carrier cannot reach."""
+        return self.paths is not None and cost >= self.paths.fine
 
     def moves(self, plan: Records) -> int:
         """How many machines its largest rearrangement moves."""
@@ -192,6 +207,21 @@ class Tensors:
         places = plan.reshape(-1, self.count)[["plane", "x", "y"]][:, : self.movable]
         first = (places[0]["plane"] >= self.count) & (self.machines["stands"][: self.movable] > 0)
         return np.vstack([first, places[1:] != places[:-1]])
+
+    def path_costs(self, layout: Records) -> NDArray[np.int64]:
+        """[period]. They are slow to find, and a plan's layouts are asked about again and again."""
+        if self.paths is None:
+            return np.zeros(self.periods, np.int64)
+        key = layout.tobytes()
+        if key not in self._known_path_costs:
+            if len(self._known_path_costs) >= _MOST_KNOWN:
+                self._known_path_costs.clear()
+            self._known_path_costs[key] = self.paths.costs(layout)
+        return self._known_path_costs[key]
+
+    @cached_property
+    def _known_path_costs(self) -> dict[bytes, NDArray[np.int64]]:
+        return {}
 
     def _distances(self, layout: Records) -> NDArray[np.int64]:
         """[link]. One between two movable machines is listed at both, and counts at its sender."""

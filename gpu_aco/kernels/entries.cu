@@ -6,7 +6,8 @@
 
 constexpr int BLOCK_TEAMS = 2;  // as in _backends/cuda.py
 
-#define ENTRY extern "C" __global__ void __launch_bounds__(BLOCK_TEAMS * LANES, 6)
+// The compiler keeps to the registers that let so many blocks share a multiprocessor.
+#define ENTRY(blocks) extern "C" __global__ void __launch_bounds__(BLOCK_TEAMS * LANES, blocks)
 
 extern __shared__ __align__(16) u8 shared_scratch[];
 

@@ -11,6 +11,13 @@
 #include "shared/averages.cuh"
 #include "shared/pheromone.cuh"
 
+#include "paths/survey.cuh"
+#include "paths/fill.cuh"
+#include "paths/reach.cuh"
+#include "paths/tracks.cuh"
+#include "paths/detours.cuh"
+#include "paths/cost.cuh"
+
 #include "classic/ant.cuh"
 #include "classic/choice.cuh"
 #include "classic/occupancy.cuh"
@@ -18,6 +25,7 @@
 #include "classic/score.cuh"
 #include "classic/location.cuh"
 #include "classic/construct.cuh"
+#include "classic/with_paths.cuh"
 
 #include "refine/draft.cuh"
 #include "refine/attempt.cuh"
@@ -27,6 +35,7 @@
 #include "refine/window.cuh"
 #include "refine/rebuild.cuh"
 #include "refine/anneal.cuh"
+#include "refine/with_paths.cuh"
 #include "refine/selection.cuh"
 #include "refine/shortcuts.cuh"
 #include "refine/periods.cuh"
@@ -35,4 +44,4 @@
 #define KERNELS(EACH)                                                                        \
     EACH(average_trails) EACH(keep_best) EACH(update_trails) EACH(construct)                 \
     EACH(write_scores) EACH(refine) EACH(refine_grid) EACH(refine_row) EACH(refine_plan)     \
-    EACH(select_ants)
+    EACH(select_ants) EACH(construct_with_paths) EACH(refine_with_paths)

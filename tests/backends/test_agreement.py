@@ -23,7 +23,15 @@ from tests.support.backends import (
     history,
     refining_history,
 )
-from tests.support.problems import cut_up_floor, flow, machine, random_shop, shop, with_periods
+from tests.support.problems import (
+    cut_up_floor,
+    flow,
+    machine,
+    random_shop,
+    shop,
+    with_paths,
+    with_periods,
+)
 
 
 def crowd():
@@ -67,6 +75,25 @@ def stuck():
     return shop(6, 2, machines, [flow("A", "B"), flow("B", "C")], cell=1, zones=zones)
 
 
+def small_with_paths(seed):
+    return with_paths(random_shop(seed, machines=4, whole=seed % 2), seed)
+
+
+def cramped():
+    """Some ants can only finish by cutting machines off. Today, all but the outer ones are."""
+    machines = [machine(f"M{i}", 2, 2, at=(i % 3 * 2, i // 3 * 2), move_cost=9) for i in range(8)]
+    flows = [flow(f"M{i}", f"M{(3 * i + 1) % 8}", i) for i in range(8)]
+    return shop(8, 8, machines, flows, path_width=2)
+
+
+def many_sources():
+    """More than are measured from at once."""
+    machines = [machine(f"M{i}", 1, 1, input=[0, 0.5], output=[1, 0.5]) for i in range(34)]
+    flows = [flow(f"M{i}", f"M{(i + 1) % 34}", 1 + i % 3) for i in range(34)]
+    flows.append(flow("M0", "M33"))
+    return shop(16, 11, machines, flows, path_width=1)
+
+
 CASES = {
     **{f"rules-{seed}": (random_shop(seed), {"ants": 3 + seed % 4}) for seed in range(8)},
     "wide": (random_shop(8, width=70, height=9), {"ants": 5}),
@@ -79,6 +106,11 @@ CASES = {
     "tight": (cut_up_floor(1, 8, 9, 7, fill=0.85), {"ants": 9}),
     "wide-range": (wide_range(), {"ants": 5}),
     "stuck": (stuck(), {"ants": 3}),
+    **{f"paths-{seed}": (small_with_paths(seed), {"ants": 2}) for seed in range(4)},
+    "paths-wide": (with_paths(random_shop(5, width=70, height=9, machines=3), 2), {"ants": 1}),
+    "paths-tall": (with_paths(random_shop(6, width=12, height=40, machines=3), 5), {"ants": 1}),
+    "paths-cramped": (cramped(), {"ants": 3}),
+    "paths-many-sources": (many_sources(), {"ants": 1, "iterations": 1}),
     "no-heuristic": (random_shop(13), {"ants": 3, "heuristic_weight": 0}),
     "no-trail": (random_shop(14), {"ants": 3, "trail_weight": 0, "seed": 2**64 - 1}),
     "steep": (random_shop(15), {"ants": 3, "trail_weight": 100, "heuristic_weight": 100}),
@@ -90,6 +122,7 @@ LIVELY = {"greediness": 0.5, "evaporation": 0.6, "trail_weight": 1.3, "heuristic
 REFINING = {
     **CASES,
     "few-moves": (random_shop(16), {"ants": 3, "max_moves": 4}),
+    "paths-few-moves": (cramped(), {"ants": 2, "max_moves": 3}),
     "no-moves": (crowd(), {"ants": 2, "max_moves": 0}),
     "grid": (full_floor(7, 5, [1] * 35), {"ants": 3, "steps": 300}),
     "grid-with-dock": (full_floor(4, 3, [1] * 11, dock=True), {"ants": 4, "steps": 300}),
@@ -170,7 +203,17 @@ def test_cuda(kind, name):
 
 @pytest.mark.parametrize(
     "name",
-    ["rules-1", "wide", "tight", "refine-rules-1", "refine-grid", "refine-row", "refine-plan"],
+    [
+        "rules-1",
+        "wide",
+        "tight",
+        "refine-rules-1",
+        "refine-grid",
+        "refine-row",
+        "refine-plan",
+        "paths-cramped",
+        "refine-paths-1",
+    ],
 )
 @pytest.mark.parametrize("limit", ["scratch_limit", "launch_packs"])
 @pytest.mark.parametrize("kind", ["cpu", "emulator", GPU])

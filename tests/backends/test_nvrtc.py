@@ -32,9 +32,8 @@ def test_kernels_compile_without_spills_warnings_or_rounding_unlike_numpy(archit
     nvrtc, program = compile_for(architecture)
     log = nvrtc.getProgramLog(program)
     found = re.findall(r"for (\w+)\n.* (\d+) bytes stack frame, (\d+) bytes spill stores", log)
-    assert {"construct_shared", "construct_global", "refine_shared", "refine_plan_shared"} <= {
-        f[0] for f in found
-    }
+    entries = {"construct_shared", "construct_global", "refine_shared", "refine_with_paths_global"}
+    assert entries <= {f[0] for f in found}
     assert [f for f in found if f[1:] != ("0", "0")] == []
     assert "warning" not in log
     instructions = set(

@@ -10,7 +10,7 @@ import pytest
 
 import gpu_aco
 from gpu_aco._backends.cuda import CudaDevice
-from gpu_aco._backends.source import cuda_source
+from gpu_aco._backends.source import KERNEL_FOLDER, cuda_source
 from tests.backends.test_agreement import assert_agrees
 from tests.emulator.build import compiler, emulator_path
 from tests.emulator.cupy_double import EXPOSED, Cupy, EmulatorError, Kernel
@@ -27,6 +27,17 @@ __global__ void sample(int* out, int fault) {
 }
 """
 BARRIERS = [n for n, line in enumerate(cuda_source().splitlines(), 1) if line.strip() == "SYNC();"]
+
+
+def is_for_paths(line):
+    """Whether a line of the whole source comes from a file that only problems with paths reach."""
+    source = cuda_source()
+    for file in (*KERNEL_FOLDER.glob("paths/*.cuh"), *KERNEL_FOLDER.glob("*/with_paths.cuh")):
+        text = file.read_text(encoding="utf-8")
+        first = source[: source.index(text)].count("\n")
+        if first < line <= first + text.count("\n"):
+            return True
+    return False
 
 
 def run_sample(fault, shared_mem=256, arguments=None):
@@ -79,6 +90,10 @@ def test_wrong_arguments_are_refused(arguments, message):
 def test_removing_any_one_barrier_fails_the_agreement_tests(line, monkeypatch):
     def run_cases():
         with backend_kind("emulator", without_barrier=line) as engine:
+            if is_for_paths(line):
+                for name in ("paths-cramped", "refine-paths-1", "paths-many-sources", "paths-wide"):
+                    assert_agrees(engine, name)
+                return
             for name in ("grid-with-dock", "row", "rules-1", "rules-0", "plan"):
                 assert_agrees(engine, f"refine-{name}")
             monkeypatch.setattr(CudaDevice, "launch_packs", 1)
@@ -99,7 +114,8 @@ def test_under_the_address_and_behaviour_sanitizers():
         "with backend_kind('emulator', sanitized=True) as engine:\n"
         "    for name in ('rules-2', 'stuck', 'refine-rules-2', 'refine-grid', 'refine-row'):\n"
         "        assert_agrees(engine, name)\n"
-        "    assert_agrees(engine, 'refine-plan')\n"
+        "    for name in ('refine-plan', 'refine-paths-1', 'paths-cramped'):\n"
+        "        assert_agrees(engine, name)\n"
         "    CudaDevice.scratch_limit = 0\n"
         "    assert_agrees(engine, 'whole-word')\n"
     )

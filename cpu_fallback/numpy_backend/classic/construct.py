@@ -8,6 +8,7 @@ from cpu_fallback.numpy_backend.classic.choice import step_random
 from cpu_fallback.numpy_backend.classic.location import choose_locations
 from cpu_fallback.numpy_backend.classic.occupancy import occupy
 from cpu_fallback.numpy_backend.classic.order import first_machines, next_machines
+from cpu_fallback.numpy_backend.classic.with_paths import KeepingPaths
 from cpu_fallback.numpy_backend.shared.random import ant_keys
 from cpu_fallback.numpy_backend.shared.roles import Layouts
 from gpu_aco._backends.interface import INFEASIBLE, Stop
@@ -20,6 +21,7 @@ def construct(ants: Ants, batch: range, iteration: int, layouts: Layouts, stop: 
     numbers = np.array(batch)
     keys = ant_keys(ants.coefficients.seed, iteration, numbers)
     last = machines = first_machines(ants, iteration, numbers)
+    choose = KeepingPaths().choose if ants.tensors.paths else choose_locations
     for step in range(ants.tensors.movable):
         if (step or batch.start) and stop():
             return False
@@ -27,7 +29,7 @@ def construct(ants: Ants, batch: range, iteration: int, layouts: Layouts, stop: 
         if step:
             last = machines
             machines = next_machines(ants, last, random)
-        places = choose_locations(ants, machines, random)
+        places = choose(ants, machines, random)
         fits = places["plane"] >= 0
         if not fits.all():
             layouts.costs[numbers[~fits]] = INFEASIBLE
@@ -43,6 +45,8 @@ def construct(ants: Ants, batch: range, iteration: int, layouts: Layouts, stop: 
         place_machines(ants, machines, places)
         if step:
             ants.places["next"][ants.index, last] = machines
+    if ants.tensors.paths:
+        ants.costs += ants.tensors.path_costs(ants.places[0])
     layouts.costs[numbers] = ants.costs
     layouts.places[numbers] = ants.places
     return True

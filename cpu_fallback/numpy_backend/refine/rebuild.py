@@ -7,7 +7,7 @@ import numpy as np
 
 from cpu_fallback.numpy_backend.refine.attempt import Attempt, cell_in
 from cpu_fallback.numpy_backend.refine.draft import Box, Cell, Draft, Place, X, Y, box_of
-from cpu_fallback.numpy_backend.refine.window import Bias, Partners, Window
+from cpu_fallback.numpy_backend.refine.window import Bias, Margin, Partners, Window
 from cpu_fallback.numpy_backend.shared.arithmetic import as_float
 from cpu_fallback.numpy_backend.shared.random import Random
 from cpu_fallback.numpy_backend.shared.roles import Trails, TrailTerms
@@ -47,8 +47,10 @@ def try_rebuild(draft: Draft, attempt: Attempt, guidance: Guidance) -> bool:
         _lift_a_moved_machine(draft, random)
         most_moved = max(moves.max_moves, draft.moved_before - 1)
 
-    margin = (moves.side + 1) // 2 + random.below(moves.side + 1)
-    windows = [Window(draft, shop.widened(area, margin)) for area in areas]
+    border = (moves.side + 1) // 2 + random.below(moves.side + 1)
+    windows = [
+        Window(draft, shop.widened(area, border), has_margins=moves.way > 0) for area in areas
+    ]
     return _refill(draft, attempt, guidance, windows, chosen, most_moved) and attempt.accepts(draft)
 
 
@@ -79,7 +81,7 @@ def _refill(
 
         must_stay = shop.machines[machine].can_stay and draft.moved >= most_moved
         tilt = np.float32(lean) * np.float32(guidance.heat.tilt)
-        place = _best_place(draft, guidance, machine, [] if must_stay else usable, tilt, random)
+        place = _best_place(draft, guidance, machine, [] if must_stay else usable, tilt, attempt)
         if place is None:
             return False
         draft.put(machine, place)
@@ -168,21 +170,23 @@ def _best_place(
     machine: int,
     windows: Sequence[Window],
     tilt: np.float32,
-    random: Random,
+    attempt: Attempt,
 ) -> Place | None:
     """For a lifted machine, at home or in the windows."""
     shop = draft.shop
     heat = guidance.heat
+    random = attempt.random
     record = shop.machines[machine]
     partners = Partners(draft, machine)
     price = as_float(shop.move_costs[machine])
     lean_x, lean_y = tilt * random.centred(), tilt * random.centred()
+    margin = Margin.at_random(attempt.moves.way, random)
     locations = []
     for plane in range(record.first_plane, record.first_plane + record.planes):
         for window in windows:
             constant = price + heat.jitter * random.centred()
             bias = Bias(constant, lean_x, lean_y, heat.trail_gain, guidance.terms)
-            locations.append(window.best(machine, plane, partners, bias))
+            locations.append(window.best(machine, plane, margin, partners, bias))
     best = min(filter(None, locations), default=None)
     if record.can_stay:
         home = shop.home(machine)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from cpu_fallback.numpy_backend.refine.draft import Box, Draft, Place, Plane, X, Y
 from cpu_fallback.numpy_backend.shared.arithmetic import Floats
+from cpu_fallback.numpy_backend.shared.random import Random
 from cpu_fallback.numpy_backend.shared.roles import TrailTerms
 from gpu_aco._tensors.tensors import WORD, unpack_bits
 
@@ -21,6 +22,33 @@ class Bias(NamedTuple):
     lean_y: np.float32
     trail_gain: float
     terms: TrailTerms
+
+
+class Margin(NamedTuple):
+    """Floor to leave free beside a machine for the moment, so that a path can arise there."""
+
+    left: int = 0
+    front: int = 0
+    right: int = 0
+    back: int = 0
+
+    @classmethod
+    def at_random(cls, way: int, random: Random) -> "Margin":
+        """On one side, or on none."""
+        if not way:
+            return cls()
+        chosen = random.below(5)
+        return cls(*(way * (side == chosen) for side in range(4)))
+
+    def around(self, plane: Plane) -> Plane:
+        if not any(self):
+            return plane
+        return plane._replace(
+            left=max(plane.left, self.left),
+            front=max(plane.front, self.front),
+            right=max(plane.right, self.right),
+            back=max(plane.back, self.back),
+        )
 
 
 class Location(NamedTuple):
@@ -55,8 +83,9 @@ class Partners:
 class Window:
     """An area, and what stands in it. A machine's clearance must lie inside it too."""
 
-    def __init__(self, draft: Draft, area: Box) -> None:
+    def __init__(self, draft: Draft, area: Box, *, has_margins: bool) -> None:
         self._draft = draft
+        self._marks_bodies = draft.shop.tensors.has_clearances or has_margins
         self._x0, self._y0, self._x1, self._y1 = area
         self._claimed = np.zeros((self._y1 - self._y0, self._x1 - self._x0), np.bool_)
         self._bodies = np.zeros_like(self._claimed)
@@ -66,14 +95,14 @@ class Window:
     def occupy(self, place: Place) -> None:
         shop = self._draft.shop
         _part(self._claimed, shop.band(place), self._x0, self._y0)[...] = True
-        if shop.tensors.has_clearances:
+        if self._marks_bodies:
             _part(self._bodies, shop.body(place), self._x0, self._y0)[...] = True
 
     def best(
-        self, machine: int, plane_index: int, partners: Partners, bias: Bias
+        self, machine: int, plane_index: int, margin: Margin, partners: Partners, bias: Bias
     ) -> Location | None:
-        plane = self._draft.shop.planes[plane_index]
-        free = self._find_free(machine, plane_index)
+        plane = margin.around(self._draft.shop.planes[plane_index])
+        free = self._find_free(machine, plane_index, plane)
         if free is None or not free.any():
             return None
         rows, columns = free.shape
@@ -91,10 +120,9 @@ class Window:
         y, x = divmod(int(np.where(free, costs, np.inf).argmin()), columns)
         return Location(float(costs[y, x]), plane_index, y0 + y, x0 + x)
 
-    def _find_free(self, machine: int, plane_index: int) -> Cells | None:
+    def _find_free(self, machine: int, plane_index: int, plane: Plane) -> Cells | None:
         """From the first corner at which the clearance is inside the window."""
         shop = self._draft.shop
-        plane = shop.planes[plane_index]
         band_width = plane.left + plane.width + plane.right
         band_height = plane.front + plane.height + plane.back
         columns = self._x1 - self._x0 - band_width + 1

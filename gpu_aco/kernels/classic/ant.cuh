@@ -1,7 +1,7 @@
 // An ant that builds a layout: what it reads, and its working memory.
 
-struct Progress { i64 cost; int last_machine; };  // what outlives a launch
-struct Slot { i64 end; int orientation, y; };     // a row's part of the wheel
+struct Progress { i64 cost; int last_machine, cut_off; };  // what outlives a launch
+struct Slot { i64 end; int orientation, y; };              // a row's part of the wheel
 
 struct Ant {
     const Shop& shop;

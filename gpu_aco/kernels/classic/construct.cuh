@@ -64,20 +64,27 @@ DEVICE i64 place_machine(const Ant& ant, int machine, Place place, int last_mach
     return is_home(shop, place) ? cost : cost + shop.move_costs[machine];
 }
 
+// How an ant builds where flows need no paths. classic/with_paths.cuh has the other way.
+struct GoingStraight {
+    DEVICE Place choose(const Ant& ant, int machine, StepRandom random, int&) const {
+        return choose_location(ant, machine, random);
+    }
+    DEVICE i64 added_cost() const { return 0; }
+};
+
 // Some steps of one ant. Between launches the scratch holds all its state.
-KERNEL void construct(int index, u8* scratch, const Shop& shop, const Coefficients& coefficients,
-                      const TrailTerms& terms, const Steps& steps, const AntScratch& offsets,
-                      Ants& ants) {
-    Ant ant = {shop, coefficients, terms, offsets, scratch};
+template <class Way>
+DEVICE void build_layout(const Ant& ant, int index, const Steps& steps, Way way, Ants& ants) {
+    const Shop& shop = ant.shop;
     if (steps.first == 0) start_layout(ant);
-    Progress progress = steps.first == 0 ? Progress{shop.base_cost, -1} : ant.progress();
-    u64 key = ant_key(coefficients.seed, steps.iteration, index);
+    Progress progress = steps.first == 0 ? Progress{shop.base_cost, -1, 0} : ant.progress();
+    u64 key = ant_key(ant.coefficients.seed, steps.iteration, index);
 
     ROLLED for (int step = steps.first; step < steps.end && progress.cost != INFEASIBLE; ++step) {
         StepRandom random = {key, step};
         int machine = step == 0 ? first_machine(shop, steps.iteration, ants.count, index)
                                 : next_machine(ant, progress.last_machine, random);
-        Place place = choose_location(ant, machine, random);
+        Place place = way.choose(ant, machine, random, progress.cut_off);
         if (is_placed(place)) {
             progress.cost += place_machine(ant, machine, place, progress.last_machine);
             progress.last_machine = machine;
@@ -91,9 +98,17 @@ KERNEL void construct(int index, u8* scratch, const Shop& shop, const Coefficien
         if (leader()) ant.progress() = progress;
         return;
     }
+    if (progress.cost != INFEASIBLE) progress.cost += way.added_cost();
     if (leader()) ants.costs[index] = progress.cost;
     FOR_LANES(machine, 0, shop.count)
         ants.layouts[(i64)index * shop.count + machine] = ant.places()[machine];
+}
+
+KERNEL void construct(int index, u8* scratch, const Shop& shop, const Coefficients& coefficients,
+                      const TrailTerms& terms, const Steps& steps, const AntScratch& offsets,
+                      Ants& ants) {
+    Ant ant = {shop, coefficients, terms, offsets, scratch};
+    build_layout(ant, index, steps, GoingStraight{}, ants);
 }
 
 // Writes out one machine's scores in a partial layout, so that they can be held against 5.4.

@@ -9,6 +9,17 @@ DEVICE bool try_move(Draft& draft, Attempt& attempt, const Guidance& guidance) {
     }
 }
 
+DEVICE void keep_move(const Draft& draft, const Attempt& attempt, CostTracker& tracker) {
+    tracker.cost += draft.delta;
+    if (draft.moved <= attempt.moves.max_moves) tracker.keep_if_best();
+    SYNC();
+}
+
+DEVICE void take_back(Draft& draft, const Attempt& attempt) {
+    draft.moved = attempt.moved_before;
+    if (draft.changes) draft.undo();
+}
+
 KERNEL void refine(int ant, u8* scratch, const Shop& shop, const Coefficients& coefficients,
                    const Trails& trails, const TrailTerms& terms, const Moves& moves,
                    const Heat& heat, const Steps& steps, const DraftScratch& offsets, Ants& ants) {
@@ -23,14 +34,8 @@ KERNEL void refine(int ant, u8* scratch, const Shop& shop, const Coefficients& c
         Attempt attempt = {moves, draw, {draw.bits}, draw.allowance(heat), draft.moved};
         draft.delta = 0;
         draft.changes = 0;
-        if (try_move(draft, attempt, guidance)) {
-            tracker.cost += draft.delta;
-            if (draft.moved <= moves.max_moves) tracker.keep_if_best();
-            SYNC();
-        } else {
-            draft.moved = attempt.moved_before;
-            if (draft.changes) draft.undo();
-        }
+        if (try_move(draft, attempt, guidance)) keep_move(draft, attempt, tracker);
+        else take_back(draft, attempt);
     }
     tracker.finish();
 }

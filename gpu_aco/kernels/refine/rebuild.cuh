@@ -111,22 +111,24 @@ struct Windows {
 
 // The best place for a lifted machine, at home or in a span of the windows; or nowhere.
 DEVICE Place best_place(const Draft& draft, const Guidance& guidance, int machine,
-                        const Windows& windows, Span usable, float tilt, Random& random) {
+                        const Windows& windows, Span usable, float tilt, Attempt& attempt) {
     const Shop& shop = draft.shop;
     const Machine& record = shop.machines[machine];
     const Heat& heat = guidance.heat;
+    Random& random = attempt.random;
     Partners partners =
         gather_partners(shop, draft.places(), machine, draft.part<Partner>(draft.at.partners));
     SYNC();
     float lean_x = tilt * random.centred();
     float lean_y = tilt * random.centred();
     float price = (float)shop.move_costs[machine];
+    Margin margin = Margin::at_random(attempt.moves.way, random);
     BestLocation best;
     FOR(orientation, 0, record.planes) {
         FOR(index, usable.low, usable.high) {
             float constant = price + heat.jitter * random.centred();
             Bias bias = {constant, lean_x, lean_y, heat.trail_gain, guidance.terms};
-            score_window(draft, windows[index], machine, orientation, partners, bias, best);
+            score_window(draft, windows[index], machine, orientation, margin, partners, bias, best);
         }
     }
     float least = pack_min(best.costs);
@@ -191,7 +193,7 @@ DEVICE bool refill(Draft& draft, Attempt& attempt, const Guidance& guidance, con
         bool must_stay = shop.machines[machine].can_stay && draft.moved >= most_moved;
         if (must_stay) usable.high = 0;
         float tilt = lean * guidance.heat.tilt;
-        Place place = best_place(draft, guidance, machine, windows, usable, tilt, attempt.random);
+        Place place = best_place(draft, guidance, machine, windows, usable, tilt, attempt);
         if (!is_placed(place)) return false;
         draft.delta += draft.handling_at(machine, place);
         draft.charge_move(machine, place, 1);
@@ -224,8 +226,11 @@ DEVICE bool try_rebuild(Draft& draft, Attempt& attempt, const Guidance& guidance
         most_moved = greater(moves.max_moves, attempt.moved_before - 1);
     }
 
-    int margin = (moves.side + 1) / 2 + random.below(moves.side + 1);
-    Windows windows = {open_window(draft, 0, widened(shop, near, margin)), {}, sends_away ? 2 : 1};
-    if (sends_away) windows.far = open_window(draft, 1, widened(shop, far, margin));
+    int border = (moves.side + 1) / 2 + random.below(moves.side + 1);
+    Windows windows = {open_window(draft, 0, widened(shop, near, border), moves.way > 0), {}, 1};
+    if (sends_away) {
+        windows.far = open_window(draft, 1, widened(shop, far, border), moves.way > 0);
+        windows.count = 2;
+    }
     return refill(draft, attempt, guidance, windows, chosen, most_moved) && attempt.accepts(draft);
 }

@@ -4,6 +4,7 @@
 struct Window {
     Box area;
     Occupancy standing;
+    bool marks_bodies;  // only clearances and margins need them
 
     // Whole packs of rows, so that a word is always stored by the same lane.
     DEVICE int pitch() const { return (area.y1 - area.y0 + PACK - 1) & -PACK; }
@@ -27,17 +28,18 @@ struct Window {
 
     DEVICE void occupy(const Shop& shop, Place place) const {
         mark(standing.claimed, band_of(shop, place));
-        if (shop.has_clearances) mark(standing.bodies, body_of(shop, place));
+        if (marks_bodies) mark(standing.bodies, body_of(shop, place));
     }
 };
 
-DEVICE Window open_window(const Draft& draft, int index, Box area) {
+DEVICE Window open_window(const Draft& draft, int index, Box area, bool has_margins) {
     const Shop& shop = draft.shop;
     unsigned* bitmaps = draft.part<unsigned>(draft.at.windows) + 2 * index * draft.at.bitmap_pitch;
-    Window window = {area, {bitmaps, bitmaps + draft.at.bitmap_pitch}};
+    Occupancy standing = {bitmaps, bitmaps + draft.at.bitmap_pitch};
+    Window window = {area, standing, shop.has_clearances || has_margins};
     FOR_PACKS(i, window.frame().size()) {
         store(window.standing.claimed + i, Words{});
-        if (shop.has_clearances) store(window.standing.bodies + i, Words{});
+        if (window.marks_bodies) store(window.standing.bodies + i, Words{});
     }
     draft.each_touching(area, [&](int machine) { window.occupy(shop, draft.places()[machine]); });
     return window;
@@ -63,6 +65,26 @@ struct Bias {
     const TrailTerms& terms;
 };
 
+// Floor to leave free beside a machine for the moment, so that a path can arise there.
+struct Margin {
+    int left, front, right, back;
+
+    // On one side, or on none.
+    DEVICE static Margin at_random(int way, Random& random) {
+        if (!way) return {};
+        int side = random.below(5);
+        return {way * (side == 0), way * (side == 1), way * (side == 2), way * (side == 3)};
+    }
+
+    DEVICE Plane around(Plane plane) const {
+        plane.left = greater(plane.left, left);
+        plane.front = greater(plane.front, front);
+        plane.right = greater(plane.right, right);
+        plane.back = greater(plane.back, back);
+        return plane;
+    }
+};
+
 // The corners from which a plane and its clearance lie inside a window, counted from its corner.
 DEVICE Box corners_inside(Box area, const Plane& plane) {
     return {plane.left, plane.front, area.x1 - area.x0 - plane.width - plane.right + 1,
@@ -71,9 +93,8 @@ DEVICE Box corners_inside(Box area, const Plane& plane) {
 
 // The bitmap of those `corners` at which a machine is free to stand.
 DEVICE const unsigned* find_free(const Draft& draft, const Window& window, int machine,
-                                 int plane_index, Box corners) {
+                                 int plane_index, const Plane& plane, Box corners) {
     const Shop& shop = draft.shop;
-    const Plane& plane = shop.planes[plane_index];
     const unsigned* allowed = allowed_corners(shop, plane_index);
     Cell origin = {window.area.x0, window.area.y0};
     Frame frame = window.frame();
@@ -97,14 +118,14 @@ DEVICE const unsigned* find_free(const Draft& draft, const Window& window, int m
 }
 
 DEVICE void score_window(const Draft& draft, const Window& window, int machine, int orientation,
-                         Partners partners, const Bias& bias, BestLocation& best) {
+                         Margin margin, Partners partners, const Bias& bias, BestLocation& best) {
     const Shop& shop = draft.shop;
     int plane_index = shop.machines[machine].first_plane + orientation;
-    const Plane& plane = shop.planes[plane_index];
+    Plane plane = margin.around(shop.planes[plane_index]);
     Box area = window.area;
     Box corners = corners_inside(area, plane);
     if (corners.x0 >= corners.x1 || corners.y0 >= corners.y1) return;
-    const unsigned* free = find_free(draft, window, machine, plane_index, corners);
+    const unsigned* free = find_free(draft, window, machine, plane_index, plane, corners);
 
     Frame frame = window.frame();
     float* x_costs = draft.part<float>(draft.at.window_costs);  // [WORD]

@@ -36,6 +36,34 @@ ROLE Shop {
     Array<int> priorities;    // [movable]: who tends to be placed again first
 };
 
+// _tensors/paths/carrier.py explains these records.
+enum Contact { NO_CONTACT, FLUSH, LOOSE };
+struct Access { int first, end, nearest, at, low_side, high_side; };
+struct Shadow { int low, high; Access ports[2]; };
+struct Mark { int on_aisle, off_aisle; };  // a line's coordinate, for steps on aisles and off them
+struct End { int machine, port, first_trip, end_trip; };
+struct Trip { int source, target; };
+struct Carrier {
+    int columns, rows, words, row_pitch;  // of its lattice
+    int empty_floor, aisles, first_mark, first_plane, first_end;  // where its parts of Paths begin
+    int ends, sources;
+    int has_loose_sides, has_aisles, is_dear;
+};
+
+// A carrier for each path width. Each array has their parts end to end.
+ROLE Paths {
+    int count;
+    i64 fine;
+    Array<Carrier> carriers;
+    Array<unsigned> bitmaps;   // the open points of the empty floor, and those on aisles
+    Array<Mark> marks;         // [column], then [row]
+    Array<Shadow> shadows;
+    Array<int> first_shadows;  // [plane, axis]
+    Array<End> ends;
+    Array<Trip> trips;
+    Array<i64> weights;        // [trip]
+};
+
 // _backends/interface.py explains these three.
 ROLE Coefficients {
     u64 seed;
@@ -47,7 +75,7 @@ ROLE Coefficients {
 
 ROLE Moves {
     int swap_share, slide_share, push_share;
-    int swap_reach, slide_x, slide_y, lift_reach, side;
+    int swap_reach, slide_x, slide_y, lift_reach, side, way;
     int max_moves;
 };
 
@@ -91,7 +119,7 @@ ROLE Probe {
 };
 
 // Where each part of a team's scratch begins, in bytes. _backends/scratch.py lays them out, and
-// classic/ant.cuh and refine/draft.cuh say what they hold.
+// classic/ant.cuh, refine/draft.cuh and the files in paths say what they hold.
 ROLE AntScratch {
     int bitmap_pitch;  // in words
     int progress, places, partners, pulls, pull_terms, unplaced, home_free, displaceable;
@@ -105,4 +133,9 @@ ROLE DraftScratch {
     int places, bands, ports, log, log_length;
     int partners, spare, windows, window_free, window_costs;
     int shortcut;
+};
+
+ROLE PathScratch {
+    int unexplored, closed_twice, reached, tracks_x, tracks_y;
+    int word_starts, row_starts, last_in_column, leg_starts, ports, arrivals, legs, nodes, lengths;
 };

@@ -8,6 +8,7 @@
 #define SYNC() __syncwarp()
 // Most loops make a few turns. Unrolling them would only swell the code and the time to compile it.
 #define ROLLED _Pragma("unroll 1")
+#define UNROLLED ROLLED  // where a CPU gains by it
 
 typedef float Floats;
 typedef int Ints;
@@ -22,6 +23,7 @@ DEVICE bool leader() { return lane() == 0; }
 
 DEVICE int lowest_bit(unsigned bits) { return __ffs(bits) - 1; }
 DEVICE int highest_bit(unsigned bits) { return 31 - __clz(bits); }
+DEVICE int bit_count(unsigned bits) { return __popc(bits); }
 DEVICE int bits_of(float value) { return __float_as_int(value); }
 DEVICE float float_of(int bits) { return __int_as_float(bits); }
 DEVICE float to_float(int value) { return (float)value; }
@@ -47,6 +49,18 @@ DEVICE float pack_max(Floats pack) {
         pack = higher(pack, __shfl_xor_sync(WHOLE_WARP, pack, step));
     return pack;
 }
+
+// The lengths of paths from SOURCES sources to one place. Two add up within 16 bits.
+
+constexpr int SOURCES = 32;
+typedef int Length;
+typedef int Lengths;
+
+DEVICE Lengths same_lengths(int length) { return length; }
+DEVICE Lengths load_lengths(const Length* from) { return load(from); }
+DEVICE void store_lengths(Length* to, Lengths lengths) { store(to, lengths); }
+DEVICE Lengths shorter(Lengths a, Lengths b) { return a < b ? a : b; }
+DEVICE bool any_length(Lengths lengths) { return ballot(lengths != 0); }
 
 // Values that each lane holds one of.
 

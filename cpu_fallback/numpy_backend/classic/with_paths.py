@@ -1,0 +1,58 @@
+"""Building a layout in which every machine that stands can be reached, one ant at a time."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpu_fallback.numpy_backend.classic.ant import Ants
+from cpu_fallback.numpy_backend.classic.location import choose_locations
+from cpu_fallback.numpy_backend.classic.occupancy import boxes, occupy
+from cpu_fallback.numpy_backend.shared.random import Keys
+from gpu_aco._tensors.tensors import Records
+
+# How often a machine starts over with no cell kept clear, before it may cut something off.
+_FRESH_STARTS = 2
+
+
+class KeepingPaths:
+    """For a batch of one ant."""
+
+    def __init__(self) -> None:
+        self._cut_off = 0
+
+    def choose(self, ants: Ants, machines: NDArray[np.intp], random: Keys) -> Records:
+        """The place that the ant likes best among those that cut nothing more off. If there is
+        none, any place, for which the layout will be fined."""
+        fresh_starts = 0
+        while True:
+            places = choose_locations(ants, machines, random)
+            if places["plane"][0] < 0:
+                if fresh_starts == _FRESH_STARTS:
+                    return places
+                fresh_starts += 1
+                _restamp(ants)
+                continue
+            layout = ants.places[0].copy()
+            layout[machines] = places
+            cut_off = len(ants.tensors.cut_off(layout))
+            if cut_off <= self._cut_off or fresh_starts == _FRESH_STARTS:
+                self._cut_off = cut_off
+                return places
+            _rule_out(ants, machines, places)
+
+
+def _restamp(ants: Ants) -> None:
+    """Forgets the cells that were kept clear."""
+    ants.claimed[...] = 0
+    for places in ants.places[:, : ants.tensors.movable].T:
+        if places["plane"][0] >= 0:
+            occupy(ants, places)
+
+
+def _rule_out(ants: Ants, machines: NDArray[np.intp], places: Records) -> None:
+    """For a home, as such; otherwise by keeping its middle cell clear of machines."""
+    if places["plane"][0] < ants.tensors.count:
+        ants.home_free[0, machines] = False
+        return
+    planes = ants.tensors.planes[places["plane"]]
+    x, y = places["x"] + planes["width"] // 2, places["y"] + planes["height"] // 2
+    ants.claimed |= boxes(ants.tensors, x, y, x + 1, y + 1)

@@ -1,0 +1,67 @@
+"""Annealing a layout whose flows follow paths.
+
+A move is judged twice. By straight distances, with some slack for the detours that it may save,
+most moves fail at little cost. Only the rest have their paths found.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cpu_fallback.numpy_backend.refine.anneal import LayoutChain
+from cpu_fallback.numpy_backend.refine.attempt import Attempt, MoveDraw
+from cpu_fallback.numpy_backend.refine.draft import Shop
+from cpu_fallback.numpy_backend.refine.rebuild import Guidance
+from cpu_fallback.numpy_backend.shared.arithmetic import as_float
+from cpu_fallback.numpy_backend.shared.random import UNIFORM_BITS, Random, exponential
+from gpu_aco._backends.interface import Moves
+from gpu_aco._tensors.tensors import PLACE, Records
+
+_SLACK = np.float32(1.5)  # its median, in the detours of an average machine
+
+
+class _PathCost(NamedTuple):
+    cut_off: int
+    total: int  # of fines and detours
+
+
+class PathChain(LayoutChain):
+    def __init__(self, shop: Shop, moves: Moves, guidance: Guidance, layout: Records) -> None:
+        super().__init__(shop, moves, guidance, layout)
+        self._tensors = shop.tensors
+        self._now = _PathCost(len(shop.tensors.cut_off(layout)), self._total(layout))
+
+    def attempt(self, draw: MoveDraw, allowance: np.float32) -> int | None:
+        self._draft.begin()
+        attempt = Attempt(self._moves, draw, Random(draw), allowance)
+        lenient = attempt._replace(allowance=allowance + self._slack(attempt.random))
+        if self._try_move(lenient) and self._has_changed() and self._keeps_with_paths(attempt):
+            return self._draft.delta
+        self._draft.undo()
+        return None
+
+    def _slack(self, random: Random) -> np.float32:
+        """While something is cut off, any move that mends it is worth its price."""
+        if self._now.cut_off:
+            return np.float32(np.inf)
+        median = _SLACK * as_float(self._now.total) / np.float32(self._tensors.movable)
+        return np.float32(median * exponential(np.array([random.below(2**UNIFORM_BITS)]))[0])
+
+    def _has_changed(self) -> bool:
+        draft = self._draft
+        return any(draft.places[machine] != before for machine, before in draft.log.items())
+
+    def _keeps_with_paths(self, attempt: Attempt) -> bool:
+        layout = np.array(self.layout(), PLACE)
+        cut_off = len(self._tensors.cut_off(layout))
+        if cut_off > self._now.cut_off and not attempt.had_too_many_moves(self._draft):
+            return False
+        after = _PathCost(cut_off, self._total(layout))
+        self._draft.delta += after.total - self._now.total
+        if not attempt.accepts(self._draft):
+            return False
+        self._now = after
+        return True
+
+    def _total(self, layout: Records) -> int:
+        return int(self._tensors.path_costs(layout)[0])

@@ -1,0 +1,109 @@
+"""Compiling a problem's carriers."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_aco._model.geometry import Boxes, footprint, locate, stack
+from gpu_aco._model.parts import Pose
+from gpu_aco._model.paths.lines import Lines, grown
+from gpu_aco._model.paths.tracks import Ruler, Terrain
+from gpu_aco._model.problem import ProblemData
+from gpu_aco._tensors.grid import Grid
+from gpu_aco._tensors.numbering import Numbering
+from gpu_aco._tensors.paths.carrier import Carrier
+from gpu_aco._tensors.paths.lattice import Ruling, rule_lines, searched_width
+from gpu_aco._tensors.paths.shadows import Shapes, shadow_table
+from gpu_aco._tensors.paths.tensors import PathTensors
+from gpu_aco._tensors.paths.trips import trip_table
+from gpu_aco._tensors.paths.units import fine, length_unit, searched_off_aisle
+from gpu_aco._tensors.plane_table import PlaneTable
+from gpu_aco._tensors.scale import whole_costs
+
+
+def compile_paths(
+    problem: ProblemData, grid: Grid, numbering: Numbering, planes: PlaneTable, money: float
+) -> PathTensors | None:
+    if not problem.has_paths:
+        return None
+    shapes = _shapes(problem, numbering, planes)
+    unit = length_unit(problem, grid, planes.resolution)
+    scale = planes.resolution / grid.cell / unit
+
+    def carrier(width: float) -> Carrier:
+        half_width = searched_width(problem, width) / 2
+        ruling = rule_lines(problem, grid, half_width, _marks(problem, half_width))
+        shadows, first_shadows = shadow_table(shapes, ruling, grid, scale)
+        table = trip_table(problem, numbering, width)
+        return Carrier(
+            cells=grid.above(2 * half_width),
+            unit=unit,
+            most_stops=_most_stops(shadows, first_shadows, planes, table.ends["machine"]),
+            floor=_empty_floor(problem, ruling, scale),
+            shadows=shadows,
+            first_shadows=first_shadows,
+            ends=table.ends,
+            sources=table.sources,
+            trips=table.trips,
+            weights=unit * whole_costs(table.intensities * (grid.cell / planes.resolution), money),
+            is_made=table.is_made,
+        )
+
+    return PathTensors(tuple(map(carrier, problem.path_widths)), fine(problem))
+
+
+def _shapes(problem: ProblemData, numbering: Numbering, planes: PlaneTable) -> Shapes:
+    bodies = []
+    inputs = []
+    outputs = []
+    for plane, (owner, rotation) in enumerate(zip(planes.owners, planes.rotations, strict=True)):
+        machine = problem.machines[numbering.indices[owner]]
+        pose = machine.at if plane < numbering.count and machine.at else Pose(0.0, 0.0, rotation)
+        bodies.append(footprint(machine, pose))
+        inputs.append(locate(machine, pose, machine.input))
+        outputs.append(locate(machine, pose, machine.output))
+    return Shapes(stack(bodies), np.array([inputs, outputs]), planes.homes)
+
+
+def _marks(problem: ProblemData, half_width: float) -> Boxes:
+    """What may lie off the grid, the most lasting first. With lines along it, no gap is lost."""
+    standing = sorted(problem.machines, key=lambda machine: not machine.fixed)
+    bodies = [footprint(machine, machine.at) for machine in standing if machine.at]
+    fixed = len(problem.machines) - len(problem.movable)
+    lasting = grown(stack([*bodies[:fixed], *problem.floor.blocked]), half_width)
+    return np.vstack([lasting, _cheap_aisles(problem), grown(stack(bodies[fixed:]), half_width)])
+
+
+def _most_stops(
+    shadows: NDArray[np.void],
+    first_shadows: NDArray[np.int32],
+    planes: PlaneTable,
+    machines: NDArray[np.int32],
+) -> int:
+    """For ends at these machines: four sides each, as long as their longest anywhere."""
+    starts = first_shadows.copy()
+    starts[: len(planes.homes)] += planes.homes
+    distinct = np.unique(starts)
+    longest = np.maximum.reduceat(shadows["high"] - shadows["low"], distinct)
+    by_machine = np.zeros(len(planes.homes), np.int64)
+    np.maximum.at(by_machine, planes.owners, longest[distinct.searchsorted(starts)].max(axis=1))
+    return 4 * int(by_machine[machines].sum())
+
+
+def _cheap_aisles(problem: ProblemData) -> Boxes:
+    return stack(problem.floor.aisles if problem.floor.off_aisle > 1 else ())
+
+
+def _empty_floor(problem: ProblemData, ruling: Ruling, scale: float) -> Terrain:
+    lattice = ruling.lattice
+
+    def ruler(lines: Lines) -> Ruler:
+        # The extra is rounded on its own, so that no step is cheaper off an aisle than on it.
+        extra = np.rint(lines.at * scale * (searched_off_aisle(problem) - 1))
+        return Ruler(np.rint(lines.at * scale), np.rint(lines.at * scale) + extra)
+
+    return Terrain(
+        is_open=lattice.clear_of(stack(problem.floor.blocked), ruling.half_width),
+        on_aisle=lattice.covered(lattice.within(_cheap_aisles(problem))),
+        x=ruler(lattice.columns),
+        y=ruler(lattice.rows),
+    )

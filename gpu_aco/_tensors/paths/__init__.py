@@ -1,0 +1,1 @@
+"""The search's picture of where carriers can go: a little cautious, and in whole numbers."""

@@ -1,0 +1,117 @@
+"""One carrier as the search sees it. The records mirror those in kernels/shared/roles.cuh."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_aco._model.paths.lines import Points
+from gpu_aco._model.paths.network import Network
+from gpu_aco._model.paths.stops import Stops, list_stops
+from gpu_aco._model.paths.tracks import Terrain
+
+LONGEST = 2**14 - 1  # a longer path counts as this, so that two lengths add up in 16 bits
+
+
+class Contact(IntEnum):
+    """How the line beside a side serves a port."""
+
+    NONE = 0
+    FLUSH = 1  # a carrier on it touches the side
+    LOOSE = 2  # it has to move in a little, which it may where nothing else closes the next line
+
+
+# Along one axis: the lines across from which a port is served, the last line at or below the port,
+# its coordinate, and the Contact of the two sides that face along this axis.
+ACCESS = np.dtype(
+    [(name, np.int32) for name in ("first", "end", "nearest", "at", "low_side", "high_side")]
+)
+# Along one axis: the lines that a footprint closes, and the access to its input and its output.
+SHADOW = np.dtype([("low", np.int32), ("high", np.int32), ("ports", ACCESS, (2,))])
+END = np.dtype([("machine", np.int32), ("port", np.int32)])
+TRIP = np.dtype([("source", np.int32), ("target", np.int32)])
+
+_INWARD = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])  # [side]: columns and rows
+
+
+@dataclass(frozen=True)
+class Carrier:
+    """Lengths are in its own `unit`. Paths are as long either way, so trips have no direction."""
+
+    cells: int  # its width on the grid, rounded up
+    unit: int  # in those of the ports
+    most_stops: int  # of all its ends together
+    floor: Terrain  # without any machine
+    shadows: NDArray[np.void]  # of SHADOW
+    first_shadows: NDArray[np.int32]  # [plane, axis]: to which a place's coordinate is added
+    ends: NDArray[np.void]  # [end] of END
+    sources: int  # every trip has one of the first so many ends as its source
+    trips: NDArray[np.void]  # [trip] of TRIP, by source; its target is a later end
+    weights: NDArray[np.int64]  # [period, trip]: the cost of a detour of one unit
+    is_made: NDArray[np.bool_]  # [period, trip]: it needs a path then, even if it weighs nothing
+
+    @cached_property
+    def has_loose_sides(self) -> bool:
+        ports = self.shadows["ports"]
+        return any((ports[side] == Contact.LOOSE).any() for side in ("low_side", "high_side"))
+
+    @cached_property
+    def is_needed(self) -> NDArray[np.bool_]:
+        """[period, end]"""
+        needed = np.zeros((len(self.is_made), len(self.ends)), np.bool_)
+        period, trip = np.nonzero(self.is_made)
+        needed[period, self.trips["source"][trip]] = True
+        needed[period, self.trips["target"][trip]] = True
+        return needed
+
+    @property
+    def most_nodes(self) -> int:
+        """A bound for the graph of tracks in any layout."""
+        return int(self.floor.is_open.sum())
+
+    @property
+    def is_dear(self) -> bool:
+        """Whether travel off the aisles counts more than a leg."""
+        return not all(np.array_equal(*ruler) for ruler in (self.floor.x, self.floor.y))
+
+    def network(self, layout: NDArray[np.void]) -> Network:
+        """Machines that are not placed close nothing, and have no stops."""
+        is_placed = layout["plane"] >= 0
+        indices = self.first_shadows[layout["plane"]] + np.stack([layout["x"], layout["y"]], axis=1)
+        shadows = self.shadows.take(np.where(is_placed[:, None], indices, 0))  # [machine, axis]
+        closed = np.stack([shadows["low"], shadows["high"]], axis=-1)
+        is_open, is_closed_twice = self._paint(closed[is_placed])
+
+        machines = self.ends["machine"]
+        access = shadows["ports"][machines, :, self.ends["port"]]  # [end, axis]
+        contacts = np.stack([access["low_side"], access["high_side"]], axis=-1)
+        contacts[~is_placed[machines]] = Contact.NONE
+        spans = np.stack([access["first"], access["end"]], axis=-1)
+        stops = list_stops(closed[machines], spans, contacts != Contact.NONE)
+        stops = stops.where(~_are_obstructed(stops, contacts, is_closed_twice))
+        return Network(self.floor._replace(is_open=is_open), stops, access["at"].astype(np.float64))
+
+    def detours(self, network: Network, part: int) -> NDArray[np.int64]:
+        """[trip]: how much longer its path is than the straight distance; 0 if it has none."""
+        sources, targets = self.trips["source"], self.trips["target"]
+        has_path = network.serves[sources, part] & network.serves[targets, part]
+        lengths = np.zeros(len(self.trips))
+        lengths[has_path] = network.lengths(sources[has_path], targets[has_path], part)
+        straight = np.abs(network.ports[sources] - network.ports[targets]).sum(axis=1)
+        detours: NDArray[np.float64] = np.maximum(np.minimum(lengths, LONGEST) - straight, 0)
+        return detours.astype(np.int64)
+
+    def _paint(self, shadows: NDArray[np.int32]) -> tuple[Points, Points]:
+        closings = (~self.floor.is_open).astype(np.int16)
+        for (left, right), (bottom, top) in shadows.tolist():
+            closings[bottom:top, left:right] += 1
+        return closings == 0, closings > 1
+
+
+def _are_obstructed(stops: Stops, contacts: NDArray[np.int32], is_closed_twice: Points) -> Points:
+    is_loose = contacts.reshape(-1, 4)[stops.end, stops.side] == Contact.LOOSE
+    columns, rows = _INWARD[stops.side].T
+    obstructed: Points = is_loose & is_closed_twice[stops.row + rows, stops.column + columns]
+    return obstructed

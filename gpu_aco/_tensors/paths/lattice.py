@@ -1,0 +1,54 @@
+"""The lines along which the search moves a carrier's centre. They are the same in every layout."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from gpu_aco._model.geometry import Boxes
+from gpu_aco._model.paths.lines import Lattice, Lines
+from gpu_aco._model.problem import ProblemData
+from gpu_aco._tensors.grid import Grid
+
+_MOST_LINES = 700  # on one axis, of the regular ones and again of the others
+_FINEST = 8  # lines to a path's width; more would cost time and gain next to nothing
+
+
+class Ruling(NamedTuple):
+    lattice: Lattice
+    half_width: float  # of the carrier that the search uses
+
+
+def searched_width(problem: ProblemData, width: float) -> float:
+    """A carrier far too narrow for the hall is widened. Where that passes, the true one does."""
+    floor = problem.floor
+    widened = max(width, 2 * max(floor.width, floor.height) / _MOST_LINES)
+    return max(width, min(widened, floor.width, floor.height))
+
+
+def rule_lines(problem: ProblemData, grid: Grid, half_width: float, marks: Boxes) -> Ruling:
+    """Regular lines, which touch the low sides of machines on the grid; and those along `marks`.
+
+    They are so close that any obstacle closes one, and that any side has one across from it.
+    """
+    floor = problem.floor
+    spacing = _spacing(problem, grid, half_width)
+
+    def lines(axis: int, hall: float) -> Lines:
+        regular = np.arange(math.ceil(hall / spacing) + 1) * spacing - half_width
+        wanted = list(dict.fromkeys(np.round(marks[:, axis::2], 7).ravel().tolist()))
+        return Lines(np.append(regular, wanted[:_MOST_LINES]), hall, half_width)
+
+    return Ruling(Lattice(lines(0, floor.width), lines(1, floor.height)), half_width)
+
+
+def _spacing(problem: ProblemData, grid: Grid, half_width: float) -> float:
+    """A whole number of cells, or a whole part of one."""
+    floor = problem.floor
+    least = max(floor.width, floor.height) / _MOST_LINES
+    smallest_side = min(min(machine.width, machine.height) for machine in problem.machines)
+    most = min(half_width, max(smallest_side, least))
+    if grid.cell > most:
+        return grid.cell / math.ceil(grid.cell / most - 1e-9)
+    wanted = min(most, max(2 * half_width / _FINEST, least))
+    return grid.cell * max(1, math.floor(wanted / grid.cell + 1e-9))

@@ -1,0 +1,61 @@
+// Building a layout in which every machine that stands can be reached.
+
+// How often a machine starts over with no cell kept clear, before it may cut something off.
+constexpr int FRESH_STARTS = 2;
+
+// Forgets the cells that were kept clear.
+DEVICE void restamp(const Ant& ant) {
+    FOR_LANES(i, 0, floor_frame(ant.shop).size()) ant.occupancy().claimed[i] = 0;
+    FOR(machine, 0, ant.shop.movable) {
+        SYNC();
+        if (is_placed(ant.places()[machine])) occupy(ant, ant.places()[machine]);
+    }
+}
+
+// Rules a place out: for a home, as such; otherwise by keeping its middle cell clear of machines.
+DEVICE void rule_out(const Ant& ant, int machine, Place place) {
+    Box body = body_of(ant.shop, place);
+    Cell middle = {(body.x0 + body.x1) / 2, (body.y0 + body.y1) / 2};
+    if (!is_home(ant.shop, place))
+        stamp(floor_frame(ant.shop), ant.occupancy().claimed, box_of(middle));
+    else if (leader())
+        ant.home_free()[machine] = 0;
+}
+
+struct KeepingPaths {
+    Surveyor surveyor;
+
+    // The place that the ant likes best among those that cut nothing more off. If there is none,
+    // any place, for which the layout will be fined.
+    DEVICE Place choose(const Ant& ant, int machine, StepRandom random, int& cut_off) const {
+        ROLLED for (int fresh_starts = 0;;) {
+            Place place = choose_location(ant, machine, random);
+            if (!is_placed(place)) {
+                if (fresh_starts++ == FRESH_STARTS) return place;
+                restamp(ant);
+                continue;
+            }
+            int tolerated = fresh_starts == FRESH_STARTS ? ANY_NUMBER : cut_off;
+            if (leader()) ant.places()[machine] = place;
+            int found = surveyor.cost(tolerated, false).cut_off;
+            SYNC();
+            if (leader()) ant.places()[machine] = nowhere();
+            if (found <= tolerated) {
+                cut_off = found;
+                return place;
+            }
+            rule_out(ant, machine, place);
+        }
+    }
+
+    DEVICE i64 added_cost() const { return surveyor.cost(ANY_NUMBER, true).total(surveyor.paths); }
+};
+
+KERNEL void construct_with_paths(int index, u8* scratch, const Shop& shop, const Paths& paths,
+                                 const Coefficients& coefficients, const TrailTerms& terms,
+                                 const Steps& steps, const AntScratch& offsets,
+                                 const PathScratch& path_offsets, Ants& ants) {
+    Ant ant = {shop, coefficients, terms, offsets, scratch};
+    Surveyor surveyor = {shop, paths, path_offsets, scratch, ant.places()};
+    build_layout(ant, index, steps, KeepingPaths{surveyor}, ants);
+}
