@@ -6,53 +6,97 @@ from typing import NamedTuple
 
 from gpu_aco._model.cost import Cost
 from gpu_aco._model.geometry import TOLERANCE
+from gpu_aco._model.parts import Trip
 from gpu_aco._model.policies import Policy
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
+from gpu_aco._text import amount, counted
 
 
 class Link(NamedTuple):
-    """All that one machine sends to another. A distance is None where an end has no place."""
+    """All that one machine sends to another on one width of path, which is 0 if it needs none.
+
+    A distance is None where an end has no place.
+    """
 
     sender: int
     receiver: int
+    width: float
     amount: float
     intensity: float  # amount × weight
     before: float | None
     after: float | None
+    straight: float | None  # after
+    is_stranded_before: bool
+    is_stranded: bool
+
+    @property
+    def trip(self) -> Trip:
+        return Trip(self.sender, self.receiver, self.width)
 
     @property
     def cost(self) -> float:
         return self.intensity * (self.after or 0)
 
+    @property
+    def detour(self) -> float | None:
+        if self.after is None or self.straight is None or self.is_stranded:
+            return None
+        return max(0.0, round(self.after - self.straight, 6))
+
 
 def links(stage: Stage) -> list[Link]:
     """The costliest first."""
     flows = stage.problem.flows
-    pairs: dict[tuple[int, int], list[int]] = defaultdict(list)
+    alike: dict[Trip, list[int]] = defaultdict(list)
     for number, flow in enumerate(flows):
-        if flow.sender != flow.receiver and flow.intensity:
-            pairs[flow.sender, flow.receiver].append(number)
+        trip = stage.problem.trip(flow)
+        if trip or (flow.sender != flow.receiver and flow.intensity):
+            alike[trip or Trip(flow.sender, flow.receiver, 0.0)].append(number)
     found = [
         Link(
-            sender=sender,
-            receiver=receiver,
+            *trip,
             amount=math.fsum(flows[number].amount for number in numbers),
             intensity=math.fsum(flows[number].intensity for number in numbers),
             before=stage.before.lengths[numbers[0]],
             after=stage.after.lengths[numbers[0]],
+            straight=stage.after.straight_lengths[numbers[0]],
+            is_stranded_before=stage.before.is_stranded(flows[numbers[0]]),
+            is_stranded=stage.after.is_stranded(flows[numbers[0]]),
         )
-        for (sender, receiver), numbers in pairs.items()
+        for trip, numbers in alike.items()
     ]
     return sorted(found, key=lambda link: -link.cost)
 
 
+class Stranded(NamedTuple):
+    """The flows that have no path before or after, and what they count for in each handling."""
+
+    trips: int
+    today: float
+    after: float
+
+    @classmethod
+    def of(cls, stage: Stage) -> "Stranded":
+        before, after = stage.before, stage.after
+        trips = set(before.routing.stranded + after.routing.stranded) & before.routing.flows.keys()
+        flows = enumerate(stage.problem.flows if trips else ())
+        numbers = [number for number, flow in flows if stage.problem.trip(flow) in trips]
+        return cls(
+            trips=len(trips),
+            today=math.fsum(before.flow_costs[number] for number in numbers),
+            after=math.fsum(after.flow_costs[number] for number in numbers),
+        )
+
+
 class Balance(NamedTuple):
-    """Like for like: the flows of new machines have no cost today, so they stand apart."""
+    """Like for like. The flows of new machines have no cost today, and a stranded flow has no true
+    one, so both stand apart."""
 
     today: float
     after: float  # handling
     added: float  # the part of `after` that involves new machines
+    stranded: Stranded
     moving: float
 
     @classmethod
@@ -64,13 +108,18 @@ class Balance(NamedTuple):
             today=stage.before.cost.handling,
             after=after.handling,
             added=after.handling - among_old,
+            stranded=Stranded.of(stage),
             moving=after.moving,
         )
 
     @property
+    def compared_today(self) -> float:
+        return self.today - self.stranded.today
+
+    @property
     def gain(self) -> float:
         """The handling saved in each period."""
-        return self.today - (self.after - self.added)
+        return self.compared_today - (self.after - self.added - self.stranded.after)
 
     @property
     def saving(self) -> float:
@@ -85,6 +134,20 @@ class Balance(NamedTuple):
 def largest_cost(stage: Stage) -> float:
     """What sets the decimals of the costs that are shown together."""
     return max(stage.before.cost.total, stage.after.cost.total)
+
+
+def stranded_note(stage: Stage) -> str | None:
+    """What a saving that leaves out stranded flows has to say about them."""
+    stranded = Stranded.of(stage)
+    if not stranded.trips:
+        return None
+    largest = largest_cost(stage)
+    when = "in one of the two layouts" if stage.after.routing.stranded else "today"
+    return (
+        f"The saving leaves out {counted(stranded.trips, 'stranded flow')}, with no path {when}: "
+        f"{amount(stranded.today, largest)} of today's handling, and "
+        f"{amount(stranded.after, largest)} after. Without a path, a flow is costed straight."
+    )
 
 
 def rivals(result: ResultData) -> dict[str, Cost | None]:

@@ -9,6 +9,7 @@ from ezdxf.filemanagement import new
 from gpu_aco._formats.tables.units import length_unit
 from gpu_aco._model.parts import Box
 from gpu_aco._model.result import ResultData
+from gpu_aco._report.flow_lines import FlowLines
 from gpu_aco._report.labels import ems
 from gpu_aco._report.sketch import Body, Sketch, sketches
 
@@ -17,6 +18,7 @@ _LINE_WEIGHTS = (9, 18, 35, 50, 80)  # hundredths of a millimetre; DXF allows on
 _COLOURS = {  # AutoCAD's colour index, by layer
     **{"HALL": 7, "BLOCKED": 8, "AISLE": 52, "ZONE": 6, "TODAY": 9, "CLEARANCE": 8},
     **{"STAYS": 7, "MOVES": 30, "NEW": 3, "FIXED": 8, "PORTS": 5, "FLOWS": 150, "LABELS": 7},
+    **{"ROUTES": 150, "KEEP-CLEAR": 151, "STRANDED": 1, "CUT-OFF": 1},
 }
 
 
@@ -95,8 +97,20 @@ def _draw(layers: _Layers, plan: Sketch) -> None:
         for _, port in body.ports:
             radius = min(body.box.width, body.box.height) / 15
             layers.space.add_circle(port, radius, dxfattribs=layers.on("PORTS"))
+        if body.is_cut_off:
+            layers.box(body.box, "CUT-OFF")
         _label(layers, body)
-    for line in plan.lines:
+    _draw_flows(layers, plan.flows)
+
+
+def _draw_flows(layers: _Layers, flows: FlowLines) -> None:
+    for points in flows.routes.values():
+        layers.space.add_lwpolyline(points, dxfattribs=layers.on("ROUTES"))
+    for box in flows.keep_clear:
+        layers.box(box, "KEEP-CLEAR")
+    for line in flows.stranded:
+        layers.space.add_line(line.start, line.end, layers.on("STRANDED"))
+    for line in flows.straight:
         weight = next((weight for weight in _LINE_WEIGHTS if weight >= 20 * line.width), 120)
         layers.space.add_line(line.start, line.end, {**layers.on("FLOWS"), "lineweight": weight})
 

@@ -5,17 +5,19 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from gpu_aco._model.assessment import Assessment
 from gpu_aco._model.checks import port_warnings
 from gpu_aco._model.parts import Box
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
 from gpu_aco._report.charts import convergence_figure, flow_figure
-from gpu_aco._report.comparison import Balance, largest_cost, links, rivals, rounding
+from gpu_aco._report.comparison import Balance, largest_cost, links, rivals, rounding, stranded_note
 from gpu_aco._report.moves import move_list
 from gpu_aco._report.sketch import Sketch, legend_of, sketches, view_of
-from gpu_aco._report.styles import FLOW, INK, STYLES, ZONE_TEXT
+from gpu_aco._report.styles import ALARM, FLOW, INK, ROUTE, STYLES, ZONE_TEXT
 from gpu_aco._report.summary import run_lines
 from gpu_aco._report.templating import chart, render
+from gpu_aco._report.traffic import busiest_stretches
 from gpu_aco._text import plain
 
 _MOST_HOVERED = 30_000  # flows that hovering can show
@@ -57,7 +59,7 @@ def render_page(result: ResultData) -> str:
     problem = result.problem
     stages = result.stages
     is_today = all(stage.is_today for stage in stages)
-    broken_today = [] if is_today else stages[0].before.broken_rules
+    today = stages[0].before
     has_history = result.run and result.run.history
     return render(
         "report.html",
@@ -67,9 +69,9 @@ def render_page(result: ResultData) -> str:
         stages=[_section(stage, number, len(stages)) for number, stage in enumerate(stages)],
         rivals=rivals(result),
         styles=STYLES,
-        colours={"ink": INK, "flow": FLOW, "zone": ZONE_TEXT},
+        colours={"ink": INK, "flow": FLOW, "route": ROUTE, "alarm": ALARM, "zone": ZONE_TEXT},
         convergence=chart(convergence_figure(result), "convergence") if has_history else None,
-        broken_today=[rule.text for rule in broken_today if not rule.excused],
+        broken_today=[] if is_today else _broken_rules(today),
         warnings=[*result.warnings, *port_warnings(problem)],
         cell=result.run.settings.get("cell") if result.run else None,
         rounding=rounding(result),
@@ -77,11 +79,16 @@ def render_page(result: ResultData) -> str:
     )
 
 
+def _broken_rules(layout: Assessment) -> list[str]:
+    return [rule.text for rule in layout.broken_rules if not rule.excused] + layout.path_faults
+
+
 def _section(stage: Stage, number: int, periods: int) -> dict[str, Any]:
     """What the page says about one rearrangement."""
     drawn = sketches(stage)
     flows = links(stage)
     moves = [] if stage.is_today else move_list(stage)
+    hovered = flows[: _MOST_HOVERED // periods]
     is_charted = flows and periods <= _MOST_CHARTS
     return {
         "name": plain(stage.period or ""),
@@ -97,9 +104,14 @@ def _section(stage: Stage, number: int, periods: int) -> dict[str, Any]:
         "moved": sum(move.machine.at is not None for move in moves),
         "links": flows,
         "hovered": [
-            [link.sender, link.receiver, link.amount, link.intensity]
-            for link in flows[: _MOST_HOVERED // periods]
+            [link.sender, link.receiver, link.amount, link.intensity, link.width]
+            for link in hovered
         ],
+        "trips": [link.trip for link in hovered],
+        "has_paths": stage.problem.has_paths,
+        "off_aisle": stage.problem.floor.off_aisle,
+        "busiest": busiest_stretches(stage.after),
+        "stranded_note": stranded_note(stage),
         "chart": chart(flow_figure(stage), f"flows{number}") if is_charted else None,
     }
 

@@ -12,9 +12,9 @@ from gpu_aco._model.parts import Box
 from gpu_aco._model.result import ResultData
 from gpu_aco._report.figures import Picture, house_style
 from gpu_aco._report.labels import ems, shortened
-from gpu_aco._report.plan import draw_plan, keyed, patch_style, port_style
+from gpu_aco._report.plan import STRANDED_DASHES, draw_plan, keyed, patch_style, port_style
 from gpu_aco._report.sketch import Sketch, legend_of, overview, view_of
-from gpu_aco._report.styles import FLOW
+from gpu_aco._report.styles import ALARM, FLOW, ROUTE, ROUTES_CAPTION, STRANDED_CAPTION, caption
 from gpu_aco._text import plain
 
 _POINTS = 72  # in an inch
@@ -98,17 +98,21 @@ def layout_figure(result: ResultData) -> Figure:
         figure.text(x / width, y / height, entry, fontsize=_KEY_TEXT)
     name = shortened(plain(problem.name), int(6 * width))
     figure.text(_MARGIN / width, 1 - 0.35 / height, name, fontsize=16)
-    _legend(figure, drawn, bottom=key.height / height, across=12 if width > 14 else 5)
+    _legend(figure, drawn, bottom=key.height / height, across=min(12, int(width / 1.4)))
     return figure
 
 
 def _legend(figure: Figure, drawn: Sequence[Sketch], bottom: float, across: int) -> None:
     legend = legend_of(drawn)
     handles: list[Patch | Line2D] = [
-        Patch(label="Moves ◤" if name == "Moves" else name, **patch_style(name))
+        Patch(label="Moves ◤" if name == "Moves" else caption(name), **patch_style(name))
         for name in legend.styles
     ]
     handles += [Line2D([], [], ls="", label=kind, **port_style(kind)) for kind in legend.ports]
     if legend.flows:
         handles.append(Line2D([], [], color=FLOW, alpha=0.55, linewidth=3, label=legend.flows))
+    if legend.has_routes:
+        handles.append(Line2D([], [], color=ROUTE, linewidth=3, label=ROUTES_CAPTION))
+    if legend.has_stranded:
+        handles.append(Line2D([], [], color=ALARM, ls=STRANDED_DASHES, label=STRANDED_CAPTION))
     figure.legend(handles=handles, loc="lower center", bbox_to_anchor=(0.5, bottom), ncols=across)

@@ -1,13 +1,15 @@
 """A result as tables: a workbook, or one CSV table with a row for each machine."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from gpu_aco._files.spreadsheets import Worksheet, csv_bytes, workbook_bytes
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
-from gpu_aco._report.comparison import Balance, links, rivals, rounding
+from gpu_aco._report.comparison import Balance, Link, links, rivals, rounding, stranded_note
 from gpu_aco._report.moves import move_list
+from gpu_aco._report.traffic import busiest_stretches
 from gpu_aco._text import plain
 
 Row = tuple[Any, ...]
@@ -21,6 +23,8 @@ _FLOW_HEADINGS = (
     *("From", "To", "Amount", "Amount × weight"),
     *("Distance before", "Distance after", "Cost before", "Cost after"),
 )
+_PATH_HEADINGS = ("Path width", "Straight distance after", "Detour after", "Stranded")
+_STRETCH_HEADINGS = ("From X", "From Y", "To X", "To Y", "Length", "Amount × weight", "Routes")
 _NO_POSE = (None, None, None)
 # Within what a sheet and a cell can hold.
 _MOST_ROWS = 1_000_000
@@ -42,14 +46,20 @@ def report_workbook(result: ResultData) -> bytes:
         *(("Broken only by fixed machines", plain(text)) for text in result.warnings),
         *(("Rounded to the grid", plain(text)) for text in rounding(result)),
     ]
-    return workbook_bytes(
-        [
-            Worksheet("Summary", summary),
-            Worksheet("Moves", _by_period(result, _MACHINE_HEADINGS, _moves)),
-            Worksheet("Layout", _by_period(result, _LAYOUT_HEADINGS, _layout)),
-            Worksheet("Flows", _by_period(result, _FLOW_HEADINGS, _flows)[:_MOST_ROWS]),
-        ]
-    )
+    has_paths = result.problem.has_paths
+    headings = _FLOW_HEADINGS + _PATH_HEADINGS if has_paths else _FLOW_HEADINGS
+    flows = _by_period(result, headings, partial(_flows, has_paths=has_paths))
+    sheets = [
+        Worksheet("Summary", summary),
+        Worksheet("Moves", _by_period(result, _MACHINE_HEADINGS, _moves)),
+        Worksheet("Layout", _by_period(result, _LAYOUT_HEADINGS, _layout)),
+        Worksheet("Flows", flows[:_MOST_ROWS]),
+    ]
+    if has_paths:
+        sheets.append(
+            Worksheet("Busiest stretches", _by_period(result, _STRETCH_HEADINGS, _busiest))
+        )
+    return workbook_bytes(sheets)
 
 
 def _by_period(
@@ -86,6 +96,8 @@ def _stage_summary(stage: Stage) -> Iterator[Row]:
     if stage.is_compared:
         yield "Net saving", balance.saving
         yield "Payback, in periods", "never" if balance.payback is None else balance.payback
+        if note := stranded_note(stage):
+            yield "Stranded flows", note
 
 
 def _moves(stage: Stage) -> Iterator[Row]:
@@ -116,10 +128,22 @@ def _layout(stage: Stage) -> Iterator[Row]:
         yield plain(machine.name), *(pose or _NO_POSE), machine.width, machine.height
 
 
-def _flows(stage: Stage) -> Iterator[Row]:
+def _flows(stage: Stage, *, has_paths: bool) -> Iterator[Row]:
     names = [plain(machine.name) for machine in stage.problem.machines]
     for link in links(stage):
         distances = (link.before, link.after)
         costs = (None if distance is None else distance * link.intensity for distance in distances)
         ends = (names[link.sender], names[link.receiver])
-        yield *ends, link.amount, link.intensity, *distances, *costs
+        row = (*ends, link.amount, link.intensity, *distances, *costs)
+        yield (*row, *_path_cells(link)) if has_paths else row
+
+
+def _path_cells(link: Link) -> Row:
+    stranded = {"before": link.is_stranded_before, "after": link.is_stranded}
+    when = " and ".join(word for word, is_stranded in stranded.items() if is_stranded)
+    return link.width, link.straight, link.detour, when or None
+
+
+def _busiest(stage: Stage) -> Iterator[Row]:
+    for stretch in busiest_stretches(stage.after):
+        yield *stretch.start, *stretch.end, stretch.length, stretch.traffic, stretch.routes

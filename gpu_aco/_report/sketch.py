@@ -1,22 +1,18 @@
 """What a plan shows, in true coordinates, before it becomes a picture, a page or a drawing."""
 
-import math
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from gpu_aco._model.assessment import Assessment
-from gpu_aco._model.cost import flow_ends
 from gpu_aco._model.geometry import band, footprint, has_moved, locate
 from gpu_aco._model.parts import Box, Floor, Machine, Point, Pose
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
 from gpu_aco._report.comparison import largest_cost
+from gpu_aco._report.flow_lines import MOST_LINES, FlowLines
 from gpu_aco._report.labels import Label, fit_label, shortened
 from gpu_aco._report.styles import STYLES
-from gpu_aco._text import amount, plain
-
-_MOST_LINES = 300
+from gpu_aco._text import amount, counted, plain
 
 
 class Area(NamedTuple):
@@ -34,6 +30,7 @@ class Body(NamedTuple):
     input: Point
     output: Point
     ports: tuple[tuple[str, Point], ...]  # those that are not at the centre
+    is_cut_off: bool
 
     def label(self, scale: float, smallest: float, largest: float) -> Label:
         """Its name if that is legible at this scale; else its number, which a key explains."""
@@ -53,17 +50,12 @@ class Body(NamedTuple):
         return [(x, y), (x + side, y), (x, y - side)]
 
 
-class Line(NamedTuple):
-    start: Point
-    end: Point
-    width: float
-    opacity: float
-
-
 class Legend(NamedTuple):
     styles: list[str]
     ports: list[str]
-    flows: str | None  # the caption of the flow lines
+    flows: str | None  # the caption of the straight lines
+    has_routes: bool
+    has_stranded: bool
 
 
 class Sketch:
@@ -72,14 +64,13 @@ class Sketch:
         self.title = title
         self.hall = problem.floor.box
         self.areas = _areas(problem.floor)
+        cut_off = set(layout.routing.cut_off)
         self.bodies = [
-            _body(index, problem.machines[index], pose, roles[index])
+            _body(index, problem.machines[index], pose, roles[index], index in cut_off)
             for index, pose in enumerate(layout.poses)
             if pose
         ]
-        volumes = _volumes(layout)
-        self.lines = _lines(volumes)
-        self.is_thinned = len(self.lines) < len(volumes)
+        self.flows = FlowLines(layout)
 
 
 def _areas(floor: Floor) -> list[Area]:
@@ -97,7 +88,7 @@ def _clipped(box: Box, floor: Floor) -> Box:
     return Box(max(box.x0, 0), max(box.y0, 0), min(box.x1, floor.width), min(box.y1, floor.height))
 
 
-def _body(index: int, machine: Machine, pose: Pose, role: str) -> Body:
+def _body(index: int, machine: Machine, pose: Pose, role: str, is_cut_off: bool) -> Body:
     ports = {"Input": machine.input, "Output": machine.output}
     return Body(
         number=index,
@@ -112,27 +103,8 @@ def _body(index: int, machine: Machine, pose: Pose, role: str) -> Body:
             for kind, port in ports.items()
             if port != machine.centre
         ),
+        is_cut_off=is_cut_off,
     )
-
-
-def _volumes(layout: Assessment) -> dict[tuple[Point, Point], float]:
-    """What passes between two points, either way."""
-    volumes: dict[tuple[Point, Point], float] = defaultdict(float)
-    for flow in layout.problem.flows:
-        if flow.intensity and (ends := flow_ends(layout.problem, layout.poses, flow)):
-            volumes[min(ends), max(ends)] += flow.intensity
-    return volumes
-
-
-def _lines(volumes: dict[tuple[Point, Point], float]) -> list[Line]:
-    """The largest, which comes last so that it is drawn on top."""
-    largest = sorted(volumes, key=volumes.__getitem__)[-_MOST_LINES:]
-    thickest = max(1.5, min(6, 35 / math.sqrt(len(largest) or 1)))
-    lines = []
-    for ends in largest:
-        share = volumes[ends] / volumes[largest[-1]]
-        lines.append(Line(*ends, width=0.5 + thickest * share, opacity=0.35 + 0.3 * share))
-    return lines
 
 
 def sketches(stage: Stage) -> list[Sketch]:
@@ -148,6 +120,8 @@ def sketches(stage: Stage) -> list[Sketch]:
     before = f"{'If nothing moved' if period else 'Today'}: {money(stage.before.cost.total)}"
     if not all(problem.today):
         before += ", without the new machines"
+    if stranded := stage.before.routing.stranded:
+        before += f", with {counted(len(stranded), 'flow')} stranded"
     if stage.is_compared:
         parts = f"handling {money(cost.handling)} + moving {money(cost.moving)}"
         after = f"{period or 'After'}: {money(cost.total)}  ({parts})"
@@ -191,9 +165,19 @@ def legend_of(drawn: Sequence[Sketch]) -> Legend:
     used |= {body.role for body in bodies}
     if any(body.clearance for body in bodies):
         used.add("Clearance")
-    which = f" (the {_MOST_LINES} largest)" if any(sketch.is_thinned for sketch in drawn) else ""
+    if any(body.is_cut_off for body in bodies):
+        used.add("Cut-off")
+    flows = [sketch.flows for sketch in drawn]
+    has_routes = any(lines.routes for lines in flows)
+    if has_routes:
+        used.add("Keep-clear")
+    kind = "Flow that needs no path" if has_routes else "Flow"
+    which = f" (the {MOST_LINES} largest)" if any(lines.is_thinned for lines in flows) else ""
+    has_straight = any(lines.straight for lines in flows)
     return Legend(
         styles=[style for style in STYLES if style in used],
         ports=sorted({kind for body in bodies for kind, _ in body.ports}),
-        flows=f"Flow{which}, width by volume" if any(sketch.lines for sketch in drawn) else None,
+        flows=f"{kind}{which}, width by volume" if has_straight else None,
+        has_routes=has_routes,
+        has_stranded=any(lines.stranded for lines in flows),
     )

@@ -7,7 +7,7 @@ from gpu_aco._model.geometry import has_moved
 from gpu_aco._model.parts import Pose
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
-from gpu_aco._report.comparison import largest_cost, rivals
+from gpu_aco._report.comparison import Balance, largest_cost, rivals, stranded_note
 from gpu_aco._text import amount, counted, listing, plain, table
 
 
@@ -49,12 +49,14 @@ def _costs(stage: Stage) -> list[str]:
     lines = _table("", [("Today", today), ("New layout", after)])
     if new := [machine.name for machine in stage.problem.machines if not machine.at]:
         lines.append(f"Today's cost leaves out the flows of what is new: {listing(new)}.")
-    elif today.total != after.total:
-        change = abs(today.total - after.total)
-        figure = amount(change, largest_cost(stage))
-        share = f" ({change / today.total:.1%})" if today.total else ""
-        verb = "Saves" if after.total < today.total else "Costs an extra"
+    elif (balance := Balance.of(stage)).saving:
+        figure = amount(abs(balance.saving), largest_cost(stage))
+        base = balance.compared_today
+        share = f" ({abs(balance.saving) / base:.1%})" if base > 0 else ""
+        verb = "Saves" if balance.saving > 0 else "Costs an extra"
         lines.append(f"{verb} {figure}{share}, after paying for the moves.")
+    if note := stranded_note(stage):
+        lines.append(note)
     return lines
 
 
@@ -87,6 +89,9 @@ def _faults(result: ResultData) -> list[str]:
         lines += [f"{counted(len(result.faults), 'fault')}:", *_indented(result.faults)]
     elif result.run is None:
         lines.append("No faults.")
+    cut_off = {index for stage in result.stages for index in stage.after.routing.cut_off}
+    if names := [result.problem.machines[index].name for index in sorted(cut_off)]:
+        lines.append(f"Cut off from the carrier: {listing(names, 30)}.")
     if result.warnings:
         lines += ["Broken only by fixed machines:", *_indented(result.warnings)]
     return lines

@@ -8,6 +8,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from gpu_aco._report.figures import inline_svg
+from gpu_aco._report.styles import ROUTES_CAPTION, STRANDED_CAPTION, caption
 from gpu_aco._text import amount, counted, plain
 
 
@@ -36,4 +37,6 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"amount": amount, "counted": counted, "plain": plain, "figure": _figure}
+    environment.filters["caption"] = caption
+    environment.globals |= {"routes_caption": ROUTES_CAPTION, "stranded_caption": STRANDED_CAPTION}
     return environment

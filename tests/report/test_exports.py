@@ -26,7 +26,8 @@ from tests.support.reports import AWKWARD, placed, seesaw, shuffle, solved
 
 def test_the_balance():
     balance = Balance.of(shuffle().stages[0])
-    assert (*balance, balance.saving) == (333, 229, 0, 54.5, 49.5)
+    assert (balance.today, balance.after, balance.added) == (333, 229, 0)
+    assert (balance.moving, balance.saving) == (54.5, 49.5)
     assert balance.payback == 54.5 / 104
 
 

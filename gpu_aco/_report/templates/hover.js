@@ -1,55 +1,88 @@
-// Pointing at a machine, or tabbing to it, shows its flows in every plan beside it.
+// Pointing at a machine or a flow, or tabbing to it, picks out its flows in every plan beside it.
 (() => {
   const names = JSON.parse(document.body.querySelector("[data-names]").dataset.names);
   const tip = document.getElementById("tip");
   const LISTED = 12;
 
+  // A flow's route if it has one in this plan, or else the straight line between its ports.
+  function shapeOf(plan, flow, machines) {
+    const route = plan.querySelector(`.route[data-link="${flow.link}"]`);
+    const shape = document.createElementNS(plan.namespaceURI, route ? "polyline" : "line");
+    const [x1, y1] = machines.get(flow.from).dataset.out.split(" ");
+    const [x2, y2] = machines.get(flow.to).dataset.in.split(" ");
+    const place = route ? { points: route.getAttribute("points") } : { x1, y1, x2, y2 };
+    for (const [key, value] of Object.entries(place)) shape.setAttribute(key, value);
+    shape.classList.toggle("no-path", !route && flow.width > 0);
+    return shape;
+  }
+
   function highlight(plan, own, flows) {
     const machines = new Map([...plan.querySelectorAll(".machine")].map(m => [+m.dataset.number, m]));
-    const partners = new Set(flows.flatMap(([from, to]) => [from, to]));
+    const partners = new Set(flows.flatMap(flow => [flow.from, flow.to]));
     for (const [number, machine] of machines) {
       machine.classList.toggle("own", number === own);
       machine.classList.toggle("partner", partners.has(number));
     }
     const layer = plan.querySelector(".shown");
     layer.replaceChildren();
-    for (const [from, to, , intensity] of flows) {
-      if (!machines.has(from) || !machines.has(to)) continue;
-      const [x1, y1] = machines.get(from).dataset.out.split(" ");
-      const [x2, y2] = machines.get(to).dataset.in.split(" ");
-      const line = document.createElementNS(plan.namespaceURI, "line");
-      const look = { x1, y1, x2, y2, opacity: 0.85, "stroke-width": 1 + 6 * intensity / flows[0][3] };
-      for (const [key, value] of Object.entries(look)) line.setAttribute(key, value);
-      layer.append(line);
+    for (const flow of flows.filter(flow => machines.has(flow.from) && machines.has(flow.to))) {
+      const shape = shapeOf(plan, flow, machines);
+      shape.setAttribute("opacity", 0.85);
+      shape.setAttribute("stroke-width", 1 + 6 * (flow.intensity / flows[0].intensity || 0));
+      layer.append(shape);
     }
   }
 
-  function describe(machine, own, flows) {
-    const lines = flows.slice(0, LISTED).map(([from, to, amount]) =>
-      `${amount.toLocaleString("en")} ${from === own ? "to " + names[to] : "from " + names[from]}`);
-    if (flows.length > LISTED) lines.push(`and ${flows.length - LISTED} more`);
-    tip.replaceChildren(...[names[own], ...(lines.length ? lines : ["No flows"])].map(
+  function showTip(beside, lines) {
+    tip.replaceChildren(...lines.map(
       text => Object.assign(document.createElement("div"), { textContent: text })));
     tip.hidden = false;
-    const box = machine.getBoundingClientRect();
+    const box = beside.getBoundingClientRect();
     const fits = box.right + 16 + tip.offsetWidth < innerWidth;
     tip.style.left = `${fits ? box.right + 12 : Math.max(0, box.left - 12 - tip.offsetWidth)}px`;
     tip.style.top = `${Math.max(0, Math.min(box.bottom + 6, innerHeight - tip.offsetHeight))}px`;
   }
 
+  function describeMachine(own, flows) {
+    const lines = flows.slice(0, LISTED).map(({ from, to, amount }) =>
+      `${amount.toLocaleString("en")} ${from === own ? "to " + names[to] : "from " + names[from]}`);
+    if (flows.length > LISTED) lines.push(`and ${flows.length - LISTED} more`);
+    return [names[own], ...(lines.length ? lines : ["No flows"])];
+  }
+
+  function describeFlow({ from, to, amount, width }) {
+    return [`${names[from]} to ${names[to]}`, `${amount.toLocaleString("en")} on a path ${width} wide`];
+  }
+
   for (const group of document.querySelectorAll(".plans")) {
-    const all = JSON.parse(group.dataset.flows).sort((a, b) => b[3] - a[3]);
-    const show = machine => {
-      const own = machine ? +machine.dataset.number : -1;
-      const flows = all.filter(([from, to]) => from === own || to === own);
-      group.classList.toggle("hovering", !!machine);
+    const links = JSON.parse(group.dataset.flows).map(
+      ([from, to, amount, intensity, width], link) => ({ from, to, amount, intensity, width, link }));
+    const heaviestFirst = [...links].sort((a, b) => b.intensity - a.intensity);
+
+    const pickOut = (own, flows) => {
+      group.classList.toggle("hovering", own >= 0 || flows.length > 0);
       for (const plan of group.querySelectorAll(".plan")) highlight(plan, own, flows);
-      if (machine) describe(machine, own, flows);
-      else tip.hidden = true;
+      tip.hidden = true;
     };
+    const whilePointedAt = (element, show) => {
+      for (const event of ["pointerenter", "focus"]) element.addEventListener(event, show);
+      for (const event of ["pointerleave", "blur"]) element.addEventListener(event, () => pickOut(-1, []));
+    };
+
     for (const machine of group.querySelectorAll(".machine")) {
-      for (const event of ["pointerenter", "focus"]) machine.addEventListener(event, () => show(machine));
-      for (const event of ["pointerleave", "blur"]) machine.addEventListener(event, () => show(null));
+      whilePointedAt(machine, () => {
+        const own = +machine.dataset.number;
+        const flows = heaviestFirst.filter(flow => flow.from === own || flow.to === own);
+        pickOut(own, flows);
+        showTip(machine, describeMachine(own, flows));
+      });
+    }
+    for (const element of group.closest(".stage").querySelectorAll("[data-link]")) {
+      whilePointedAt(element, () => {
+        const flow = links[+element.dataset.link];
+        pickOut(-1, [flow]);
+        if (element.matches(".route")) showTip(element, describeFlow(flow));
+      });
     }
   }
 })();
