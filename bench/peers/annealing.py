@@ -21,6 +21,8 @@ HEATS = {"plant": (1.6, 0.05), "grid": (0.8, 0.08), "row": (4.0, 0.02)}
 
 def suits(problem: gpu_aco.Problem) -> bool:
     """Whole lengths, central ports, and no rules but blocked areas."""
+    if problem.has_paths:
+        return False
     floor = problem.floor
     lengths = [floor.width, floor.height, *(value for box in floor.blocked for value in box)]
     lengths += [

@@ -16,6 +16,8 @@ Edges = Sequence[Any]  # x0, y0, x1, y1: numbers or linear expressions
 
 
 def suits(problem: gpu_aco.Problem) -> bool:
+    if problem.has_paths:
+        return False
     floor = problem.floor
     boxes = (
         floor.box,
