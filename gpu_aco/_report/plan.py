@@ -68,9 +68,10 @@ def draw_plan(axes: Axes, sketch: Sketch, view: Box, scale: float) -> None:
 def _flows(axes: Axes, flows: FlowLines) -> None:
     swept = [Rectangle(box[:2], box.width, box.height) for box in flows.keep_clear]
     axes.add_collection(PatchCollection(swept, zorder=1.1, **patch_style("Keep-clear")))
-    _lines(axes, flows.stretches, ROUTE, capstyle="projecting")
-    _lines(axes, flows.straight, FLOW, capstyle="round")
-    _lines(axes, flows.stranded, ALARM, linestyle=STRANDED_DASHES)
+    # Beneath the machines, lest the legs to their ports look like ways through them.
+    _lines(axes, flows.stretches, ROUTE, capstyle="projecting", zorder=2.5)
+    _lines(axes, flows.straight, FLOW, capstyle="round", zorder=4)
+    _lines(axes, flows.stranded, ALARM, linestyle=STRANDED_DASHES, zorder=4)
 
 
 def _lines(axes: Axes, lines: Sequence[Line], colour: str, **look: Any) -> None:
@@ -79,7 +80,7 @@ def _lines(axes: Axes, lines: Sequence[Line], colour: str, **look: Any) -> None:
         colours = [(colour, line.opacity) for line in lines]
         widths = [line.width for line in lines]
         axes.add_collection(
-            LineCollection(ends, linewidths=widths, colors=colours, zorder=4, **look)
+            LineCollection(ends, linewidths=widths, colors=colours, **look)
         )
 
 
