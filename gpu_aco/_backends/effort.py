@@ -26,8 +26,9 @@ def move_packs(tensors: Tensors, moves: Moves, pack: int) -> int:
     window = 2 * moves.lift_reach + 2 * moves.side
     tiles = (window // WORD + 1) * (window // pack + 1)
     rebuild = 8 * (scan + tensors.orientations * tiles * (WORD + tensors.most_links))
-    rebuild_share = SHARES - moves.swap_share - moves.slide_share - moves.push_share
-    scans = 2 * moves.swap_share + 8 * (moves.slide_share + moves.push_share)
+    run_share = moves.slide_share + moves.push_share + moves.leap_share  # these move several
+    rebuild_share = SHARES - moves.swap_share - run_share
+    scans = 2 * moves.swap_share + 8 * run_share
     surveys = (_reach_packs(tensors, pack) + _detour_packs(tensors) // 2) // _MOVES_TO_A_SURVEY
     return (scan * scans + rebuild * rebuild_share) // SHARES + surveys
 

@@ -50,27 +50,29 @@ class Coefficients:
 class Moves:
     """What a refining ant tries. Lengths are in cells."""
 
-    swap_share: int  # of SHARES; what these three leave goes to rebuilding
+    swap_share: int  # of SHARES; what these four leave goes to rebuilding
     slide_share: int
     push_share: int
+    leap_share: int
     swap_reach: int  # how far apart in the order of size two machines may be to swap
     slide_x: int  # the longest slides
     slide_y: int
     lift_reach: int  # the longest side of a box whose machines are lifted
     side: int  # of a typical machine
-    way: int  # the room for a path that a rebuilding may leave beside a machine; 0 without paths
+    way: int  # the room for a path that a move may leave beside a machine; 0 without paths
     max_moves: int
 
 
 @dataclass(frozen=True)
 class Heat:
-    """How freely ants move in one iteration. All are float32, in units of cost."""
+    """How freely ants move in one iteration. The numbers are float32, in units of cost."""
 
     temperature: float  # a change that costs this much is kept half the time
     tilt: float  # the steepest random lean in a rebuilding, for each cell
     jitter: float  # the largest random bias toward one orientation or area
     trail_gain: float  # what a unit of a location's trail term is worth
     selection: float  # an ant dearer than its rival by 1 / this is replaced half the time
+    is_rough: bool  # whether detours are left out when a move is judged
 
 
 class Backend(ABC):

@@ -18,6 +18,7 @@ class _Shares(NamedTuple):
     swap: int
     slide: int
     push: int
+    leap: int = 0
 
 
 class _Recipe(NamedTuple):
@@ -26,11 +27,13 @@ class _Recipe(NamedTuple):
     coldest: float
     selection: float
     pace: float  # about how many of its moves take the time of one move of the general mix
+    rough_above: float = np.inf  # the temperature above which detours are left out
 
 
 _GENERAL = _Recipe(_Shares(350, 70, 50), hottest=1.3, coldest=0.07, selection=2.0, pace=1)
-# With paths, a layout whose aisles have formed stands far less stirring.
-_PATHS = _Recipe(_Shares(400, 80, 150), hottest=2.0, coldest=0.025, selection=2.0, pace=0.1)
+_PATHS = _Recipe(
+    _Shares(400, 100, 50, 330), hottest=2.2, coldest=0.035, selection=2.0, pace=0.1, rough_above=0.8
+)
 # On a full floor of either shape only one kind of move can do much, and it has a cheap path.
 _FULL_GRID = _Recipe(_Shares(SHARES, 0, 0), hottest=0.55, coldest=0.08, selection=1.0, pace=25)
 _FULL_ROW = _Recipe(_Shares(0, SHARES, 0), hottest=2.5, coldest=0.01, selection=0.3, pace=25)
@@ -93,6 +96,7 @@ class Annealing:
     trail_period: float  # moves, by all ants together, between two updates of the trails
     hottest: float
     coldest: float
+    rough_above: float
     selection: float
 
     @classmethod
@@ -107,6 +111,7 @@ class Annealing:
             trail_period=_trail_period(tensors, recipe.shares),
             hottest=scale * (_WARM if warm_start else recipe.hottest),
             coldest=scale * recipe.coldest,
+            rough_above=scale * recipe.rough_above,
             selection=recipe.selection,
         )
 
@@ -121,6 +126,7 @@ class Annealing:
             jitter=as_float32(0.4 * temperature),
             trail_gain=as_float32(0.08 * temperature),
             selection=as_float32(selection, least=1e-30),
+            is_rough=temperature > self.rough_above,
         )
 
     def _temperature(self, fraction: float) -> float:
@@ -142,12 +148,14 @@ def _cost_scale(tensors: Tensors, side: float) -> float:
 
 def _moves(tensors: Tensors, shares: _Shares, side: float, max_moves: int | None) -> Moves:
     machines = tensors.movable
-    swap_reach = machines if _are_equal(tensors) else machines // 7 + 2
+    unlike = machines // 3 + 4 if tensors.paths else machines // 7 + 2  # shoving lets more swap
+    swap_reach = machines if _are_equal(tensors) else unlike
     slide_reach = max(tensors.width, tensors.height) if _is_row(tensors) else round(2 * side)
     return Moves(
         swap_share=shares.swap,
         slide_share=shares.slide,
         push_share=shares.push,
+        leap_share=shares.leap,
         swap_reach=min(swap_reach, machines - 1),
         slide_x=max(1, min(slide_reach, tensors.width - 1)),
         slide_y=min(slide_reach, tensors.height - 1),

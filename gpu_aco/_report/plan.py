@@ -79,9 +79,7 @@ def _lines(axes: Axes, lines: Sequence[Line], colour: str, **look: Any) -> None:
         ends = [(line.start, line.end) for line in lines]
         colours = [(colour, line.opacity) for line in lines]
         widths = [line.width for line in lines]
-        axes.add_collection(
-            LineCollection(ends, linewidths=widths, colors=colours, **look)
-        )
+        axes.add_collection(LineCollection(ends, linewidths=widths, colors=colours, **look))
 
 
 def _box(axes: Axes, box: Box, style: str, zorder: float) -> None:

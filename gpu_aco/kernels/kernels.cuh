@@ -32,6 +32,7 @@
 #include "refine/tracker.cuh"
 #include "refine/swap.cuh"
 #include "refine/slide.cuh"
+#include "refine/shove.cuh"
 #include "refine/window.cuh"
 #include "refine/rebuild.cuh"
 #include "refine/anneal.cuh"

@@ -35,7 +35,7 @@ class LayoutChain:
         self._draft.undo()
         return None
 
-    def keeps_max_moves(self) -> bool:
+    def may_be_best(self) -> bool:
         return self._draft.moved <= self._moves.max_moves
 
     def layout(self) -> list[tuple[int, ...]]:
@@ -67,20 +67,23 @@ def refine(
     for ant, key in enumerate(keys.tolist()):
         chain = open_chain(heat, ants.places[ant])
         cost = int(ants.costs[ant])
-        to_beat = min(best_known, int(finds.costs[ant]))
+        _keep_if_best(chain, cost, ant, finds, best_known)
         is_stopped = False
         for draw, allowance in draw_moves(key, steps, heat):
             if is_stopped := stop():
                 break
             delta = chain.attempt(draw, allowance)
-            if delta is None:
-                continue
-            cost += delta
-            if cost < to_beat and chain.keeps_max_moves():
-                finds.places[ant] = chain.layout()
-                finds.costs[ant] = to_beat = cost
+            if delta is not None:
+                cost += delta
+                _keep_if_best(chain, cost, ant, finds, best_known)
         ants.places[ant] = chain.layout()
         ants.costs[ant] = cost
         if is_stopped:
             return False
     return True
+
+
+def _keep_if_best(chain: Chain, cost: int, ant: int, finds: Layouts, best_known: int) -> None:
+    if cost < min(best_known, finds.costs[ant]) and chain.may_be_best():
+        finds.places[ant] = chain.layout()
+        finds.costs[ant] = cost

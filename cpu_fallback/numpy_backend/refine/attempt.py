@@ -40,18 +40,21 @@ class MoveKind(Enum):
     SWAP = auto()
     SLIDE = auto()
     PUSH = auto()
+    LEAP = auto()  # only in a hall with paths
     REBUILD = auto()
     RELOCATE = REBUILD  # which takes its place in a plan over several periods
 
 
 def choose_move(moves: Moves, draw: MoveDraw) -> MoveKind:
     share = draw % SHARES
-    if share < moves.swap_share:
+    if (share := share - moves.swap_share) < 0:
         return MoveKind.SWAP
-    if share < moves.swap_share + moves.slide_share:
+    if (share := share - moves.slide_share) < 0:
         return MoveKind.SLIDE
-    if share < moves.swap_share + moves.slide_share + moves.push_share:
+    if (share := share - moves.push_share) < 0:
         return MoveKind.PUSH
+    if share < moves.leap_share:
+        return MoveKind.LEAP
     return MoveKind.REBUILD
 
 
@@ -82,7 +85,8 @@ class Chain(Protocol):
     def attempt(self, draw: MoveDraw, allowance: np.float32) -> int | None:
         """Try a move. What it added to the cost, or None if it was taken back."""
 
-    def keeps_max_moves(self) -> bool: ...
+    def may_be_best(self) -> bool:
+        """Whether the layout may become the ant's find, if it is cheap enough."""
 
     def layout(self) -> list[tuple[int, ...]]: ...
 

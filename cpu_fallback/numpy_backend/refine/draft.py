@@ -18,6 +18,11 @@ class Place(NamedTuple):
     y: int
 
 
+class Span(NamedTuple):
+    low: int
+    high: int
+
+
 class Machine(NamedTuple):
     first_plane: int
     planes: int
@@ -105,6 +110,15 @@ class Shop:
 
 def box_of(x: int, y: int) -> Box:
     return x, y, x + 1, y + 1
+
+
+def span_along(axis: int, box: Box) -> Span:
+    return Span(box[axis], box[axis + 2])
+
+
+def with_span(box: Box, axis: int, low: int, high: int) -> Box:
+    """A box with another span along one axis."""
+    return (low, box[1], high, box[3]) if axis == X else (box[0], low, box[2], high)
 
 
 def overlap(a: Box, b: Box, gap: int = 0) -> bool:

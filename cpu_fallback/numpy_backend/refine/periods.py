@@ -81,7 +81,7 @@ class PlanChain:
             draft.undo()
         return None
 
-    def keeps_max_moves(self) -> bool:
+    def may_be_best(self) -> bool:
         """No move that would break the limit is kept."""
         return True
 

@@ -1,7 +1,7 @@
 """Moves along x or y that take a run of machines with them."""
 
 from cpu_fallback.numpy_backend.refine.attempt import Attempt
-from cpu_fallback.numpy_backend.refine.draft import Draft, Place, X, Y
+from cpu_fallback.numpy_backend.refine.draft import Draft, Place, X, Y, span_along, with_span
 
 _MOST_PUSHED = 24
 
@@ -14,33 +14,44 @@ def try_slide(draft: Draft, attempt: Attempt) -> bool:
     direction = attempt.draw.direction()
     reach = attempt.draw.reach(attempt.moves.slide_x if axis == X else attempt.moves.slide_y)
 
-    x0, y0, x1, y1 = shop.band(draft.places[leaper])
-    low, high = (x0, x1) if axis == X else (y0, y1)
+    own = shop.band(draft.places[leaper])
+    low, high = span_along(axis, own)
     start, end = (high, high + reach) if direction > 0 else (low - reach, low)
-    passed = draft.touching((start, y0, end, y1) if axis == X else (x0, start, x1, end))
+    passed = draft.touching(with_span(own, axis, start, end))
     bands = (shop.band(draft.places[other]) for other in passed)
     leaps = (band[axis + 2] - high if direction > 0 else low - band[axis] for band in bands)
     leap = max(leaps, default=reach)
 
     for machine in (leaper, *passed):
         cells = leap if machine == leaper else low - high
-        place = _further_on(draft, machine, axis, direction * cells)
+        place = further_on(draft, machine, axis, direction * cells)
         if place is None:
             return False
         draft.shift(machine, place)
     return attempt.accepts(draft) and draft.changes_are_legal()
 
 
-def try_push(draft: Draft, attempt: Attempt) -> bool:
-    """A machine moves one cell, and pushes along all that is in its way."""
+def try_push(draft: Draft, attempt: Attempt, way: int = 0) -> bool:
+    """A machine moves one cell, and pushes along all that is in its way.
+
+    A gap of just `way` cells ahead of it is pushed along too, so that a path stays open.
+    """
     axis = _choose_axis(attempt)
+    direction = attempt.draw.direction()
     pushed = [attempt.draw.first(draft.shop.tensors.movable)]
     for machine in pushed:  # the list grows meanwhile
-        place = _further_on(draft, machine, axis, attempt.draw.direction())
+        place = further_on(draft, machine, axis, direction)
         if place is None or len(pushed) > _MOST_PUSHED:
             return False
         draft.shift(machine, place)
-        pushed += [other for other in draft.touching(draft.shop.band(place)) if other not in pushed]
+        band = draft.shop.band(place)
+        low, high = span_along(axis, band)
+        reach = (low, high + way) if direction > 0 else (low - way, high)
+        for other in draft.touching(with_span(band, axis, *reach)):
+            theirs = span_along(axis, draft.shop.band(draft.places[other]))
+            gap = theirs.low - high if direction > 0 else low - theirs.high
+            if (gap < 0 or gap == way - 1) and other not in pushed:
+                pushed.append(other)
     return attempt.accepts(draft) and draft.changes_are_legal()
 
 
@@ -49,7 +60,7 @@ def _choose_axis(attempt: Attempt) -> int:
     return X if attempt.random.below(moves.slide_x + moves.slide_y) < moves.slide_x else Y
 
 
-def _further_on(draft: Draft, machine: int, axis: int, cells: int) -> Place | None:
+def further_on(draft: Draft, machine: int, axis: int, cells: int) -> Place | None:
     """A machine that leaves home keeps today's turn, which is its first plane."""
     shop = draft.shop
     place = draft.places[machine]

@@ -5,6 +5,11 @@ from cpu_fallback.numpy_backend.refine.draft import Box, Draft, Place, Shop
 
 
 def try_swap(draft: Draft, attempt: Attempt) -> bool:
+    return swap_regardless(draft, attempt) and attempt.accepts(draft) and draft.changes_are_legal()
+
+
+def swap_regardless(draft: Draft, attempt: Attempt) -> bool:
+    """Whoever stands in the way. False if the floor forbids it."""
     shop = draft.shop
     first_rank = attempt.draw.first(shop.tensors.movable)
     second_rank = first_rank + 1 + attempt.draw.second(attempt.moves.swap_reach)
@@ -16,7 +21,7 @@ def try_swap(draft: Draft, attempt: Attempt) -> bool:
         return False
     draft.shift(first, first_to)
     draft.shift(second, second_to)
-    return attempt.accepts(draft) and draft.changes_are_legal()
+    return True
 
 
 def fit_into(shop: Shop, machine: int, box: Box, random_bits: int) -> Place | None:

@@ -1,7 +1,8 @@
 """Annealing a layout whose flows follow paths.
 
 A move is judged twice. By straight distances, with some slack for the detours that it may save,
-most moves fail at little cost. Only the rest have their paths found.
+most moves fail at little cost. Only the rest have their paths found. While the heat is rough, a
+move need only cut nothing off.
 """
 
 from typing import NamedTuple
@@ -9,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cpu_fallback.numpy_backend.refine.anneal import LayoutChain
-from cpu_fallback.numpy_backend.refine.attempt import Attempt, MoveDraw
+from cpu_fallback.numpy_backend.refine.attempt import Attempt, MoveDraw, MoveKind, choose_move
 from cpu_fallback.numpy_backend.refine.draft import Shop
 from cpu_fallback.numpy_backend.refine.rebuild import Guidance
+from cpu_fallback.numpy_backend.refine.shove import try_shoving
+from cpu_fallback.numpy_backend.refine.slide import try_push
 from cpu_fallback.numpy_backend.shared.arithmetic import as_float
 from cpu_fallback.numpy_backend.shared.random import UNIFORM_BITS, Random, exponential
 from gpu_aco._backends.interface import Moves
@@ -30,18 +33,36 @@ class PathChain(LayoutChain):
         super().__init__(shop, moves, guidance, layout)
         self._tensors = shop.tensors
         self._now = _PathCost(len(shop.tensors.cut_off(layout)), self._total(layout))
+        self._is_rough = False  # how the last move was judged
 
     def attempt(self, draw: MoveDraw, allowance: np.float32) -> int | None:
         self._draft.begin()
         attempt = Attempt(self._moves, draw, Random(draw), allowance)
+        is_legal = not self._now.cut_off and not attempt.had_too_many_moves(self._draft)
+        self._is_rough = self._guidance.heat.is_rough and is_legal
         lenient = attempt._replace(allowance=allowance + self._slack(attempt.random))
         if self._try_move(lenient) and self._has_changed() and self._keeps_with_paths(attempt):
             return self._draft.delta
         self._draft.undo()
         return None
 
+    def may_be_best(self) -> bool:
+        return not self._is_rough and super().may_be_best()
+
+    def _try_move(self, attempt: Attempt) -> bool:
+        match kind := choose_move(self._moves, attempt.draw):
+            case MoveKind.SWAP | MoveKind.LEAP:
+                return try_shoving(kind, self._draft, attempt)
+            case MoveKind.PUSH:
+                way = self._moves.way if attempt.random.below(3) else 0
+                return try_push(self._draft, attempt, way)
+            case _:
+                return super()._try_move(attempt)
+
     def _slack(self, random: Random) -> np.float32:
         """While something is cut off, any move that mends it is worth its price."""
+        if self._is_rough:
+            return np.float32(0)
         if self._now.cut_off:
             return np.float32(np.inf)
         median = _SLACK * as_float(self._now.total) / np.float32(self._tensors.movable)
@@ -58,7 +79,7 @@ class PathChain(LayoutChain):
             return False
         after = _PathCost(cut_off, self._total(layout))
         self._draft.delta += after.total - self._now.total
-        if not attempt.accepts(self._draft):
+        if not self._is_rough and not attempt.accepts(self._draft):
             return False
         self._now = after
         return True

@@ -20,13 +20,16 @@ struct MoveDraw {
     }
 };
 
-// In a plan over several periods, relocating takes the place of rebuilding.
-enum MoveKind { SWAP, SLIDE, PUSH, REBUILD, RELOCATE = REBUILD };
+// Only halls with paths have leaps. In a plan over several periods, relocating takes the place of
+// rebuilding.
+enum MoveKind { SWAP, SLIDE, PUSH, LEAP, REBUILD, RELOCATE = REBUILD };
 
 DEVICE MoveKind choose_move(const Moves& moves, MoveDraw draw) {
-    if (draw.share() < moves.swap_share) return SWAP;
-    if (draw.share() < moves.swap_share + moves.slide_share) return SLIDE;
-    if (draw.share() < moves.swap_share + moves.slide_share + moves.push_share) return PUSH;
+    int share = draw.share();
+    if ((share -= moves.swap_share) < 0) return SWAP;
+    if ((share -= moves.slide_share) < 0) return SLIDE;
+    if ((share -= moves.push_share) < 0) return PUSH;
+    if ((share -= moves.leap_share) < 0) return LEAP;
     return REBUILD;
 }
 

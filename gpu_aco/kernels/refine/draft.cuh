@@ -76,6 +76,14 @@ struct Draft {
         ++changes;
     }
 
+    DEVICE void remember_once(int machine) {
+        bool is_listed = false;
+        FOR(k, 0, changes) is_listed |= log()[k].machine == machine;
+        if (is_listed) return;
+        remember(machine);
+        SYNC();
+    }
+
     DEVICE void undo() const {
         SYNC();
         FOR_LANES(k, 0, changes) {

@@ -5,6 +5,16 @@ DEVICE Axis choose_axis(Attempt& attempt) {
     return attempt.random.below(moves.slide_x + moves.slide_y) < moves.slide_x ? X : Y;
 }
 
+DEVICE Span span_along(Axis axis, Box box) {
+    return axis == X ? Span{box.x0, box.x1} : Span{box.y0, box.y1};
+}
+
+// A box with another span along one axis.
+DEVICE Box with_span(Box box, Axis axis, Span span) {
+    return axis == X ? Box{span.low, box.y0, span.high, box.y1}
+                     : Box{box.x0, span.low, box.x1, span.high};
+}
+
 // A machine's place, so many cells further on. One that leaves home keeps today's turn, which is
 // its first plane.
 DEVICE Place further_on(const Draft& draft, int machine, Axis axis, int cells) {
@@ -23,14 +33,12 @@ DEVICE bool try_slide(Draft& draft, Attempt& attempt) {
     int reach = attempt.draw.reach(axis == X ? attempt.moves.slide_x : attempt.moves.slide_y);
 
     Box band = band_of(draft.shop, draft.places()[leaper]);
-    Span start = axis == X ? Span{band.x0, band.x1} : Span{band.y0, band.y1};
+    Span start = span_along(axis, band);
     Span ahead = direction > 0 ? Span{start.high, start.high + reach}
                                : Span{start.low - reach, start.low};
-    Box passed = axis == X ? Box{ahead.low, band.y0, ahead.high, band.y1}
-                           : Box{band.x0, ahead.low, band.x1, ahead.high};
     int leap = 0;
     draft.remember(leaper);
-    draft.each_touching(passed, [&](int other) {
+    draft.each_touching(with_span(band, axis, ahead), [&](int other) {
         draft.remember(other);
         int low = draft.bands(axis == X ? WEST : SOUTH)[other];
         int high = draft.bands(axis == X ? EAST : NORTH)[other];
@@ -51,22 +59,25 @@ DEVICE bool try_slide(Draft& draft, Attempt& attempt) {
 
 constexpr int MOST_PUSHED = 24;
 
-// A machine moves one cell, and pushes along all that is in its way.
-DEVICE bool try_push(Draft& draft, Attempt& attempt) {
+// A machine moves one cell, and pushes along all that is in its way. A gap of just `way` cells
+// ahead of it is pushed along too, so that a path stays open.
+DEVICE bool try_push(Draft& draft, Attempt& attempt, int way = 0) {
     Axis axis = choose_axis(attempt);
+    int direction = attempt.draw.direction();
     draft.remember(attempt.draw.first(draft.shop.movable));
     SYNC();
     FOR(k, 0, draft.changes) {  // the log grows meanwhile
         int machine = draft.log()[k].machine;
-        Place place = further_on(draft, machine, axis, attempt.draw.direction());
+        Place place = further_on(draft, machine, axis, direction);
         if (!is_placed(place) || draft.changes > MOST_PUSHED) return false;
         draft.shift(machine, place);
-        draft.each_touching(band_of(draft.shop, place), [&](int other) {
-            bool is_listed = false;
-            FOR(j, 0, draft.changes) is_listed |= draft.log()[j].machine == other;
-            if (is_listed) return;
-            draft.remember(other);
-            SYNC();
+        Box band = band_of(draft.shop, place);
+        Span own = span_along(axis, band);
+        Span reach = direction > 0 ? Span{own.low, own.high + way} : Span{own.low - way, own.high};
+        draft.each_touching(with_span(band, axis, reach), [&](int other) {
+            int gap = direction > 0 ? draft.bands(axis == X ? WEST : SOUTH)[other] - own.high
+                                    : own.low - draft.bands(axis == X ? EAST : NORTH)[other];
+            if (gap < 0 || gap == way - 1) draft.remember_once(other);
         });
     }
     return attempt.accepts(draft) && draft.changes_are_legal();

@@ -22,20 +22,36 @@ DEVICE int second_rank(const Shop& shop, const Moves& moves, MoveDraw draw) {
     return rank < shop.movable ? rank : rank - shop.movable;
 }
 
+struct Swap {
+    int first, second;
+    Place first_to, second_to;
+
+    DEVICE static Swap at_random(const Draft& draft, Attempt& attempt) {
+        const Shop& shop = draft.shop;
+        int first = shop.by_size[attempt.draw.first(shop.movable)];
+        int second = shop.by_size[second_rank(shop, attempt.moves, attempt.draw)];
+        unsigned bits = attempt.random.bits();
+        return {first, second,
+                fit_into(shop, first, body_of(shop, draft.places()[second]), bits & 0xffff),
+                fit_into(shop, second, body_of(shop, draft.places()[first]), bits >> 16)};
+    }
+
+    DEVICE bool is_on_floor() const { return is_placed(first_to) && is_placed(second_to); }
+
+    DEVICE void make(Draft& draft) const {
+        draft.remember(first);
+        draft.remember(second);
+        draft.shift(first, first_to);
+        draft.shift(second, second_to);
+    }
+};
+
 DEVICE bool try_swap(Draft& draft, Attempt& attempt) {
-    const Shop& shop = draft.shop;
-    int first = shop.by_size[attempt.draw.first(shop.movable)];
-    int second = shop.by_size[second_rank(shop, attempt.moves, attempt.draw)];
-    unsigned bits = attempt.random.bits();
-    Place first_to = fit_into(shop, first, body_of(shop, draft.places()[second]), bits & 0xffff);
-    Place second_to = fit_into(shop, second, body_of(shop, draft.places()[first]), bits >> 16);
-    if (!is_placed(first_to) || !is_placed(second_to)) return false;
+    Swap swap = Swap::at_random(draft, attempt);
+    if (!swap.is_on_floor()) return false;
     // Most swaps do not fit, which is quicker to find than what they cost.
-    if (draft.is_crowded(first, first_to, second)) return false;
-    if (draft.is_crowded(second, second_to, first)) return false;
-    draft.remember(first);
-    draft.remember(second);
-    draft.shift(first, first_to);
-    draft.shift(second, second_to);
+    if (draft.is_crowded(swap.first, swap.first_to, swap.second)) return false;
+    if (draft.is_crowded(swap.second, swap.second_to, swap.first)) return false;
+    swap.make(draft);
     return attempt.accepts(draft) && draft.changes_are_legal();
 }

@@ -74,13 +74,14 @@ ROLE Coefficients {
 };
 
 ROLE Moves {
-    int swap_share, slide_share, push_share;
+    int swap_share, slide_share, push_share, leap_share;
     int swap_reach, slide_x, slide_y, lift_reach, side, way;
     int max_moves;
 };
 
 ROLE Heat {
     float temperature, tilt, jitter, trail_gain, selection;
+    int is_rough;
 };
 
 // The part of an iteration that one launch does.
