@@ -7,6 +7,8 @@ from pathlib import Path
 import gpu_aco
 from bench.compare import SOLVERS, has_gpu, read_instances, run_all
 from bench.growth import measure_growth
+from bench.halls import generate_hall
+from bench.paths import measure_large_hall, measure_paths
 from bench.pheromone import compare_pheromone
 from bench.plants import generate_plant, write_tuning_plants
 from bench.response import measure_response
@@ -36,6 +38,8 @@ def main() -> None:
     compare.add_argument("--family", help="only the problems of this family")
     compare.add_argument("--no-growth", action="store_true", help="leave out the growth table")
     compare.add_argument("--out", type=Path, default=Path("bench-output"), help="runs and plot")
+    paths = commands.add_parser("paths", help="what paths cost in time and memory")
+    paths.add_argument("halls", type=Path, nargs="*", help="default: generated halls")
     sweeps = commands.add_parser("sweep", help="how sweeps scale with workers and with trials")
     sweeps.add_argument("--rounds", type=int, default=2)
     commands.add_parser("response", help="how well time limits hold, and how soon Ctrl-C answers")
@@ -46,6 +50,10 @@ def main() -> None:
     if options.command == "speed":
         problem = gpu_aco.load(options.problem) if options.problem else generate_plant(100, 100)
         measure_speed(problem, options.rounds, ants=options.ants, greediness=options.greediness)
+    elif options.command == "paths":
+        measure_large_hall(500, seconds=10, cores=2)
+        halls = [gpu_aco.load(path) for path in options.halls]
+        measure_paths(halls or [generate_hall(size, 100) for size in (12, 30, 100)])
     elif options.command == "sweep":
         measure_sweeps(options.rounds)
     elif options.command == "plants":

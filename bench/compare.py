@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import gpu_aco
+from bench.halls import tuning_halls
 from bench.peers import Outcome, Trace
 from bench.plants import generate_plant
 from gpu_aco._model.assessment import assess_plan
@@ -38,11 +39,12 @@ class Instance(NamedTuple):
 
 
 def read_instances(folder: Path | None) -> list[Instance]:
-    """The problems in a folder's index.csv, or generated plants."""
+    """The problems in a folder's index.csv, or generated plants and halls."""
     if folder is None:
         plants = [generate_plant(size, 100) for size in (12, 30, 100)]
         plants += [generate_plant(30, 101, fill=0.9), generate_plant(40, 100, refit=True)]
-        return [Instance(problem, "plant", None) for problem in plants]
+        families = {"plant": plants, "paths": tuning_halls()}
+        return [Instance(problem, name, None) for name in families for problem in families[name]]
     with (folder / "index.csv").open(encoding="utf-8-sig", newline="") as index:
         rows = list(csv.DictReader(index))
     return [

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import gpu_aco
-from bench import pheromone, speed
+from bench import paths, pheromone, speed
 from bench.compare import Instance, run_all
+from bench.halls import generate_hall
 from bench.plants import generate_plant
 from bench.standings import Standings
 from tests.support.backends import engine_or_skip
@@ -46,6 +47,15 @@ def test_a_comparison_runs_every_peer_once_and_reports(capsys, tmp_path):
     standings.print()
     standings.plot(tmp_path / "plot.png")
     assert "| grid | refine (1) | annealing (1) | scipy (1) |" in capsys.readouterr().out
+
+
+def test_paths_are_set_beside_straight_distances(capsys, monkeypatch):
+    monkeypatch.setattr(paths, "_MOVES", 50)
+    paths.measure_paths([generate_hall(6, 0, fill=0.3)])
+    paths.measure_large_hall(6, seconds=0.1, cores=1)
+    out = capsys.readouterr().out
+    assert out.split("| generated-open-6-0")[1].splitlines()[0].count("|") == 6
+    assert "a legal layout after" in out
 
 
 def test_pheromone_reports_each_problem(capsys, monkeypatch):
