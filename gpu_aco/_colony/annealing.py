@@ -32,7 +32,7 @@ class _Recipe(NamedTuple):
 
 _GENERAL = _Recipe(_Shares(350, 70, 50), hottest=1.3, coldest=0.07, selection=2.0, pace=1)
 _PATHS = _Recipe(
-    _Shares(400, 100, 50, 330), hottest=2.2, coldest=0.035, selection=2.0, pace=0.1, rough_above=0.8
+    _Shares(400, 100, 50, 330), hottest=1.8, coldest=0.035, selection=1.0, pace=0.1, rough_above=0.9
 )
 # On a full floor of either shape only one kind of move can do much, and it has a cheap path.
 _FULL_GRID = _Recipe(_Shares(SHARES, 0, 0), hottest=0.55, coldest=0.08, selection=1.0, pace=25)
@@ -85,7 +85,9 @@ def default_seconds(tensors: Tensors) -> float:
 
 def ants_for_each_team(tensors: Tensors, seconds: float) -> int:
     """More ants cover more ground, but each needs moves in proportion to machines² to cool well."""
-    ants = 1200 * _recipe(tensors).pace * seconds / tensors.movable**2 / tensors.periods**2
+    # With paths, a move's time grows with the machines too.
+    pace = 15 / tensors.movable if tensors.paths else _recipe(tensors).pace
+    ants = 1200 * pace * seconds / tensors.movable**2 / tensors.periods**2
     return int(min(48, max(1, ants)))
 
 
