@@ -49,7 +49,8 @@ def _costs(stage: Stage) -> list[str]:
     lines = _table("", [("Today", today), ("New layout", after)])
     if new := [machine.name for machine in stage.problem.machines if not machine.at]:
         lines.append(f"Today's cost leaves out the flows of what is new: {listing(new)}.")
-    elif (balance := Balance.of(stage)).saving:
+        return lines
+    if (balance := Balance.of(stage)).saving:
         figure = amount(abs(balance.saving), largest_cost(stage))
         base = balance.compared_today
         share = f" ({abs(balance.saving) / base:.1%})" if base > 0 else ""

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import shutil
 
 import pytest
 
@@ -9,6 +10,8 @@ import gpu_aco
 from gpu_aco import InputError, Problem
 from gpu_aco._cli.main import main
 from gpu_aco._formats.fingerprints import fingerprint
+from tests.formats.test_problems import SAMPLES
+from tests.support import oracle
 from tests.support.problems import flow, random_shop, small_shop, with_paths, with_periods
 
 
@@ -44,6 +47,26 @@ def test_only_what_uses_paths_is_format_2(problem, version):
     result = gpu_aco.evaluate(problem).to_dict()
     assert problem.to_dict()["format"] == result["format"] == version
     assert ("routes" in result["layouts"][0]) == (version == 2)
+
+
+def stored(name):
+    return json.loads((SAMPLES / name).read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("ending", ["json", "xlsx"])
+def test_the_samples_of_format_2_open_whole(ending):
+    problem = gpu_aco.load(SAMPLES / f"problem-2.{ending}")
+    assert problem.to_dict() == stored("problem-2.json")
+    result = gpu_aco.load_result(problem, SAMPLES / "result-2.json")
+    assert result.to_dict() == stored("result-2.json")
+
+
+def test_the_sample_checkpoint_with_paths_resumes_and_finishes_no_dearer(tmp_path):
+    checkpoint = shutil.copy(SAMPLES / "paths-checkpoint-1.npz", tmp_path)
+    result = gpu_aco.solve(gpu_aco.load(SAMPLES / "problem-2.json"), checkpoint=checkpoint)
+    oracle.assert_sound(stored("problem-2.json"), result)
+    assert result.run.iterations == 200
+    assert result.cost.total <= 797 + 1e-9
 
 
 def test_the_fingerprint_tells_widths_apart_and_counts_a_flow_that_only_needs_a_path():

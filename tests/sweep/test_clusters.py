@@ -11,7 +11,7 @@ import gpu_aco
 from gpu_aco import BackendError, InputError
 from gpu_aco._cli.main import main
 from tests.support.backends import engine_or_skip
-from tests.support.problems import machine, random_shop, shop, small_shop, with_periods
+from tests.support.problems import machine, random_shop, shop, small_shop, with_paths, with_periods
 from tests.support.sweeps import (
     assert_same_as_serial,
     python,
@@ -66,7 +66,7 @@ def test_a_local_sweep_records_failures_and_then_does_only_what_is_missing(tmp_p
         for process in (psutil.Process(), *psutil.Process().children()):
             listening.update(c.laddr.ip for c in process.net_connections() if c.status == "LISTEN")
 
-    changed = with_periods(random_shop(2, width=24), 2)
+    changed = with_paths(with_periods(random_shop(2, width=24), 2), 0)
     write_sweep(tmp_path, text + ", 0.9]", small=small_shop(), full=changed)
     outcome = gpu_aco.sweep(path, tmp_path / "out", progress=look)
     assert (outcome.done, outcome.failed, listening) == (12, 0, {"127.0.0.1"})
