@@ -9,6 +9,8 @@
 
 #define DEVICE inline __attribute__((always_inline))
 #define SYNC() ((void)0)
+// A heavy step is compiled on its own: inlined into a whole kernel, its loops would lack registers.
+#define STEP inline __attribute__((noinline, flatten))
 #define ROLLED
 #define UNROLLED _Pragma("GCC unroll 4")
 

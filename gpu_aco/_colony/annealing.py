@@ -111,7 +111,7 @@ class Annealing:
             # A move in a long plan spans more periods, so their number grows less than theirs.
             steps=round(4 * recipe.pace**0.75 * tensors.movable * tensors.periods**0.6),
             trail_period=_trail_period(tensors, recipe.shares),
-            hottest=scale * (_WARM if warm_start else recipe.hottest),
+            hottest=scale * _WARM if warm_start else _hottest(tensors, scale * recipe.hottest),
             coldest=scale * recipe.coldest,
             rough_above=scale * recipe.rough_above,
             selection=recipe.selection,
@@ -133,6 +133,14 @@ class Annealing:
 
     def _temperature(self, fraction: float) -> float:
         return float(self.hottest * (self.coldest / self.hottest) ** fraction)
+
+
+def _hottest(tensors: Tensors, usual: float) -> float:
+    """If today's layout must be mended, ants must be able to try moving another machine for it."""
+    moving = float(np.median(tensors.move_costs)) / 4
+    today = tensors.home_layout()
+    today[tensors.machines["stands"] == 0] = -1
+    return moving if moving > usual and tensors.cut_off(today) else usual
 
 
 def _typical_side(tensors: Tensors) -> float:

@@ -37,7 +37,7 @@ DEVICE bool relax_row(const Node* nodes, LengthTable lengths, Span row, bool goe
     return true;
 }
 
-DEVICE void find_lengths(Tracks tracks, LengthTable lengths) {
+STEP void find_lengths(Tracks tracks, LengthTable lengths) {
     int last_row = tracks.survey.carrier.rows - 2;
     bool has_changed = true;
     ROLLED for (int sweep = 0; has_changed; ++sweep) {
@@ -71,7 +71,7 @@ DEVICE int detour_of(Tracks tracks, Trip trip, int length) {
 }
 
 // What the carrier's paths cost beyond the straight distances. It cuts nothing off.
-DEVICE i64 cost_of_detours(const Survey& survey) {
+STEP i64 cost_of_detours(Survey survey) {
     const Carrier& carrier = survey.carrier;
     Tracks tracks = lay_tracks(survey);
     LengthTable lengths = {survey.part<Length>(survey.at.lengths)};

@@ -45,7 +45,7 @@ DEVICE Point first_stop(const Survey& survey, const unsigned* bitmap, End end) {
 }
 
 // Makes `reached` the part that holds a point.
-DEVICE void flood(const Survey& survey, Point start) {
+STEP void flood(Survey survey, Point start) {
     Frame frame = survey.frame();
     Words bit = Words{} | 1u << (start.column & (WORD - 1));
     FOR_PACKS(i, frame.size())
@@ -73,7 +73,7 @@ DEVICE void mark_explored(const Survey& survey) {
 // How many ends the main part does not serve, or `enough` if that is less. If none, it is left in
 // `reached`. Parts are tried in the order of their first stops, so one that comes after the first
 // k ends' cuts off at least those k.
-DEVICE int count_cut_off(const Survey& survey, int enough) {
+STEP int count_cut_off(Survey survey, int enough) {
     paint_shadows(survey);
     int fewest = enough;
     int passed = 0;

@@ -10,7 +10,7 @@ struct Leg { int node, length; };  // from a port to one of its stops
 struct Port { int x, y; };
 
 struct Tracks {
-    const Survey& survey;
+    Survey survey;
 
     // Bitmaps. The tracks along x give way to the nodes, once those along y are known too.
     DEVICE unsigned* along(Axis axis) const {
@@ -72,7 +72,7 @@ DEVICE unsigned turning_stops(Stops stops, int first, unsigned bits, bool is_dea
 
 // Lists the stops that a shortest path may use, and seeds a track at those where it may turn.
 // Until the nodes are numbered, a leg has its stop's row and column in place of a node.
-DEVICE void list_legs(Tracks tracks) {
+STEP void list_legs(Tracks tracks) {
     const Survey& survey = tracks.survey;
     bool is_dear = survey.carrier.is_dear;
     int count = 0;
@@ -123,7 +123,7 @@ DEVICE int step_length(const Mark* ruler, int from, int to, bool is_on_aisle) {
 }
 
 // By one lane. A track ends at a node, so a node beside an open point is joined to the last one.
-DEVICE void join_nodes(Tracks tracks) {
+STEP void join_nodes(Tracks tracks) {
     struct Last { int node, row; };
     const Survey& survey = tracks.survey;
     Frame frame = survey.frame();
@@ -163,7 +163,7 @@ DEVICE void join_nodes(Tracks tracks) {
 }
 
 // A stop that is on no crossing is not needed, and is given a spare node that leads nowhere.
-DEVICE void number_legs(Tracks tracks) {
+STEP void number_legs(Tracks tracks) {
     const Survey& survey = tracks.survey;
     SYNC();
     FOR_LANES(k, 0, tracks.leg_starts()[survey.carrier.ends]) {

@@ -7,6 +7,7 @@
 #define DEVICE __device__ __forceinline__
 #define SYNC() __syncwarp()
 // Most loops make a few turns. Unrolling them would only swell the code and the time to compile it.
+#define STEP DEVICE  // which a CPU compiles on its own
 #define ROLLED _Pragma("unroll 1")
 #define UNROLLED ROLLED  // where a CPU gains by it
 
