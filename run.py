@@ -4,8 +4,9 @@
     python3 run.py example   solve the bundled shop and write its report
     python3 run.py test      run the tests
     python3 run.py lint      run ruff, mypy and import-linter
+    python3 run.py gpu       test a GPU, set it against the CPU, and write gpu-report.md
 
-Further arguments go to `gpu-aco example` or to pytest.
+Further arguments go to `gpu-aco example`, to pytest, or to `python -m bench gpu`.
 """
 
 import hashlib
@@ -63,7 +64,7 @@ def environment(name: str, extras: str) -> str:
 
 def main() -> int:
     command, *rest = sys.argv[1:] or [""]
-    if command not in ("example", "test", "lint"):
+    if command not in ("example", "test", "lint", "gpu"):
         print(__doc__)
         return 0 if command in ("-h", "--help") else 2
     if sys.version_info < (3, 11):  # noqa: UP036 - this script runs before pip can say so
@@ -77,6 +78,8 @@ def main() -> int:
         arguments = ["pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", *rest]
         if command == "lint":
             return lint(python)
+        if command == "gpu":
+            arguments = ["bench", "gpu", *rest]
     return run([python, "-m", *arguments])
 
 

@@ -6,11 +6,14 @@ from pathlib import Path
 
 import gpu_aco
 from bench.compare import SOLVERS, has_gpu, read_instances, run_all
+from bench.gpu_model.figures import model_gpu
+from bench.gpu_report import write_gpu_report
 from bench.growth import measure_growth
 from bench.halls import generate_hall
 from bench.paths import measure_large_hall, measure_paths
 from bench.pheromone import compare_pheromone
 from bench.plants import generate_plant, write_tuning_plants
+from bench.ptxsim import SimulationError
 from bench.response import measure_response
 from bench.speed import measure_speed
 from bench.standings import Standings
@@ -18,7 +21,7 @@ from bench.sweeps import measure_sweeps
 from bench.tables import describe_machine
 
 
-def main() -> None:
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m bench")
     commands = parser.add_subparsers(dest="command", required=True)
     speed = commands.add_parser("speed", help="ants a second and time per phase, on every backend")
@@ -40,12 +43,31 @@ def main() -> None:
     compare.add_argument("--out", type=Path, default=Path("bench-output"), help="runs and plot")
     paths = commands.add_parser("paths", help="what paths cost in time and memory")
     paths.add_argument("halls", type=Path, nargs="*", help="default: generated halls")
+    model = commands.add_parser("gpu-model", help="what a move would cost on a GPU, by a model")
+    model.add_argument("problem", type=Path)
+    model.add_argument(
+        "--moves", type=_positive, default=500, help="that each ant is simulated for"
+    )
+    model.add_argument("--profile", action="store_true", help="where the cycles go")
+    model.add_argument("--json", action="store_true", help="end with the figures in one line")
+    gpu = commands.add_parser("gpu", help="test a real GPU, and set it against the CPU")
+    gpu.add_argument("--seconds", type=float, default=10.0)
+    gpu.add_argument("--out", type=Path, default=Path("gpu-report.md"))
     sweeps = commands.add_parser("sweep", help="how sweeps scale with workers and with trials")
     sweeps.add_argument("--rounds", type=int, default=2)
     commands.add_parser("response", help="how well time limits hold, and how soon Ctrl-C answers")
     commands.add_parser("plants", help="write the plants that the files in bench/tuning sweep over")
-    options = parser.parse_args()
+    return parser
 
+
+def _positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("must be at least 1")
+    return int(text)
+
+
+def main() -> None:
+    options = _parser().parse_args()
     print(describe_machine(), end="\n\n")
     if options.command == "speed":
         problem = gpu_aco.load(options.problem) if options.problem else generate_plant(100, 100)
@@ -54,6 +76,11 @@ def main() -> None:
         measure_large_hall(500, seconds=10, cores=2)
         halls = [gpu_aco.load(path) for path in options.halls]
         measure_paths(halls or [generate_hall(size, 100) for size in (12, 30, 100)])
+    elif options.command == "gpu-model":
+        problem = gpu_aco.load(options.problem)
+        model_gpu(problem, options.moves, profile=options.profile, as_json=options.json)
+    elif options.command == "gpu":
+        sys.exit(0 if write_gpu_report(options.out, options.seconds) else 1)
     elif options.command == "sweep":
         measure_sweeps(options.rounds)
     elif options.command == "plants":
@@ -95,5 +122,11 @@ def _compare(options: argparse.Namespace) -> None:
 if __name__ == "__main__":
     try:
         main()
-    except (gpu_aco.InputError, gpu_aco.InfeasibleError, OSError) as error:
+    except (
+        gpu_aco.InputError,
+        gpu_aco.InfeasibleError,
+        gpu_aco.BackendError,
+        SimulationError,
+        OSError,
+    ) as error:
         sys.exit(f"bench: error: {error}")

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 import gpu_aco
-from bench import paths, pheromone, speed
+from bench import gpu_report, paths, pheromone, speed
 from bench.compare import Instance, run_all
 from bench.halls import generate_hall
 from bench.plants import generate_plant
 from bench.standings import Standings
+from tests.emulator.cupy_double import emulated_gpu
 from tests.support.backends import engine_or_skip
 
 
@@ -56,6 +57,19 @@ def test_paths_are_set_beside_straight_distances(capsys, monkeypatch):
     out = capsys.readouterr().out
     assert out.split("| generated-open-6-0")[1].splitlines()[0].count("|") == 6
     assert "a legal layout after" in out
+
+
+def test_the_gpu_report_goes_on_after_a_check_fails(tmp_path, monkeypatch):
+    engine_or_skip("cpu")
+    checks = {"Sound": ("gpu_aco", "--version"), "Faulty": ("gpu_aco", "--no-such-flag")}
+    monkeypatch.setattr(gpu_report, "_CHECKS", checks)
+    monkeypatch.setattr(gpu_report, "_problems", lambda: [generate_plant(3, 0, refit=True)])
+    with emulated_gpu():
+        assert not gpu_report.write_gpu_report(tmp_path / "report.md", seconds=0.05)
+    text = (tmp_path / "report.md").read_text(encoding="utf-8")
+    assert "## Sound: passed" in text
+    assert "## Faulty: FAILED" in text
+    assert "| generated-" in text
 
 
 def test_pheromone_reports_each_problem(capsys, monkeypatch):

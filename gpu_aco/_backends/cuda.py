@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_aco._backends.cuda_faults import INSTALL, Toolkit, explain, explain_driver
 from gpu_aco._backends.source import OPTIONS, cuda_source, signatures
 from gpu_aco._errors import BackendError
 
@@ -18,12 +19,9 @@ WARP = 32
 BLOCK_TEAMS = 2  # as in kernels/entries.cu
 SHARED_BYTES = 48 * 1024  # what every GPU gives a block without being asked for more
 
-_INSTALL = (
-    'From the gpu-aco folder, run pip install ".[cuda13]", or ".[cuda12]" if nvidia-smi shows '
-    "CUDA version 12."
-)
 _INSUFFICIENT_DRIVER = 35
 _NO_DEVICE = 100
+_FILL_CHUNK = 2**20  # elements that are copied at once
 
 
 class CudaDevice:
@@ -56,8 +54,16 @@ class CudaDevice:
             return int(free + self._cupy.get_default_memory_pool().free_bytes())
 
     def allocate(self, count: int, dtype: np.dtype[Any], fill: int = 0) -> Any:
+        """Without `cupy.full`, whose kernel would have to be compiled against CUDA's headers."""
         with self._current():
-            return self._cupy.full(count, fill, dtype=dtype)
+            array = self._cupy.empty(count, dtype)
+            if not fill:
+                array.data.memset_async(0, count * dtype.itemsize)
+                return array
+        chunk = np.full(min(count, _FILL_CHUNK), fill, dtype)
+        for first in range(0, count, _FILL_CHUNK):
+            self.write(array, chunk[: count - first], first)
+        return array
 
     def write(self, array: Any, values: NDArray[Any], first: int = 0) -> None:
         if values.size:
@@ -101,7 +107,7 @@ class CudaDevice:
 
     def _probe(self) -> None:
         """Counting devices proves little: compiling, loading and launching can each still fail."""
-        answer = self._cupy.full(1, 0, dtype=np.int32)
+        answer = self.allocate(1, np.dtype(np.int32))
         self._module.get_function("probe")((1,), (WARP,), (answer,))
         if answer.get()[0] != WARP:
             raise BackendError(f"GPU {self._index} ran a test kernel and gave a wrong answer.")
@@ -115,7 +121,8 @@ class CudaDevice:
         except BackendError:
             raise
         except Exception as error:  # CuPy's errors share no base class
-            raise BackendError(_explain(error, self._index)) from error
+            toolkit = Toolkit.of(self._cupy, self._index)
+            raise BackendError(explain(error, self._index, toolkit)) from error
 
 
 def _unbound_roles() -> dict[str, dict[str, Any]]:
@@ -129,9 +136,9 @@ def import_cupy() -> Any:
             return importlib.import_module("cupy")
     except Exception as error:  # a broken install can raise anything
         if isinstance(error, ModuleNotFoundError) and error.name == "cupy":
-            raise BackendError(f"CuPy is not installed. {_INSTALL}") from None
+            raise BackendError(f"CuPy is not installed. {INSTALL}") from None
         cause = " ".join(str(error).strip("=\n ").split())
-        raise BackendError(f"CuPy is installed but does not load: {cause} {_INSTALL}") from error
+        raise BackendError(f"CuPy is installed but does not load: {cause} {INSTALL}") from error
 
 
 def count_devices(cupy: Any) -> int:
@@ -142,7 +149,7 @@ def count_devices(cupy: Any) -> int:
     except runtime.CUDARuntimeError as error:
         if error.status == _INSUFFICIENT_DRIVER:
             # CUDA gives this same code, and blames an old driver, when there is none at all.
-            raise BackendError(_explain_driver(runtime.driverGetVersion())) from None
+            raise BackendError(explain_driver(runtime.driverGetVersion())) from None
         if error.status != _NO_DEVICE:
             raise BackendError(f"CUDA does not start: {error}. Check nvidia-smi.") from None
         count = 0
@@ -152,29 +159,3 @@ def count_devices(cupy: Any) -> int:
     if visible is not None:
         raise BackendError(f"CUDA_VISIBLE_DEVICES={visible!r} hides every GPU. Change or unset it.")
     raise BackendError("the NVIDIA driver is there but finds no GPU. Check nvidia-smi.")
-
-
-def _explain_driver(version: int) -> str:
-    if not version:
-        return (
-            "no NVIDIA driver was found. If this machine has an NVIDIA GPU, install its driver; "
-            "in a container, start it with access to the GPU."
-        )
-    return (
-        f"the NVIDIA driver supports CUDA {version // 1000}.{version % 1000 // 10}, which is too "
-        f"old for this CuPy. Update the driver, or uninstall CuPy and pick another. {_INSTALL}"
-    )
-
-
-def _explain(error: Exception, index: int) -> str:
-    text = " ".join(str(error).split())[:600]
-    if isinstance(error, MemoryError) or "OUT_OF_MEMORY" in text or "MemoryAllocation" in text:
-        return f"GPU {index} is out of memory. Use a coarser cell, fewer ants or another --device."
-    if type(error).__name__ == "CompileException":
-        return (
-            f"the kernels do not compile for GPU {index}: {text} "
-            "CUDA 13 needs compute capability 7.5 or later; for an older GPU use the cuda12 extra."
-        )
-    if "nvrtc" in text.lower() or "CUDA headers" in text:
-        return f"CUDA's compiler, NVRTC, is missing or incomplete: {text} {_INSTALL}"
-    return f"GPU {index} failed: {text} Check nvidia-smi, or use --backend cpu."

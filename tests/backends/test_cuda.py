@@ -2,9 +2,11 @@
 
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 import gpu_aco
+from gpu_aco._backends import cuda_faults
 from gpu_aco._backends.cuda import CudaDevice
 from gpu_aco._backends.scratch import Scratch
 from gpu_aco._colony.classic import iterate
@@ -149,6 +151,7 @@ def test_driver_faults_get_their_real_cause(status, driver, visible, message, mo
     [
         (RuntimeError("Failure finding libnvrtc.so"), "NVRTC, is missing.*pip install"),
         (type("CompileException", (Exception,), {})("bad arch"), "do not compile.*bad arch"),
+        (RuntimeError("Failed to find CUDA headers."), "cannot find CUDA's headers.*CUDA_PATH"),
         (MemoryError(), "out of memory"),
     ],
 )
@@ -159,3 +162,36 @@ def test_a_gpu_that_fails_is_an_error_for_cuda_and_a_warning_for_auto(error, mes
             choose_engine("cuda")
         assert choose_engine("auto").name != "cuda"
     assert "Not using cuda" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("capability", "nvrtc", "runtime", "packages", "message"),
+    [
+        ((12, 0), (12, 6), 12090, 1, r"capability 12\.0 needs NVRTC 12\.8 or later.* is 12\.6"),
+        ((12, 0), (12, 8), 12090, 1, "Check nvidia-smi"),
+        ((6, 1), (13, 0), 13000, 1, r"CUDA 13 has dropped its compute capability 6\.1.*cuda12"),
+        ((8, 9), (12, 4), 13000, 1, r"mixed: CuPy is for CUDA 13, but found NVRTC 12\.4"),
+        ((8, 9), (13, 0), 13000, 2, "mixed.*pip uninstall cupy-cuda12x cupy-cuda13x"),
+    ],
+)
+def test_parts_that_do_not_fit_each_get_their_own_advice(
+    capability, nvrtc, runtime, packages, message, monkeypatch
+):
+    installed = ["cupy-cuda12x", "cupy-cuda13x"][:packages]
+    monkeypatch.setattr(cuda_faults, "cupy_packages", lambda: installed)
+    with emulated_gpu() as gpu:
+        gpu.properties["major"], gpu.properties["minor"] = capability
+        gpu.cuda.nvrtc.getVersion = lambda: nvrtc
+        gpu.cuda.runtime.runtimeGetVersion = lambda: runtime
+        gpu.RawModule = raiser(RuntimeError("CUDA_ERROR_NO_BINARY_FOR_GPU"))
+        with pytest.raises(gpu_aco.BackendError, match=message):
+            choose_engine("cuda")
+
+
+def test_an_array_longer_than_one_copy_is_filled_whole(monkeypatch):
+    monkeypatch.setattr("gpu_aco._backends.cuda._FILL_CHUNK", 4)
+    with emulated_gpu():
+        device = CudaDevice(0)
+        for fill in (0, -1, 2**40):
+            array = device.allocate(10, np.dtype(np.int64), fill)
+            assert device.read(array, 0, 10).tolist() == [fill] * 10

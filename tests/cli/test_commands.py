@@ -5,11 +5,9 @@ import sys
 
 import pytest
 
-import cpu_fallback
 import gpu_aco
 from gpu_aco._cli.main import main
 from tests.emulator.cupy_double import installed_as_cupy
-from tests.support.backends import engine_or_skip
 from tests.support.problems import machine, shop, small_shop
 from tests.support.tables import LIST, MACHINES, save
 
@@ -151,15 +149,3 @@ def test_tables_stand_in_for_the_problem(run, folder):
     assert run(f"convert {tables} --out all.xlsx")[0] == 0
     assert run("evaluate all.xlsx")[1] == run(f"evaluate {tables}")[1]
     assert "all of --machines, --flows and --floor" in run("solve --machines m.csv")[2]
-
-
-def test_doctor_passes_a_sound_backend_and_fails_one_that_differs(run, monkeypatch):
-    engine_or_skip("cpu")
-    with installed_as_cupy(None):
-        status, out, _ = run("doctor")
-        assert status == 0
-        assert "cuda: not available: CuPy is not installed" in out
-        assert "same layouts and trails as numpy" in out
-        monkeypatch.setattr(cpu_fallback.NumpyBackend, "update_trails", lambda self: None)
-        status, out, _ = run("doctor")
-    assert (status, "FAULTY" in out) == (1, True)

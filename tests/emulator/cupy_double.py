@@ -40,6 +40,15 @@ class DeviceArray:
     def __init__(self, gpu, data, device):
         self._gpu, self._data, self._device = gpu, data, device
 
+    @property
+    def data(self):
+        return SimpleNamespace(memset_async=self._memset_async)
+
+    def _memset_async(self, value, size):
+        assert self._gpu.current == self._device, "the array is on another device"
+        assert size <= self._data.nbytes
+        self._data.view(np.uint8)[:size] = value
+
     def __getitem__(self, key):
         assert isinstance(key, slice), "indexing one element would wait for the device"
         return DeviceArray(self._gpu, self._data[key], self._device)
@@ -103,13 +112,16 @@ class Cupy:
         self.memory, self.used, self.current = memory, 0, 0
         self.launches, self.devices_used = Counter(), set()
         self.bytes_read = self.bytes_written = 0
+        self.properties = {"name": b"Emulated", "multiProcessorCount": 1, "major": 8, "minor": 9}
         self.cuda = SimpleNamespace(
+            nvrtc=SimpleNamespace(getVersion=lambda: (13, 0)),
             Device=self._device,
             get_current_stream=lambda: SimpleNamespace(synchronize=lambda: None),
             runtime=SimpleNamespace(
                 CUDARuntimeError=CUDARuntimeError,
                 getDeviceCount=lambda: devices,
-                getDeviceProperties=lambda device: {"name": b"Emulated", "multiProcessorCount": 1},
+                getDeviceProperties=lambda device: self.properties,
+                runtimeGetVersion=lambda: 13000,
                 driverGetVersion=lambda: 13000,
                 memGetInfo=lambda: (self.memory - self.used, self.memory),
             ),
@@ -118,8 +130,10 @@ class Cupy:
     def get_default_memory_pool(self):
         return SimpleNamespace(free_bytes=lambda: 0)
 
-    def full(self, shape, fill_value, dtype):
-        data = np.full(shape, fill_value, dtype)
+    def empty(self, shape, dtype):
+        """There is no `full`, nor any other function for which CuPy compiles a kernel."""
+        data = np.empty(shape, dtype)
+        data.view(np.uint8).fill(0xCD)
         if self.used + data.nbytes > self.memory:
             raise OutOfMemoryError("Out of memory allocating")
         self.used += data.nbytes

@@ -29,7 +29,8 @@ def parameters(function):
 @pytest.mark.parametrize(
     ("double", "real"),
     [
-        (Cupy.full, "full"),
+        (Cupy.empty, "empty"),
+        (DeviceArray._memset_async, "cuda.MemoryPointer.memset_async"),
         (Cupy.RawModule, "RawModule"),
         (Cupy._device, "cuda.Device"),
         (Kernel.__call__, "RawKernel.__call__"),
@@ -45,6 +46,7 @@ def test_names_exist_in_cupy(cupy):
     double = Cupy()
     assert set(vars(double.cuda)) <= set(dir(cupy.cuda))
     assert set(vars(double.cuda.runtime)) <= set(dir(cupy.cuda.runtime))
+    assert set(vars(double.cuda.nvrtc)) <= set(dir(cupy.cuda.nvrtc))
     assert isinstance(cupy.get_default_memory_pool(), cupy.cuda.MemoryPool)
     assert hasattr(cupy.cuda.MemoryPool, "free_bytes")
     assert hasattr(cupy.cuda.Stream, "synchronize")

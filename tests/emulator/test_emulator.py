@@ -42,7 +42,7 @@ def is_for_paths(line):
 
 def run_sample(fault, shared_mem=256, arguments=None):
     gpu = Cupy(source=FAULTY, exposed="EXPOSE(sample)")
-    out = gpu.full(64, 0, np.int32)
+    out = gpu.empty(64, np.int32)
     given = arguments(gpu, out) if arguments else (out, np.int32(fault))
     Kernel(gpu, "sample")((1,), (64,), given, shared_mem=shared_mem)
     return out.get().tolist()
@@ -77,7 +77,7 @@ def test_faults_are_caught(fault, shared_mem, message):
         (lambda gpu, out: (out,), "takes 2 arguments"),
         (lambda gpu, out: (out, 0), "is no int32"),
         (lambda gpu, out: (out.get(), np.int32(0)), "no device array"),
-        (lambda gpu, out: (gpu.full(64, 0, np.int64), np.int32(0)), "not int32"),
+        (lambda gpu, out: (gpu.empty(64, np.int64), np.int32(0)), "not int32"),
         (lambda gpu, out: (out[::2], np.int32(0)), "not contiguous"),
     ],
 )
