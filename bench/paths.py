@@ -1,7 +1,6 @@
 """What paths cost: in moves a second, in the time of `evaluate`, and on a large hall."""
 
 import multiprocessing
-import resource
 import statistics
 import sys
 import time
@@ -79,6 +78,8 @@ def _seconds_to_evaluate(layout: gpu_aco.Result, hall: gpu_aco.Problem) -> float
 
 
 def _solve_large(machines: int, seconds: float, cores: int) -> tuple[float, float, float]:
+    import resource  # which Windows lacks, where the other benchmarks should still run
+
     hall = generate_hall(machines, 1)
     started = time.perf_counter()
     legal_at = []
