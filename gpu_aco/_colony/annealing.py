@@ -137,10 +137,10 @@ class Annealing:
 
 def _hottest(tensors: Tensors, usual: float) -> float:
     """If today's layout must be mended, ants must be able to try moving another machine for it."""
-    moving = float(np.median(tensors.move_costs)) / 4
+    for_moving = float(np.median(tensors.move_costs)) / 4
     today = tensors.home_layout()
     today[tensors.machines["stands"] == 0] = -1
-    return moving if moving > usual and tensors.cut_off(today) else usual
+    return for_moving if for_moving > usual and tensors.cut_off(today) else usual
 
 
 def _typical_side(tensors: Tensors) -> float:
@@ -158,15 +158,13 @@ def _cost_scale(tensors: Tensors, side: float) -> float:
 
 def _moves(tensors: Tensors, shares: _Shares, side: float, max_moves: int | None) -> Moves:
     machines = tensors.movable
-    unlike = machines // 3 + 4 if tensors.paths else machines // 7 + 2  # shoving lets more swap
-    swap_reach = machines if _are_equal(tensors) else unlike
     slide_reach = max(tensors.width, tensors.height) if _is_row(tensors) else round(2 * side)
     return Moves(
         swap_share=shares.swap,
         slide_share=shares.slide,
         push_share=shares.push,
         leap_share=shares.leap,
-        swap_reach=min(swap_reach, machines - 1),
+        swap_reach=min(_swap_reach(tensors), machines - 1),
         slide_x=max(1, min(slide_reach, tensors.width - 1)),
         slide_y=min(slide_reach, tensors.height - 1),
         lift_reach=round(1.6 * side),
@@ -174,6 +172,15 @@ def _moves(tensors: Tensors, shares: _Shares, side: float, max_moves: int | None
         way=min(carrier.cells for carrier in tensors.paths.carriers) if tensors.paths else 0,
         max_moves=machines if max_moves is None else min(max_moves, machines),
     )
+
+
+def _swap_reach(tensors: Tensors) -> int:
+    machines = tensors.movable
+    if _are_equal(tensors):
+        return machines
+    if tensors.paths:  # where shoving makes room for a larger machine
+        return machines // 3 + 4
+    return machines // 7 + 2
 
 
 def _trail_period(tensors: Tensors, shares: _Shares) -> float:

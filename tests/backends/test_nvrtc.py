@@ -11,7 +11,7 @@ from tests.support.nvrtc import compile_or_skip
 
 @pytest.mark.parametrize("architecture", ["sm_75", "sm_80", "sm_89", "sm_90", "sm_120"])
 def test_kernels_compile_without_spills_warnings_or_rounding_unlike_numpy(architecture):
-    ptx, log, *_ = compile_or_skip(cuda_source(), AS_CUPY_COMPILES, architecture)
+    ptx, log, _ = compile_or_skip(cuda_source(), AS_CUPY_COMPILES, architecture)
     found = re.findall(r"for (\w+)\n.* (\d+) bytes stack frame, (\d+) bytes spill stores", log)
     entries = {"construct_shared", "construct_global", "refine_shared", "refine_with_paths_global"}
     assert entries <= {f[0] for f in found}

@@ -47,13 +47,17 @@ class MoveKind(Enum):
 
 def choose_move(moves: Moves, draw: MoveDraw) -> MoveKind:
     share = draw % SHARES
-    if (share := share - moves.swap_share) < 0:
+    swaps_end = moves.swap_share
+    slides_end = swaps_end + moves.slide_share
+    pushes_end = slides_end + moves.push_share
+    leaps_end = pushes_end + moves.leap_share
+    if share < swaps_end:
         return MoveKind.SWAP
-    if (share := share - moves.slide_share) < 0:
+    if share < slides_end:
         return MoveKind.SLIDE
-    if (share := share - moves.push_share) < 0:
+    if share < pushes_end:
         return MoveKind.PUSH
-    if share < moves.leap_share:
+    if share < leaps_end:
         return MoveKind.LEAP
     return MoveKind.REBUILD
 

@@ -170,6 +170,9 @@ class Draft:
                 cost += weight * (abs(x - their_x) + abs(y - their_y))
         return cost
 
+    def band_along(self, axis: int, machine: int) -> Span:
+        return span_along(axis, self.shop.band(self.places[machine]))
+
     def touching(self, box: Box) -> list[int]:
         """The movable machines whose bands overlap a box, in rising order."""
         x0, y0, x1, y1 = self._bands

@@ -18,8 +18,8 @@ def try_slide(draft: Draft, attempt: Attempt) -> bool:
     low, high = span_along(axis, own)
     start, end = (high, high + reach) if direction > 0 else (low - reach, low)
     passed = draft.touching(with_span(own, axis, start, end))
-    bands = (shop.band(draft.places[other]) for other in passed)
-    leaps = (band[axis + 2] - high if direction > 0 else low - band[axis] for band in bands)
+    spans = (draft.band_along(axis, other) for other in passed)
+    leaps = (theirs.high - high if direction > 0 else low - theirs.low for theirs in spans)
     leap = max(leaps, default=reach)
 
     for machine in (leaper, *passed):
@@ -48,7 +48,7 @@ def try_push(draft: Draft, attempt: Attempt, way: int = 0) -> bool:
         low, high = span_along(axis, band)
         reach = (low, high + way) if direction > 0 else (low - way, high)
         for other in draft.touching(with_span(band, axis, *reach)):
-            theirs = span_along(axis, draft.shop.band(draft.places[other]))
+            theirs = draft.band_along(axis, other)
             gap = theirs.low - high if direction > 0 else low - theirs.high
             if (gap < 0 or gap == way - 1) and other not in pushed:
                 pushed.append(other)

@@ -25,11 +25,14 @@ struct MoveDraw {
 enum MoveKind { SWAP, SLIDE, PUSH, LEAP, REBUILD, RELOCATE = REBUILD };
 
 DEVICE MoveKind choose_move(const Moves& moves, MoveDraw draw) {
-    int share = draw.share();
-    if ((share -= moves.swap_share) < 0) return SWAP;
-    if ((share -= moves.slide_share) < 0) return SLIDE;
-    if ((share -= moves.push_share) < 0) return PUSH;
-    if ((share -= moves.leap_share) < 0) return LEAP;
+    int swaps_end = moves.swap_share;
+    int slides_end = swaps_end + moves.slide_share;
+    int pushes_end = slides_end + moves.push_share;
+    int leaps_end = pushes_end + moves.leap_share;
+    if (draw.share() < swaps_end) return SWAP;
+    if (draw.share() < slides_end) return SLIDE;
+    if (draw.share() < pushes_end) return PUSH;
+    if (draw.share() < leaps_end) return LEAP;
     return REBUILD;
 }
 

@@ -26,8 +26,13 @@ struct Draft {
     DEVICE Place* places() const { return part<Place>(at.places); }  // [machine]
     DEVICE Change* log() const { return part<Change>(at.log); }      // [change]
 
-    // [count_pitch]: one side of every machine's band, and one coordinate of a port of each.
+    // [count_pitch]: one side of every machine's band.
     DEVICE int* bands(Side side) const { return part<int>(at.bands) + side * shop.count_pitch; }
+    DEVICE Span band_along(Axis axis, int machine) const {
+        return {bands(axis == X ? WEST : SOUTH)[machine], bands(axis == X ? EAST : NORTH)[machine]};
+    }
+
+    // [count_pitch]: one coordinate of a port of every machine.
     DEVICE int* ports(bool output, Axis axis) const {
         return part<int>(at.ports) + (2 * output + axis) * shop.count_pitch;
     }

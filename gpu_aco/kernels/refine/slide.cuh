@@ -40,9 +40,8 @@ DEVICE bool try_slide(Draft& draft, Attempt& attempt) {
     draft.remember(leaper);
     draft.each_touching(with_span(band, axis, ahead), [&](int other) {
         draft.remember(other);
-        int low = draft.bands(axis == X ? WEST : SOUTH)[other];
-        int high = draft.bands(axis == X ? EAST : NORTH)[other];
-        leap = greater(leap, direction > 0 ? high - start.high : start.low - low);
+        Span theirs = draft.band_along(axis, other);
+        leap = greater(leap, direction > 0 ? theirs.high - start.high : start.low - theirs.low);
     });
     if (draft.changes == 1) leap = reach;
     SYNC();
@@ -75,8 +74,8 @@ DEVICE bool try_push(Draft& draft, Attempt& attempt, int way = 0) {
         Span own = span_along(axis, band);
         Span reach = direction > 0 ? Span{own.low, own.high + way} : Span{own.low - way, own.high};
         draft.each_touching(with_span(band, axis, reach), [&](int other) {
-            int gap = direction > 0 ? draft.bands(axis == X ? WEST : SOUTH)[other] - own.high
-                                    : own.low - draft.bands(axis == X ? EAST : NORTH)[other];
+            Span theirs = draft.band_along(axis, other);
+            int gap = direction > 0 ? theirs.low - own.high : own.low - theirs.high;
             if (gap < 0 || gap == way - 1) draft.remember_once(other);
         });
     }

@@ -5,9 +5,9 @@
 // and leader() blocks. Only SYNC() orders memory between lanes; a shuffle or a ballot does not.
 
 #define DEVICE __device__ __forceinline__
+#define STEP DEVICE  // which a CPU compiles on its own
 #define SYNC() __syncwarp()
 // Most loops make a few turns. Unrolling them would only swell the code and the time to compile it.
-#define STEP DEVICE  // which a CPU compiles on its own
 #define ROLLED _Pragma("unroll 1")
 #define UNROLLED ROLLED  // where a CPU gains by it
 
