@@ -86,7 +86,15 @@ class NumpyBackend(Backend):
         keys = ant_keys(seed, iteration, np.arange(self.coefficients.ants))
         best_known = self.best_cost()
         if not refine(
-            self._open_chain, keys, heat, steps, self._ants, self._finds, best_known, stop
+            self._open_chain,
+            keys,
+            heat,
+            steps,
+            self._ants,
+            self._finds,
+            best_known,
+            stop,
+            has_paths=self.tensors.paths is not None,
         ):
             return False
         select_ants(seed, iteration, heat, self._ants)

@@ -239,3 +239,11 @@ def test_a_long_run_with_worn_trails(kind):
     expected = history(find_engine("numpy"), compiled, **settings)
     with backend_kind(kind) as engine:
         assert_same_history(history(engine, compiled, **settings), expected)
+
+
+def test_the_backends_agree_when_no_move_beats_the_start():
+    compiled = compile_document(REFINING["no-moves"][0])
+    options = {"iterations": 1, "steps": 1, "max_moves": 99, "ants": 1}
+    for seed in range(5):
+        engines = engine_or_skip("cpu"), find_engine("numpy")
+        assert_same_history(*(refining_history(e, compiled, seed=seed, **options) for e in engines))

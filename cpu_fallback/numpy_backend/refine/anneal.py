@@ -62,12 +62,15 @@ def refine(
     finds: Layouts,
     best_known: int,
     stop: Stop,
+    *,
+    has_paths: bool,
 ) -> bool:
     """A layout that beats every one known becomes its ant's find. False if cut short."""
     for ant, key in enumerate(keys.tolist()):
         chain = open_chain(heat, ants.places[ant])
         cost = int(ants.costs[ant])
-        _keep_if_best(chain, cost, ant, finds, best_known)
+        if has_paths:  # rough moves leave no finds, so what they led to has its chance here
+            _keep_if_best(chain, cost, ant, finds, best_known)
         is_stopped = False
         for draw, allowance in draw_moves(key, steps, heat):
             if is_stopped := stop():
