@@ -12,6 +12,7 @@ from gpu_aco._backends.cuda import CudaDevice
 from gpu_aco._backends.source import cuda_source, signatures
 from gpu_aco._cli import self_check
 from tests.backends.test_agreement import assert_agrees
+from tests.emulator.build import compiler
 from tests.support.backends import engine_or_skip
 from tests.support.nvrtc import compile_or_skip
 
@@ -20,6 +21,7 @@ CASES = ("rules-1", "wide", "tight", "stuck", "wide-range", "paths-1", "paths-cr
 
 @pytest.fixture(scope="module")
 def cupy():
+    compiler()  # for the simulator's core
     return SimulatedCupy(Module(compile_or_skip(cuda_source(), AS_CUPY_COMPILES).ptx))
 
 

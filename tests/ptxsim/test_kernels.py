@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from bench.ptxsim import Module
+from tests.emulator.build import compiler
 from tests.support.nvrtc import compile_or_skip
 
 SOURCE = r"""
@@ -55,6 +56,7 @@ KERNEL handover(int* out) {
 
 @pytest.fixture(scope="module")
 def module():
+    compiler()  # for the simulator's core
     return Module(compile_or_skip(SOURCE).ptx)
 
 

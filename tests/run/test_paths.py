@@ -76,7 +76,7 @@ def walled_in():
 
 @pytest.mark.parametrize("options", [{}, {"max_moves": 1}])
 def test_a_current_layout_with_stranded_flows_is_warned_of_and_mended(options, caplog):
-    result = solved(walled_in(), iterations=60, ants=8, **options)
+    result = solved(walled_in(), iterations=60, **options)
     assert "1 flow stranded, with no path: the carrier cannot reach 'Middle'" in caplog.text
     assert [place.name for place in result.layouts[0].machines if place.moved] == ["North"]
 

@@ -5,7 +5,6 @@ import os
 import pytest
 
 from bench.ptxsim.compiler import compile_cuda
-from tests.emulator.build import compiler
 
 
 def compile_or_skip(source, options=(), architecture="sm_89"):
@@ -18,5 +17,4 @@ def compile_or_skip(source, options=(), architecture="sm_89"):
         give_up(f"needs NVRTC, from the nvrtc extra: {error}")
     if int(architecture.split("_")[1]) not in supported:
         give_up(f"this NVRTC does not know {architecture}")
-    compiler()  # for the simulator's core
     return compile_cuda(source, options, architecture)

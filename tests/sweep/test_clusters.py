@@ -54,7 +54,8 @@ def saved(folder):
 def test_a_local_sweep_records_failures_and_then_does_only_what_is_missing(tmp_path, capsys):
     full = shop(3, 3, [machine(name, 2, 2) for name in "AB"])
     text = TEXT.replace("seeds = 6", "seeds = 2") + "[grid]\nevaporation = [0.1, 0.5"
-    path = write_sweep(tmp_path, text + "]", small=small_shop(), full=full)
+    small = with_paths(small_shop(), 0)
+    path = write_sweep(tmp_path, text + "]", small=small, full=full)
     assert main(["sweep", str(path), "--out", str(tmp_path / "out")]) == 1
     assert "8/8" in capsys.readouterr().err
     failed = [row for row in rows_of(tmp_path / "out") if row["status"] == "failed"]
@@ -66,8 +67,8 @@ def test_a_local_sweep_records_failures_and_then_does_only_what_is_missing(tmp_p
         for process in (psutil.Process(), *psutil.Process().children()):
             listening.update(c.laddr.ip for c in process.net_connections() if c.status == "LISTEN")
 
-    changed = with_paths(with_periods(random_shop(2, width=24), 2), 0)
-    write_sweep(tmp_path, text + ", 0.9]", small=small_shop(), full=changed)
+    changed = with_periods(random_shop(2, width=24), 2)
+    write_sweep(tmp_path, text + ", 0.9]", small=small, full=changed)
     outcome = gpu_aco.sweep(path, tmp_path / "out", progress=look)
     assert (outcome.done, outcome.failed, listening) == (12, 0, {"127.0.0.1"})
     assert before.items() < saved(tmp_path).items()
