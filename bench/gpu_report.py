@@ -11,8 +11,8 @@ import gpu_aco
 from bench.halls import generate_hall
 from bench.plants import generate_periods, generate_plant
 from bench.tables import describe_machine, print_table
+from gpu_aco._backends.cuda import count_devices, import_cupy
 from gpu_aco._files.output import check_writable, write_atomically
-from gpu_aco._run.engines import choose_engine
 
 _ROOT = Path(__file__).parents[1]
 _CHECKS = {
@@ -25,7 +25,7 @@ _SEEDS = 3
 def write_gpu_report(path: Path, seconds: float) -> bool:
     """Whether all went well. The file is written after each part, since a fault is worth most."""
     check_writable(path)
-    choose_engine("cuda")
+    count_devices(import_cupy())  # without a GPU there is nothing to report
     parts = [f"# gpu-aco on a GPU\n\n{describe_machine()}\n"]
     is_sound = True
     for title, output, has_passed in _parts(seconds):

@@ -1,5 +1,7 @@
 """The benchmarks run and report. What they measure is never asserted."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 
@@ -70,6 +72,15 @@ def test_the_gpu_report_goes_on_after_a_check_fails(tmp_path, monkeypatch):
     assert "## Sound: passed" in text
     assert "## Faulty: FAILED" in text
     assert "| generated-" in text
+
+
+def test_a_gpu_that_cannot_load_the_kernels_still_gets_its_report(tmp_path, monkeypatch):
+    monkeypatch.setattr(gpu_report, "_CHECKS", {})
+    monkeypatch.setattr(gpu_report, "_problems", lambda: [generate_plant(3, 0)])
+    with emulated_gpu() as gpu:
+        gpu.RawModule = Mock(side_effect=RuntimeError("CUDA_ERROR_INVALID_PTX"))
+        assert not gpu_report.write_gpu_report(tmp_path / "report.md", seconds=0.05)
+    assert "CUDA_ERROR_INVALID_PTX" in (tmp_path / "report.md").read_text(encoding="utf-8")
 
 
 def test_pheromone_reports_each_problem(capsys, monkeypatch):
