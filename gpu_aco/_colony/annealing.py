@@ -145,7 +145,7 @@ def _hottest(tensors: Tensors, usual: float) -> float:
 
 def _typical_side(tensors: Tensors) -> float:
     short, long = tensors.footprints.T
-    return float(np.mean(long if _is_row(tensors) else np.sqrt(short * long)))
+    return float(np.mean(long if _is_row(tensors) else np.sqrt(short * long.astype(np.int64))))
 
 
 def _cost_scale(tensors: Tensors, side: float) -> float:

@@ -17,8 +17,8 @@ from gpu_aco._model.stage import Stage
 from gpu_aco._report.figures import Picture, house_style
 from gpu_aco._report.labels import shortened
 from gpu_aco._report.sketch import sketches
+from gpu_aco._tensors.floor_rules import FloorRules
 from gpu_aco._tensors.grid import Grid, choose_grid
-from gpu_aco._tensors.masks import Masks
 from gpu_aco._text import amount, plain
 
 
@@ -49,8 +49,8 @@ def free_locations(layout: Assessment, index: int, rotation: int, grid: Grid) ->
         replace(machine, at=pose, fixed=other != index and pose is not None)
         for other, (machine, pose) in enumerate(zip(problem.machines, layout.poses, strict=True))
     )
-    free, _ = Masks(problem, grid).allowed(index, rotation)
-    return free
+    corners, _ = FloorRules(problem, grid).corners(index, rotation)
+    return corners.mask(grid.width, grid.height)
 
 
 @house_style()

@@ -78,7 +78,7 @@ def compile_problem(problem: ProblemData, grid: Grid) -> Compiled:
         machines=machines,
         planes=planes.records,
         tables=planes.tables,
-        allowed=planes.allowed,
+        corners=planes.corners,
         links=links.records,
         link_weights=costs.weights[links.pairs],
         period_weights=np.ascontiguousarray(costs.period_weights[:, links.pairs]),

@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from gpu_aco import _limits
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._tensors.corners import Corners
+from gpu_aco._tensors.floor_rules import FloorRules
 from gpu_aco._tensors.grid import Grid
-from gpu_aco._tensors.masks import Masks
 from gpu_aco._tensors.numbering import Numbering
 from gpu_aco._tensors.planes import NO_HOME, Plane, home_plane, orientations
 from gpu_aco._tensors.scale import port_resolution
-from gpu_aco._tensors.tensors import PLANE, TABLE, Records, words_for
+from gpu_aco._tensors.tensors import PLANE, TABLE, Records
 
 
 class PlaneTable(NamedTuple):
@@ -21,7 +22,7 @@ class PlaneTable(NamedTuple):
     owners: list[int]  # [plane]
     rotations: list[int]  # [plane]
     tables: Records  # [table] of TABLE
-    allowed: NDArray[np.uint32]  # as in Tensors
+    corners: list[Corners]  # [plane - machines]
     homes: NDArray[np.int64]  # [machine, 2]: its corner
     counts: list[int]  # [machine]: its planes on the grid
     resolution: int  # of the ports
@@ -31,24 +32,24 @@ class PlaneTable(NamedTuple):
 def plane_table(
     problem: ProblemData, grid: Grid, numbering: Numbering, can_stay: NDArray[np.bool_]
 ) -> PlaneTable:
-    masks = Masks(problem, grid)
+    rules = FloorRules(problem, grid)
     homes: list[Plane] = []
     on_grid: list[Plane] = []
     owners = list(range(numbering.count))
-    bitmaps = []
+    all_corners = []
     counts = []
     for number, index in enumerate(numbering.indices):
         machine = problem.machines[index]
         stays = machine.fixed or bool(can_stay[number])
         home = home_plane(machine, machine.at, grid) if machine.at and stays else NO_HOME
-        turned = [] if machine.fixed else orientations(problem, index, stays, grid, masks)
+        turned = [] if machine.fixed else orientations(problem, index, stays, grid, rules)
         _check_reach(problem, index, [home, *(plane for plane, _ in turned)])
         homes.append(home)
         counts.append(len(turned))
-        for plane, bitmap in turned:
+        for plane, corners in turned:
             on_grid.append(plane)
             owners.append(number)
-            bitmaps.append(bitmap)
+            all_corners.append(corners)
 
     planes = homes + on_grid
     ports = np.array([plane.ports for plane in planes])
@@ -62,9 +63,7 @@ def plane_table(
         owners=owners,
         rotations=[plane.rotation for plane in planes],
         tables=tables,
-        allowed=np.array(bitmaps, np.uint32, order="C").reshape(
-            len(bitmaps), words_for(grid.width), grid.height
-        ),
+        corners=all_corners,
         homes=np.array([home.corner for home in homes]),
         counts=counts,
         resolution=resolution,

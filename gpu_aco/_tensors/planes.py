@@ -3,14 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gpu_aco._model.geometry import band, footprint, has_moved, locate
 from gpu_aco._model.parts import Machine, Pose
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._tensors.corners import Corners
+from gpu_aco._tensors.floor_rules import FloorRules
 from gpu_aco._tensors.grid import Grid
-from gpu_aco._tensors.masks import Masks
-from gpu_aco._tensors.tensors import pack_bits
 
 
 class Extent(NamedTuple):
@@ -50,7 +49,7 @@ NO_HOME = Plane((0, 0), Extent(), Ports(), 0)
 
 def home_plane(machine: Machine, at: Pose, grid: Grid) -> Plane:
     """Trimmed where the rules' tolerance lets it poke out of the grid."""
-    if machine.fixed:  # the masks keep others off it, so only its ports matter
+    if machine.fixed:  # the floor's rules keep others off it, so only its ports matter
         return Plane((0, 0), Extent(), _ports(machine, at, grid), at.rotation)
     (x, y), extent, ports, _ = _plane_at(machine, at, grid)
     x0 = min(max(x, 0), grid.width - 1)
@@ -77,9 +76,9 @@ def appearance(machine: Machine, rotation: int, grid: Grid) -> tuple[float, ...]
 
 
 def orientations(
-    problem: ProblemData, index: int, can_stay: bool, grid: Grid, masks: Masks
-) -> list[tuple[Plane, NDArray[np.uint32]]]:
-    """A movable machine's distinct orientations that fit somewhere, each with its bitmap."""
+    problem: ProblemData, index: int, can_stay: bool, grid: Grid, rules: FloorRules
+) -> list[tuple[Plane, Corners]]:
+    """A movable machine's distinct orientations that fit somewhere, and where."""
     machine = problem.machines[index]
     distinct: dict[tuple[float, ...], int] = {}
     for rotation in machine.rotations:
@@ -87,15 +86,15 @@ def orientations(
     found = []
     causes = []
     for rotation in distinct.values():
-        mask, cause = masks.allowed(index, rotation)
+        corners, cause = rules.corners(index, rotation)
         causes.append(cause)
         if can_stay and machine.at:
             # The grid point that is the home must not be a second candidate.
             x, y = round(machine.at.x / grid.cell), round(machine.at.y / grid.cell)
             if not has_moved(machine, Pose(grid.coordinate(x), grid.coordinate(y), rotation)):
-                mask[y : y + 1, x : x + 1] = False
-        if mask.any():
-            found.append((_plane_at(machine, Pose(0.0, 0.0, rotation), grid), pack_bits(mask)))
+                corners = corners.without(np.array([(x, y, x + 1, y + 1)]))
+        if corners.has_any():
+            found.append((_plane_at(machine, Pose(0.0, 0.0, rotation), grid), corners))
     if not found and not can_stay:
         turning = "" if machine.rotatable else " It is not rotatable."
         raise problem.error(

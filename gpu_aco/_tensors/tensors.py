@@ -6,6 +6,7 @@ the grid or not. Each later plane is one distinct orientation, free to take any 
 Lengths are in cells, except ports, which are in 1 / `resolution` of a cell.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_aco import _limits
+from gpu_aco._tensors.corners import Corners
 from gpu_aco._tensors.paths.tensors import PathTensors
 
 WORD = 32  # cells in one word of a bitmap
@@ -51,7 +54,7 @@ class Tensors:
     machines: Records  # [machine] of MACHINE
     planes: Records  # [plane] of PLANE
     tables: Records  # [table] of TABLE
-    allowed: NDArray[np.uint32]  # [plane - machines, word, y]: bit b of word k is x = 32 k + b
+    corners: Sequence[Corners]  # [plane - machines]: those that the floor allows
     links: Records  # [link] of LINK, grouped by machine and sorted by partner
     link_weights: NDArray[np.int64]  # [link]: cost for each unit of port distance
     period_weights: NDArray[np.int64]  # [period, link]: these add up to link_weights
@@ -79,6 +82,14 @@ class Tensors:
     @cached_property
     def words(self) -> int:
         return words_for(self.width)
+
+    @cached_property
+    def allowed(self) -> NDArray[np.uint32]:
+        """[plane - machines, word, y]: `corners` as bitmaps. Bit b of word k is x = 32 k + b."""
+        bitmaps = np.zeros((len(self.corners), self.words, self.height), np.uint32)
+        for bitmap, corners in zip(bitmaps, self.corners, strict=True):
+            bitmap[...] = pack_bits(corners.mask(self.width, self.height))
+        return bitmaps
 
     @cached_property
     def orientations(self) -> int:
@@ -109,12 +120,12 @@ class Tensors:
     @cached_property
     def is_full(self) -> bool:
         """Whether the movable machines cover every cell that any of them could."""
-        area = int(self.footprints.prod(axis=1).sum())
-        shapes = self.planes[self.count :][["width", "height"]]
+        if self.width * self.height > _limits.GRID_CELLS:  # too fine to look at cell by cell
+            return False
+        area = int(self.footprints.prod(axis=1, dtype=np.int64).sum())
         covered = np.zeros((self.height, self.width), np.bool_)
-        for shape in np.unique(shapes):
-            corners = np.bitwise_or.reduce(self.allowed[shapes == shape])
-            cells = unpack_bits(corners, self.width)
+        for shape, corners in zip(self.planes[self.count :], self.corners, strict=True):
+            cells = corners.mask(self.width, self.height)
             for length in (int(shape["height"]), int(shape["width"])):  # along y, then along x
                 sums = np.cumsum(cells, axis=0, dtype=np.int32)
                 cells = np.concatenate([sums[:length], sums[length:] - sums[:-length]]).T > 0
