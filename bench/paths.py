@@ -11,6 +11,7 @@ import gpu_aco
 from bench.halls import generate_hall
 from bench.tables import print_table
 from gpu_aco._colony.annealing import Annealing
+from gpu_aco._colony.parameters import Parameters
 from gpu_aco._run.progress import Progress
 from gpu_aco._tensors.compiler import compile_problem
 from gpu_aco._tensors.grid import choose_grid
@@ -65,7 +66,7 @@ def _in_turns(measure: Callable[[gpu_aco.Problem], float], *halls: gpu_aco.Probl
 
 def _moves_a_second(hall: gpu_aco.Problem) -> float:
     tensors = compile_problem(hall, choose_grid(hall)).tensors
-    steps = Annealing.suited_to(tensors, None, warm_start=False).steps
+    steps = Annealing.suited_to(tensors, Parameters(), warm_start=False).steps
     run = gpu_aco.solve(hall, threads=1, ants=1, iterations=max(1, _MOVES // steps)).run
     assert run
     return run.iterations * steps / run.seconds

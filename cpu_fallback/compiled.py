@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_aco._backends.device import Field, Signatures
+from gpu_aco._backends.device import Field, Shape, Signatures
 
 INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
 
@@ -82,7 +82,7 @@ class CpuDevice:
 
     def __init__(self, library: Library, threads: int, free_bytes: Callable[[], int]) -> None:
         self.pack: int = library.calls.pack_width()
-        self.teams = threads
+        self.units = threads
         self._free_bytes = free_bytes
         self._library = library
         pool = library.calls.open_pool(threads)
@@ -122,11 +122,16 @@ class CpuDevice:
             else:
                 self._roles[role][name] = value
 
-    def launch(self, kernel: str, tasks: range, scratch_bytes: int, workspace: Any = None) -> None:
+    def shape(self, kernel: str, tasks: int, scratch_bytes: int, *, is_fast: bool) -> Shape:
+        return Shape(crew=1, at_once=self.units)
+
+    def launch(
+        self, kernel: str, tasks: range, scratch_bytes: int, workspace: Any = None, crew: int = 1
+    ) -> None:
         if not self._close_pool.alive:
             raise ValueError("the device is closed")
-        if workspace is None and self._scratch.size < self.teams * scratch_bytes:
-            self._scratch = self.allocate(self.teams * scratch_bytes, np.dtype(np.uint8))
+        if workspace is None and self._scratch.size < self.units * scratch_bytes:
+            self._scratch = self.allocate(self.units * scratch_bytes, np.dtype(np.uint8))
         launch = self._launch
         launch.roles = ctypes.addressof(self._role_addresses[kernel])
         launch.scratch = (self._scratch if workspace is None else workspace).ctypes.data

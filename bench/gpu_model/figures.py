@@ -8,13 +8,15 @@ import gpu_aco
 from bench.gpu_model.mid_run import ANTS, Sample, sample_moves
 from bench.gpu_model.profile import print_profile
 from bench.gpu_model.simulated import AS_CUPY_COMPILES, SimulatedCupy
-from bench.ptxsim import Module
 from bench.ptxsim.compiler import compile_cuda
 from bench.tables import print_table
 from gpu_aco._backends.source import cuda_source
+from gpu_aco._colony.annealing import Annealing
+from gpu_aco._colony.recipes import default_seconds
+from gpu_aco._colony.shape import ants_for
 from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import compile_problem
-from gpu_aco._tensors.grid import choose_grid
+from gpu_aco._tensors.grid import refining_grid
 
 
 class Figures(NamedTuple):
@@ -26,17 +28,28 @@ class Figures(NamedTuple):
 
 def model_gpu(problem: gpu_aco.Problem, steps: int, *, profile: bool, as_json: bool) -> None:
     build = compile_cuda(cuda_source(), AS_CUPY_COMPILES + (("-lineinfo",) if profile else ()))
-    cupy = SimulatedCupy(Module(build.ptx))
-    compiled = compile_problem(problem, choose_grid(problem))
-    ants = Settings().completed(compiled.tensors, cupy.engine()).colony_size
-    sample = sample_moves(problem, compiled, cupy, steps)
+    cupy = SimulatedCupy(build)
+    compiled = compile_problem(problem, refining_grid(problem))
+    tensors = compiled.tensors
+    moves = Annealing.suited_to(tensors, Settings(), warm_start=False).moves
+
+    def model(ants: int) -> tuple[Sample, Figures]:
+        sample = sample_moves(problem, compiled, cupy, steps, ants)
+        return sample, _figures(sample, ants, build.registers[sample.report.kernel])
+
+    # As `solve` does, but by the modelled speed: the fewest ants first, and then perhaps more.
+    sample, figures = model(ants_for(0, tensors, moves, cupy.engine()))
+    moves_each = default_seconds(tensors) * 1e6 / figures.microseconds_a_move
+    ants = ants_for(moves_each, tensors, moves, cupy.engine())
+    if ants != figures.ants:
+        sample, figures = model(ants)
     report = sample.report
     registers = build.registers[report.kernel]
-    figures = _figures(sample, ants, registers)
 
     print(f"{problem.name}: the PTX and the cpu agree after {sample.moves:,} moves at mid-run.\n")
     rows = {
         "Registers a thread": f"{registers}",
+        "Warps a block": f"{report.block_warps}",
         "Shared bytes a block": f"{report.shared_bytes:,}",
         "PTX instructions a move": f"{report.instructions / sample.moves:,.0f}",
         "The same in all lanes": f"{report.uniform_share:.0%}",

@@ -2,13 +2,16 @@
 
 import time
 from contextlib import closing
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from unittest import mock
 
 import numpy as np
 
 import gpu_aco
 from bench.gpu_model.simulated import SimulatedCupy
 from bench.ptxsim import Report, SimulationError
+from gpu_aco._backends.cuda import CudaDevice
+from gpu_aco._backends.device import Shape
 from gpu_aco._backends.interface import Backend
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.classic import ClassicColony
@@ -35,15 +38,24 @@ class Sample(NamedTuple):
 
 
 def sample_moves(
-    problem: gpu_aco.Problem, compiled: Compiled, cupy: SimulatedCupy, steps: int
+    problem: gpu_aco.Problem, compiled: Compiled, cupy: SimulatedCupy, steps: int, ants: int
 ) -> Sample:
+    """With the crews that a launch of so many `ants` would have."""
     tensors = compiled.tensors
     settings = Settings(iterations=_ITERATIONS, ants=ANTS)
     coefficients = settings.coefficients(compiled)
-    annealing = Annealing.suited_to(tensors, None, warm_start=False)
+    annealing = Annealing.suited_to(tensors, settings, warm_start=False)
     heat = annealing.heat(0.5, 0.5 + 1 / _ITERATIONS)
     start = _rough_layout(problem, compiled)
+    shape = CudaDevice.shape
+
+    def as_for_all_ants(
+        gpu: CudaDevice, kernel: str, tasks: int, *rest: Any, **named: Any
+    ) -> Shape:
+        return shape(gpu, kernel, tasks * ants // ANTS, *rest, **named)
+
     with (
+        mock.patch.object(CudaDevice, "shape", as_for_all_ants),
         closing(find_engine("cpu", threads=1).open(tensors, coefficients)) as cpu,
         closing(cupy.engine().open(tensors, coefficients)) as simulated,
     ):

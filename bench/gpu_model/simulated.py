@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bench.ptxsim import Module, Report
+from bench.ptxsim.compiler import Build
 from gpu_aco._backends import cuda
 from gpu_aco._backends.interface import Engine
 from gpu_aco._backends.source import OPTIONS
@@ -40,11 +41,14 @@ class _DeviceArray:
 class SimulatedCupy:
     """The calls that CudaDevice makes. `reports` adds up the launches of each entry point."""
 
-    def __init__(self, module: Module) -> None:
-        self.module = module
+    def __init__(self, build: Build) -> None:
+        self.module = module = Module(build.ptx)
+        self.registers = build.registers
         self.reports: dict[str, Report] = {}
         properties = {"name": b"ptxsim", "multiProcessorCount": module.gpu.sms}
+        properties["sharedMemPerBlockOptin"] = module.gpu.shared_bytes - 1024
         self.cuda = SimpleNamespace(
+            driver=SimpleNamespace(occupancyMaxActiveBlocksPerMultiprocessor=self._occupancy),
             Device=nullcontext,
             get_current_stream=lambda: SimpleNamespace(synchronize=lambda: None),
             runtime=SimpleNamespace(
@@ -68,10 +72,15 @@ class SimulatedCupy:
     def RawModule(self, code: str, options: Sequence[str]) -> Any:
         return SimpleNamespace(get_function=self._function)
 
+    def _occupancy(self, name: str, threads: int, shared_bytes: int) -> int:
+        warps = threads // cuda.WARP
+        return self.module.gpu.fitting_warps(warps, shared_bytes, self.registers[name]) // warps
+
     def _function(self, name: str) -> Callable[..., None]:
         def launch(grid: Any, block: Any, arguments: Sequence[Any], shared_mem: int = 0) -> None:
             values = [each.values if isinstance(each, _DeviceArray) else each for each in arguments]
             report = self.module.launch(name, grid, block, values, shared_mem)
             self.reports[name] = self.reports[name] + report if name in self.reports else report
 
+        launch.kernel = SimpleNamespace(ptr=name)  # type: ignore[attr-defined]
         return launch

@@ -72,6 +72,8 @@ DEVICE Floats higher(Floats a, Floats b) {
 #endif
 }
 
+DEVICE float lower(float a, float b) { return a < b ? a : b; }
+
 DEVICE Floats lower(Floats a, Floats b) {
 #if defined(X86)
     return X86(min_ps)(a, b);
@@ -124,6 +126,7 @@ DEVICE unsigned ballot(Ints flags) {
 }
 
 DEVICE float element(Floats pack, int index) { return pack[index]; }
+DEVICE unsigned element(Words pack, int index) { return pack[index]; }
 
 DEVICE float pack_max(Floats pack) {
     typedef float Four __attribute__((vector_size(16)));
@@ -200,3 +203,18 @@ DEVICE int team_append(bool flag, int& count) {
     count += flag;
     return slot;
 }
+
+template <class T> DEVICE void team_list(T* list, int& count, T value, bool flag) {
+    list[team_append(flag, count)] = value;
+}
+
+// A crew is one team. Threads share a layout by its regions instead.
+
+#define CREW_SYNC() ((void)0)
+
+constexpr int MOST_CREW = 1;
+
+DEVICE constexpr int crew_member() { return 0; }
+DEVICE int crew_count_on(int* counter) { return (*counter)++; }
+DEVICE void crew_lower(int* least, int value) { *least = value; }
+DEVICE int crew_read(const int* changing) { return *changing; }

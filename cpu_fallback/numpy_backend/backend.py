@@ -1,7 +1,6 @@
 """The colony's state in NumPy arrays."""
 
-from collections.abc import Callable
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,13 +8,10 @@ from numpy.typing import NDArray
 from cpu_fallback.numpy_backend.classic.ant import Ants
 from cpu_fallback.numpy_backend.classic.construct import construct, place_machines
 from cpu_fallback.numpy_backend.classic.score import score_locations
-from cpu_fallback.numpy_backend.refine.anneal import LayoutChain, refine
-from cpu_fallback.numpy_backend.refine.attempt import Chain
-from cpu_fallback.numpy_backend.refine.draft import Shop
-from cpu_fallback.numpy_backend.refine.periods import PlanChain, period_shops
-from cpu_fallback.numpy_backend.refine.rebuild import Guidance
+from cpu_fallback.numpy_backend.refine.anneal import Refinement
 from cpu_fallback.numpy_backend.refine.selection import select_ants
-from cpu_fallback.numpy_backend.refine.with_paths import PathChain
+from cpu_fallback.numpy_backend.refine.shop import Shop
+from cpu_fallback.numpy_backend.refine.sketch import Sketcher
 from cpu_fallback.numpy_backend.shared.averages import average_trails
 from cpu_fallback.numpy_backend.shared.pheromone import update_trails
 from cpu_fallback.numpy_backend.shared.random import ant_keys
@@ -24,9 +20,11 @@ from gpu_aco._backends.interface import (
     INFEASIBLE,
     NO_SCORE,
     Backend,
+    Bins,
     Coefficients,
     Heat,
     Moves,
+    SketchHeat,
     Stop,
     never,
 )
@@ -39,15 +37,26 @@ class NumpyBackend(Backend):
 
     def __init__(self, tensors: Tensors, coefficients: Coefficients) -> None:
         super().__init__(tensors, coefficients)
-        self._trails = Trails.fresh(tensors)
-        self._terms = TrailTerms.blank(tensors)
         # The ants', then the best known.
         self._costs = np.full(coefficients.ants + 1, INFEASIBLE, np.int64)
         self._places = np.full((coefficients.ants + 1, tensors.layout_size), -1, PLACE)
         self._ants = Layouts(self._costs[:-1], self._places[:-1])
         # Until ants refine, the layout that an ant ends with is the only one it has had.
         self._finds = self._ants
-        self._open_chain: Callable[[Heat, Records], Chain] | None = None
+        self._moves: Moves | None = None
+
+    # Classic ants alone need these two, which grow with the grid.
+    @cached_property
+    def _trails(self) -> Trails:
+        return Trails.fresh(self.tensors)
+
+    @cached_property
+    def _terms(self) -> TrailTerms:
+        return TrailTerms.blank(self.tensors)
+
+    @cached_property
+    def _shop(self) -> Shop:
+        return Shop(self.tensors)
 
     def average_trails(self) -> None:
         average_trails(self.tensors, self.coefficients.trail_weight, self._trails, self._terms)
@@ -65,37 +74,40 @@ class NumpyBackend(Backend):
                 return False
         return True
 
+    def sketch(
+        self,
+        bins: Bins,
+        sketches: NDArray[np.int32],
+        iteration: int,
+        batches: int,
+        heat: SketchHeat,
+        stop: Stop = never,
+    ) -> NDArray[np.int32] | None:
+        sketcher = Sketcher(self.tensors, bins, heat)
+        keys = ant_keys(self.coefficients.seed, iteration, np.arange(len(sketches)))
+        annealed = sketches.copy()
+        for sketch, key in zip(annealed, keys.tolist(), strict=True):
+            for batch in range(batches):
+                if stop():
+                    return None
+                sketcher.advance(sketch, key, batch)
+        return annealed
+
     def start_refining(self, moves: Moves, layout: Records, cost: int) -> None:
         lacking = np.flatnonzero(self._ants.costs == INFEASIBLE)
         self._ants.costs[lacking] = cost
         self._ants.places[lacking] = layout
         self._finds = Layouts(np.full_like(self._ants.costs, INFEASIBLE), self._ants.places.copy())
-        shop = Shop(self.tensors)
-        if self.tensors.periods > 1:
-            shops = period_shops(self.tensors)
-            self._open_chain = lambda _, plan: PlanChain(shop, shops, moves, plan)
-        else:
-            follows_trails = bool(self.coefficients.trail_weight)
-            guide = partial(Guidance, self._trails, self._terms, follows_trails)
-            chain = PathChain if self.tensors.paths else LayoutChain
-            self._open_chain = lambda heat, places: chain(shop, moves, guide(heat), places)
+        self._moves = moves
 
     def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
-        assert self._open_chain, "start_refining comes first"
+        assert self._moves, "start_refining comes first"
         seed = self.coefficients.seed
         keys = ant_keys(seed, iteration, np.arange(self.coefficients.ants))
-        best_known = self.best_cost()
-        if not refine(
-            self._open_chain,
-            keys,
-            heat,
-            steps,
-            self._ants,
-            self._finds,
-            best_known,
-            stop,
-            has_paths=self.tensors.paths is not None,
-        ):
+        refinement = Refinement(
+            self._shop, self._moves, heat, self._ants, self._finds, self.best_cost(), stop
+        )
+        if not refinement.run(keys, steps):
             return False
         select_ants(seed, iteration, heat, self._ants)
         return True

@@ -1,8 +1,10 @@
 """A CUDA GPU as a device, through CuPy."""
 
+import copy
 import importlib
 import math
 import os
+import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -12,13 +14,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco._backends.cuda_faults import INSTALL, Toolkit, explain, explain_driver
+from gpu_aco._backends.device import Shape
+from gpu_aco._backends.interface import Capacity
 from gpu_aco._backends.source import OPTIONS, cuda_source, signatures
 from gpu_aco._errors import BackendError
 
 WARP = 32
 BLOCK_TEAMS = 2  # as in kernels/entries.cu
+MOST_CREW = 8  # as in kernels/shared/team_cuda.cuh
 SHARED_BYTES = 48 * 1024  # what every GPU gives a block without being asked for more
 
+_SCHEDULERS = 4  # of a multiprocessor
 _INSUFFICIENT_DRIVER = 35
 _NO_DEVICE = 100
 _FILL_CHUNK = 2**20  # elements that are copied at once
@@ -40,13 +46,21 @@ class CudaDevice:
             raise BackendError(f"there is no GPU {index}: CUDA sees {choices}. Change --device.")
         self._index = index
         self._kernels: dict[str, Any] = {}
+        self._blocks_at_once: dict[tuple[str, int, int], int] = {}
         self._roles = _unbound_roles()
         with self._current():
             properties = cupy.cuda.runtime.getDeviceProperties(index)
             self.name = properties["name"].decode(errors="replace")
-            self.teams = 16 * int(properties["multiProcessorCount"])
+            self.units = int(properties["multiProcessorCount"])
+            self._most_shared = int(properties["sharedMemPerBlockOptin"])
             self._module = cupy.RawModule(code=cuda_source(), options=OPTIONS)
             self._probe()
+
+    def session(self) -> "CudaDevice":
+        """The same GPU and compiled kernels, with roles of its own."""
+        other = copy.copy(self)
+        other.close()
+        return other
 
     def free_bytes(self) -> int:
         with self._current():
@@ -80,23 +94,38 @@ class CudaDevice:
             # CuPy would pass a plain int as 64 bits and a plain float as a double.
             self._roles[role][name] = value if field.is_array else field.dtype.type(value)
 
-    def launch(self, kernel: str, tasks: range, scratch_bytes: int, workspace: Any = None) -> None:
+    def shape(self, kernel: str, tasks: int, scratch_bytes: int, *, is_fast: bool) -> Shape:
+        if kernel not in signatures().crew_kernels:
+            return Shape(1, BLOCK_TEAMS * self._blocks(kernel, BLOCK_TEAMS, scratch_bytes, is_fast))
+        largest = min(MOST_CREW, self._most_shared // scratch_bytes) if is_fast else MOST_CREW
+        for crew in range(largest, 1, -1):
+            at_once = self._blocks(kernel, crew, scratch_bytes, is_fast)
+            if at_once >= tasks:
+                return Shape(crew, at_once)
+        return Shape(1, self._blocks(kernel, 1, scratch_bytes, is_fast))
+
+    def capacity(self, kernel: str, scratch_bytes: int) -> Capacity:
+        """From a crew for each multiprocessor, or a team for each scheduler, to all that fit."""
+        is_fast = scratch_bytes <= self.scratch_limit
+        most = self.shape(kernel, sys.maxsize, scratch_bytes, is_fast=is_fast).at_once
+        has_crews = kernel in signatures().crew_kernels
+        return Capacity(min(most, self.units * (1 if has_crews else _SCHEDULERS)), most)
+
+    def launch(
+        self, kernel: str, tasks: range, scratch_bytes: int, workspace: Any = None, crew: int = 1
+    ) -> None:
         roles = (self._roles[role] for role in signatures().kernels[kernel])
         arguments = [value for fields in roles for value in fields.values()]
         arguments += [np.int32(tasks.start), np.int32(tasks.stop), np.int32(scratch_bytes)]
-        if workspace is None:
-            entry = f"{kernel}_shared"
-            shared_bytes = BLOCK_TEAMS * scratch_bytes
-        else:
-            entry = f"{kernel}_global"
-            shared_bytes = 0
+        if workspace is not None:
             arguments.append(workspace)
-        grid = (math.ceil(len(tasks) / BLOCK_TEAMS),)
-        block = (BLOCK_TEAMS * WARP,)
+        has_crews = kernel in signatures().crew_kernels
+        teams = crew if has_crews else BLOCK_TEAMS
+        grid = (math.ceil(len(tasks) * crew / teams),)
+        shared_bytes = teams * scratch_bytes if workspace is None else 0
         with self._current():
-            if entry not in self._kernels:
-                self._kernels[entry] = self._module.get_function(entry)
-            self._kernels[entry](grid, block, tuple(arguments), shared_mem=shared_bytes)
+            entry = self._entry(kernel, is_fast=workspace is None)
+            entry(grid, (teams * WARP,), tuple(arguments), shared_mem=shared_bytes)
 
     def wait(self) -> None:
         with self._current():
@@ -104,6 +133,26 @@ class CudaDevice:
 
     def close(self) -> None:
         self._roles = _unbound_roles()
+
+    def _entry(self, kernel: str, *, is_fast: bool) -> Any:
+        name = f"{kernel}_shared" if is_fast else f"{kernel}_global"
+        if name not in self._kernels:
+            self._kernels[name] = self._module.get_function(name)
+            if is_fast and kernel in signatures().crew_kernels:
+                self._kernels[name].max_dynamic_shared_size_bytes = self._most_shared
+        return self._kernels[name]
+
+    def _blocks(self, kernel: str, teams: int, scratch_bytes: int, is_fast: bool) -> int:
+        """How many the whole GPU holds at once, by the kernel's registers and shared memory."""
+        shared_bytes = teams * scratch_bytes if is_fast else -1
+        key = kernel, teams, shared_bytes
+        if key not in self._blocks_at_once:
+            with self._current():
+                function = self._entry(kernel, is_fast=is_fast).kernel.ptr
+                occupancy = self._cupy.cuda.driver.occupancyMaxActiveBlocksPerMultiprocessor
+                each = int(occupancy(function, teams * WARP, max(0, shared_bytes)))
+            self._blocks_at_once[key] = self.units * max(1, each)
+        return self._blocks_at_once[key]
 
     def _probe(self) -> None:
         """Counting devices proves little: compiling, loading and launching can each still fail."""

@@ -26,14 +26,22 @@ class Signatures(NamedTuple):
 
     roles: Mapping[str, Mapping[str, Field]]  # by role, then by field
     kernels: Mapping[str, tuple[str, ...]]  # the roles of each
+    crew_kernels: frozenset[str]
     digest: str  # of the source that says so
+
+
+class Shape(NamedTuple):
+    """How a device runs some tasks of a kernel."""
+
+    crew: int  # teams on one task
+    at_once: int  # tasks
 
 
 class Device(Protocol):
     """Its arrays are flat, and only it looks inside them."""
 
     pack: int  # numbers that a team handles at once
-    teams: int  # tasks that it works on at once
+    units: int  # threads, or multiprocessors
     scratch_limit: int  # bytes of fast memory that one team may have
     launch_packs: int  # packs that one team may work through in one launch
 
@@ -48,10 +56,15 @@ class Device(Protocol):
     def bind(self, role: str, fields: Mapping[str, Any]) -> None:
         """Set some fields of a role for later launches."""
 
-    def launch(self, kernel: str, tasks: range, scratch_bytes: int, workspace: Any = None) -> None:
-        """Start some of a kernel's tasks, each with scratch memory to work in.
+    def shape(self, kernel: str, tasks: int, scratch_bytes: int, *, is_fast: bool) -> Shape:
+        """The largest crews with which all tasks run at once, in fast memory or in slow."""
 
-        That is fast memory, which is lost after the task, or else the task's part of `workspace`.
+    def launch(
+        self, kernel: str, tasks: range, scratch_bytes: int, workspace: Any = None, crew: int = 1
+    ) -> None:
+        """Start some of a kernel's tasks, each team with scratch memory to work in.
+
+        That is fast memory, which is lost after the task, or else the team's part of `workspace`.
         """
 
     def wait(self) -> None: ...

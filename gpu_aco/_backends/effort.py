@@ -1,11 +1,13 @@
 """Rough counts of the packs that kernels work through, to keep launches short."""
 
-from gpu_aco._backends.interface import SHARES, Moves
+from gpu_aco._backends.interface import BATCH, SHARES, Moves
 from gpu_aco._backends.scratch import round_up
-from gpu_aco._tensors.tensors import WORD, Tensors
+from gpu_aco._tensors.tensors import Tensors
 
 _TRIES = 8  # places that an ant looks at for a machine, if flows need paths
 _MOVES_TO_A_SURVEY = 4
+_MACHINES_A_MOVE = 3
+_OBSTACLES = 24  # in the windows of a rebuilding
 
 
 def step_packs(tensors: Tensors, pack: int) -> int:
@@ -20,17 +22,18 @@ def step_packs(tensors: Tensors, pack: int) -> int:
 
 def move_packs(tensors: Tensors, moves: Moves, pack: int) -> int:
     """About the average for one refining move."""
-    scan = 8 + (tensors.count + tensors.most_links) // pack
-    if tensors.periods > 1:
-        return 8 * scan * min(tensors.periods, 10)
-    window = 2 * moves.lift_reach + 2 * moves.side
-    tiles = (window // WORD + 1) * (window // pack + 1)
-    rebuild = 8 * (scan + tensors.orientations * tiles * (WORD + tensors.most_links))
-    run_share = moves.slide_share + moves.push_share + moves.leap_share  # these move several
-    rebuild_share = SHARES - moves.swap_share - run_share
-    scans = 2 * moves.swap_share + 8 * run_share
+    scan = 8 + (tensors.count // moves.regions + tensors.most_links) // pack
+    placing = scan + tensors.orientations * (_OBSTACLES + 2 * tensors.most_links)
+    shoving_share = moves.swap_share + moves.slide_share + moves.push_share + moves.leap_share
+    placing_share = SHARES - shoving_share - moves.relocate_share
+    straight = _MACHINES_A_MOVE * (scan + placing * placing_share // SHARES)
     surveys = (_reach_packs(tensors, pack) + _detour_packs(tensors) // 2) // _MOVES_TO_A_SURVEY
-    return (scan * scans + rebuild * rebuild_share) // SHARES + surveys
+    return straight * min(tensors.periods, 10) + surveys
+
+
+def batch_packs(tensors: Tensors, pack: int) -> int:
+    """About the most for one batch of a sketch's moves."""
+    return BATCH + 2 * tensors.most_links * BATCH // pack
 
 
 def _reach_packs(tensors: Tensors, pack: int) -> int:

@@ -7,6 +7,7 @@ integers, and scores are float32 in one fixed order of operations.
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,9 @@ TRAIL_MAX = 2**30  # τ0, in the integer units of a trail
 TRAIL_MIN = 2**10
 KEEP_BITS = 30
 SHARES = 1024
+MOST_SHOVED = 16
+PUSH_LENGTH = 4  # times as many machines as another move may shove
+BATCH = 32  # moves of a sketch that are judged at once
 
 Stop = Callable[[], bool]
 
@@ -50,17 +54,20 @@ class Coefficients:
 class Moves:
     """What a refining ant tries. Lengths are in cells."""
 
-    swap_share: int  # of SHARES; what these four leave goes to rebuilding
+    swap_share: int  # of SHARES; what these five leave goes to rebuilding and following
     slide_share: int
     push_share: int
     leap_share: int
+    relocate_share: int  # only in a plan
     swap_reach: int  # how far apart in the order of size two machines may be to swap
     slide_x: int  # the longest slides
     slide_y: int
     lift_reach: int  # the longest side of a box whose machines are lifted
     side: int  # of a typical machine
     way: int  # the room for a path that a move may leave beside a machine; 0 without paths
+    most_shoved: int  # machines, by one move; up to MOST_SHOVED
     max_moves: int
+    regions: int  # of the floor, which anneal side by side; a power of two
 
 
 @dataclass(frozen=True)
@@ -68,11 +75,33 @@ class Heat:
     """How freely ants move in one iteration. The numbers are float32, in units of cost."""
 
     temperature: float  # a change that costs this much is kept half the time
-    tilt: float  # the steepest random lean in a rebuilding, for each cell
+    tilt: float  # the steepest random lean in a rebuilding, for each unit of the ports
     jitter: float  # the largest random bias toward one orientation or area
-    trail_gain: float  # what a unit of a location's trail term is worth
+    scale: float  # what shifting a machine by its own size changes
     selection: float  # an ant dearer than its rival by 1 / this is replaced half the time
+    follow_share: int  # of SHARES
     is_rough: bool  # whether detours are left out when a move is judged
+
+
+@dataclass(frozen=True)
+class Bins:
+    """The floor as a sketch sees it. Bins are numbered row by row."""
+
+    columns: int
+    rows: int
+    swap_reach: int  # as in Moves
+    centres: NDArray[np.int32]  # [bin, 2], in the units of ports
+    areas: NDArray[np.int32]  # [movable]
+    stiffness: NDArray[np.float32]  # [bin]: 1 / the share of it that is open floor
+    admits: NDArray[np.uint8]  # [movable, bin]
+
+
+@dataclass(frozen=True)
+class SketchHeat:
+    """Float32, in units of cost."""
+
+    temperature: float
+    pressure: float  # a bin costs this × its stiffness × the square of the area in it
 
 
 class Backend(ABC):
@@ -94,6 +123,18 @@ class Backend(ABC):
         """Let every ant build a layout. False if `stop` cut that short; then drop the iteration."""
 
     @abstractmethod
+    def sketch(
+        self,
+        bins: Bins,
+        sketches: NDArray[np.int32],
+        iteration: int,
+        batches: int,
+        heat: SketchHeat,
+        stop: Stop = never,
+    ) -> NDArray[np.int32] | None:
+        """[sketch, movable]: each machine's bin, after some batches of moves. None if cut short."""
+
+    @abstractmethod
     def start_refining(self, moves: Moves, layout: Records, cost: int) -> None:
         """From here on ants keep their layouts. Those that have none get the one given."""
 
@@ -107,7 +148,7 @@ class Backend(ABC):
 
     @abstractmethod
     def update_trails(self) -> None:
-        """Equations 5.7 to 5.9."""
+        """Equations 5.7 to 5.9, for the classic ants."""
 
     @abstractmethod
     def best_cost(self) -> int:
@@ -145,6 +186,17 @@ class Backend(ABC):
         """Give back threads and device memory."""
 
 
+class Capacity(NamedTuple):
+    """How many layouts, or regions of them, to work on."""
+
+    fewest: int  # that leave no part of the device idle
+    most: int  # that are worth having
+
+
+def one_at_a_time(_tensors: Tensors, _moves: Moves | None) -> Capacity:
+    return Capacity(1, 1)
+
+
 @dataclass(frozen=True)
 class Engine:
     """A backend that is known to run here, before it is given a problem."""
@@ -153,7 +205,8 @@ class Engine:
     detail: str
     free_bytes: Callable[[], int]
     open: Callable[[Tensors, Coefficients], Backend]
-    teams: int = 1  # ants that it works on at once
+    # For refining with some moves, or else for constructing.
+    capacity: Callable[[Tensors, Moves | None], Capacity] = one_at_a_time
 
     def __str__(self) -> str:
         return f"{self.name} ({self.detail})"

@@ -1,6 +1,7 @@
 """The backend that runs the kernels. It owns the colony's arrays, and a device holds them."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -8,21 +9,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco._backends import effort
+from gpu_aco._backends.corner_arrays import corner_arrays
 from gpu_aco._backends.device import Device
 from gpu_aco._backends.interface import (
     INFEASIBLE,
     TRAIL_MAX,
     Backend,
+    Bins,
     Coefficients,
     Heat,
     Moves,
+    SketchHeat,
     Stop,
     never,
 )
 from gpu_aco._backends.launcher import Job, Launcher
 from gpu_aco._backends.path_arrays import path_arrays
-from gpu_aco._backends.scratch import TILE_HEIGHT, TILE_WIDTH, Scratch
-from gpu_aco._backends.shortcuts import flow_matrix, refining_kernel
+from gpu_aco._backends.scratch import TILE_HEIGHT, TILE_WIDTH, Scratch, sketch_bytes
+from gpu_aco._backends.shortcuts import constructing_kernel, flow_matrix, refining_kernel
 from gpu_aco._backends.source import signatures
 from gpu_aco._tensors.tensors import PLACE, Records, Tensors
 
@@ -37,15 +41,16 @@ class KernelBackend(Backend):
         self._scratch = Scratch(tensors, device.pack)
         self._arrays: dict[str, Any] = {}  # by Role.field
         self._refining: Job | None = None
-        # Long strips waste least; short ones keep every team busy.
-        rows_for_each = tensors.height * len(tensors.tables) // (4 * device.teams)
+        self._bins: Bins | None = None
+        # Long strips waste least; short ones keep every unit busy.
+        rows_for_each = tensors.height * len(tensors.tables) // (8 * device.units)
         self._strip_rows = min(max(16, rows_for_each), 128)
         self._bind_shop()
         self._bind_paths()
-        self._bind_trails()
         self._bind_ants()
 
     def average_trails(self) -> None:
+        self._bind_trails()
         tensors = self.tensors
         scratch = self._scratch
         strips = len(tensors.tables) * math.ceil(tensors.height / self._strip_rows)
@@ -55,11 +60,32 @@ class KernelBackend(Backend):
         self._launcher.run(Job("average_trails", tasks, packs, scratch.bytes["average_trails"]))
 
     def construct(self, iteration: int, stop: Stop = never) -> bool:
+        self._bind_trails()
         packs = effort.step_packs(self.tensors, self._device.pack)
-        kernel = "construct_with_paths" if self.tensors.paths else "construct"
+        kernel = constructing_kernel(self.tensors)
         job = Job(kernel, self.coefficients.ants, packs, self._scratch.bytes[kernel])
         steps = self.tensors.movable
         return self._launcher.run_steps(job, iteration, steps, stop, state_in_scratch=True)
+
+    def sketch(
+        self,
+        bins: Bins,
+        sketches: NDArray[np.int32],
+        iteration: int,
+        batches: int,
+        heat: SketchHeat,
+        stop: Stop = never,
+    ) -> NDArray[np.int32] | None:
+        if bins is not self._bins:
+            self._bins = bins
+            self._bind("Sketch", vars(bins))
+        self._bind("Sketch", {**vars(heat), "bins": sketches})
+        packs = effort.batch_packs(self.tensors, self._device.pack)
+        scratch_bytes = sketch_bytes(self.tensors, bins)
+        job = Job("anneal_sketch", len(sketches), packs, scratch_bytes)
+        if not self._launcher.run_steps(job, iteration, batches, stop):
+            return None
+        return self._read("Sketch.bins", *sketches.shape)
 
     def start_refining(self, moves: Moves, layout: Records, cost: int) -> None:
         costs, layouts = self.ants()
@@ -74,16 +100,27 @@ class KernelBackend(Backend):
         if matrix is not None:
             self._upload("Shop.matrix", matrix)
             self._device.bind("Shop", {"has_matrix": True})
+        if moves.regions > 1:
+            self._allocate("Ants.latest", layouts.size * _PLACE_INTS, -1)
+        self._bind("LayoutTrails", {"count": len(costs), "layouts": layouts, "costs": costs})
         kernel = refining_kernel(self.tensors, moves, has_matrix=matrix is not None)
+        self._device.bind("DraftScratch", {"team_bytes": self._scratch.bytes[kernel]})
         packs = effort.move_packs(self.tensors, moves, self._device.pack)
-        self._refining = Job(kernel, len(costs), packs, self._scratch.bytes[kernel])
+        self._refining = Job(kernel, len(costs) * moves.regions, packs, self._scratch.bytes[kernel])
 
     def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
         assert self._refining, "start_refining comes first"
+        ants = self.coefficients.ants
+        regions = self._refining.tasks // ants
         self._device.bind("Heat", vars(heat))
-        if not self._launcher.run_steps(self._refining, iteration, steps, stop):
+        if heat.follow_share:
+            self._launcher.run(Job("lay_trails", ants, self.tensors.count, 0))
+        steps_each = math.ceil(steps / regions)
+        if not self._launcher.run_steps(self._refining, iteration, steps_each, stop):
             return False
-        if pairs := self.coefficients.ants // 2:
+        if regions > 1:
+            self._launcher.run(Job("join_regions", ants, len(self.tensors.links), 0))
+        if pairs := ants // 2:
             self._launcher.run(Job("select_ants", pairs, self.tensors.layout_size, 0))
         return True
 
@@ -91,6 +128,7 @@ class KernelBackend(Backend):
         self._launcher.run(Job("keep_best", 1, self.coefficients.ants, 0))
 
     def update_trails(self) -> None:
+        self._bind_trails()
         tensors = self.tensors
         tile = TILE_WIDTH * TILE_HEIGHT
         floor_tiles = math.ceil(tensors.width / TILE_WIDTH) * math.ceil(
@@ -123,16 +161,19 @@ class KernelBackend(Backend):
         self._device.write(self._arrays["Ants.costs"], costs)
 
     def trails(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        self._bind_trails()
         tensors = self.tensors
         order = self._read("Trails.order", tensors.movable, tensors.movable)
         floor = self._read("Trails.floor", tensors.movable, tensors.height, tensors.width)
         return order, floor
 
     def set_trails(self, order: NDArray[np.int32], floor: NDArray[np.int32]) -> None:
+        self._bind_trails()
         self._device.write(self._arrays["Trails.order"], order.ravel())
         self._device.write(self._arrays["Trails.floor"], floor.ravel())
 
     def scores(self, layout: Records, machine: int) -> tuple[NDArray[np.float32], float]:
+        self._bind_trails()
         tensors = self.tensors
         orientations = int(tensors.machines["planes"][machine])
         shape = (orientations, tensors.height, self._scratch.pitches.x_pitch)
@@ -158,17 +199,14 @@ class KernelBackend(Backend):
             "table_count": len(tensors.tables),
             "link_count": len(tensors.links),
             "has_todays": tensors.standing > 0 and tensors.periods == 1,  # a plan counts its own
-            "allowed": np.append(tensors.allowed, np.zeros(self._device.pack, np.uint32)),
+            **corner_arrays(tensors, self._device.pack),
+            "allowed": np.zeros(0, np.uint32),  # until ants construct
             "link_weights": tensors.period_weights,
             "has_matrix": False,  # until ants refine
             "matrix": np.zeros(0, np.int32),
         }
-        for name, field in signatures().roles["Shop"].items():
-            value = given[name] if name in given else getattr(tensors, name)
-            if field.is_array:
-                self._upload(f"Shop.{name}", np.asarray(value))
-            else:
-                self._device.bind("Shop", {name: value})
+        others = signatures().roles["Shop"].keys() - given.keys()
+        self._bind("Shop", given | {name: getattr(tensors, name) for name in others})
 
     def _bind_paths(self) -> None:
         if paths := self.tensors.paths:
@@ -178,7 +216,12 @@ class KernelBackend(Backend):
                 self._upload(f"Paths.{name}", values)
 
     def _bind_trails(self) -> None:
+        """And all else that grows with the grid, once classic ants need it."""
+        if "Trails.floor" in self._arrays:
+            return
         tensors = self.tensors
+        spare = np.zeros(self._device.pack, np.uint32)
+        self._upload("Shop.allowed", np.append(tensors.allowed, spare))
         pitches = self._scratch.pitches
         movable = tensors.movable
         tables = len(tensors.tables)
@@ -201,9 +244,17 @@ class KernelBackend(Backend):
         self._allocate("Ants.layouts", (count + 1) * self.tensors.layout_size * _PLACE_INTS, -1)
         self._allocate("Ants.costs", count + 1, INFEASIBLE)
         self._allocate("Ants.deposits", count + 1)
+        self._allocate("Ants.latest", 0)
         # Until ants refine, the layout that an ant ends with is the only one it has had.
         finds = {"finds": self._arrays["Ants.layouts"], "find_costs": self._arrays["Ants.costs"]}
         device.bind("Ants", {"count": count, **finds})
+
+    def _bind(self, role: str, values: Mapping[str, Any]) -> None:
+        for name, value in values.items():
+            if signatures().roles[role][name].is_array:
+                self._upload(f"{role}.{name}", np.asarray(value))
+            else:
+                self._device.bind(role, {name: value})
 
     def _allocate(self, name: str, count: int, fill: int = 0) -> None:
         role, field = name.split(".")
@@ -222,6 +273,17 @@ class KernelBackend(Backend):
         size = self.tensors.layout_size * _PLACE_INTS
         numbers = self._device.read(self._arrays["Ants.layouts"], first * size, end * size)
         return numbers.view(PLACE).reshape(end - first, -1)
+
+
+def main_kernel(tensors: Tensors, moves: Moves | None, pack: int) -> tuple[str, int]:
+    """That which refines with some moves, or else constructs; and its scratch, in bytes."""
+    scratch = Scratch(tensors, pack)
+    if moves is None:
+        kernel = constructing_kernel(tensors)
+    else:
+        has_matrix = flow_matrix(tensors, scratch.pitches.count_pitch) is not None
+        kernel = refining_kernel(tensors, moves, has_matrix=has_matrix)
+    return kernel, scratch.bytes[kernel]
 
 
 def _element_type(name: str) -> np.dtype[Any]:

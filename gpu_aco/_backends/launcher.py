@@ -15,6 +15,14 @@ class Job(NamedTuple):
     scratch_bytes: int
 
 
+class _Cut(NamedTuple):
+    """How a job is launched."""
+
+    tasks: int  # that one launch may take
+    crew: int
+    workspace: Any  # if fast memory will not do
+
+
 class Launcher:
     def __init__(self, device: Device) -> None:
         self._device = device
@@ -23,14 +31,12 @@ class Launcher:
         self._workspace_tasks: dict[tuple[int, int], int] = {}  # by tasks, and scratch for each
 
     def run(self, job: Job) -> None:
-        chunk, workspace = self._prepare(job, job.packs, keeps_scratch=False)
-        for first in range(0, job.tasks, chunk):
-            tasks = range(first, min(first + chunk, job.tasks))
-            self._device.launch(job.kernel, tasks, job.scratch_bytes, workspace)
+        cut = self._cut(job, job.packs, keeps_scratch=False)
+        for first in range(0, job.tasks, cut.tasks):
+            self._launch(job, cut, range(first, min(first + cut.tasks, job.tasks)))
 
     def run_task(self, job: Job, task: int) -> None:
-        _, workspace = self._prepare(job, job.packs, keeps_scratch=False)
-        self._device.launch(job.kernel, range(task, task + 1), job.scratch_bytes, workspace)
+        self._launch(job, self._cut(job, job.packs, keeps_scratch=False), range(task, task + 1))
 
     def run_steps(
         self, job: Job, iteration: int, steps: int, stop: Stop, *, state_in_scratch: bool = False
@@ -39,9 +45,9 @@ class Launcher:
         device = self._device
         stride = min(steps, max(1, device.launch_packs // job.packs))
         keeps_scratch = state_in_scratch and stride < steps
-        chunk, workspace = self._prepare(job, stride * job.packs, keeps_scratch=keeps_scratch)
-        for first in range(0, job.tasks, chunk):
-            tasks = range(first, min(first + chunk, job.tasks))
+        cut = self._cut(job, stride * job.packs, keeps_scratch=keeps_scratch)
+        for first in range(0, job.tasks, cut.tasks):
+            tasks = range(first, min(first + cut.tasks, job.tasks))
             for step in range(0, steps, stride):
                 if first or step:
                     device.wait()
@@ -49,28 +55,31 @@ class Launcher:
                         return False
                 end = min(step + stride, steps)
                 device.bind("Steps", {"iteration": iteration, "first": step, "end": end})
-                device.launch(job.kernel, tasks, job.scratch_bytes, workspace)
+                self._launch(job, cut, tasks)
         return True
 
     def close(self) -> None:
         self._workspace = None
 
-    def _prepare(self, job: Job, task_packs: int, *, keeps_scratch: bool) -> tuple[int, Any]:
-        """How many tasks one launch may take, and their workspace if fast memory will not do."""
-        device = self._device
-        chunk = min(job.tasks, device.teams * max(1, device.launch_packs // max(1, task_packs)))
-        if job.scratch_bytes <= device.scratch_limit and not keeps_scratch:
-            return chunk, None
-        size = job.tasks, job.scratch_bytes
-        if size not in self._workspace_tasks:
-            self._workspace_tasks[size] = self._make_room(job)
-        return min(chunk, self._workspace_tasks[size]), self._workspace
+    def _launch(self, job: Job, cut: _Cut, tasks: range) -> None:
+        self._device.launch(job.kernel, tasks, job.scratch_bytes, cut.workspace, cut.crew)
 
-    def _make_room(self, job: Job) -> int:
-        """For a few rounds of teams, or for as many tasks as fit in half the free memory."""
-        fitting = max(1, self._device.free_bytes() // (2 * job.scratch_bytes))
-        tasks = min(job.tasks, 4 * self._device.teams, fitting)
-        if tasks * job.scratch_bytes > self._workspace_bytes:
-            self._workspace_bytes = tasks * job.scratch_bytes
+    def _cut(self, job: Job, task_packs: int, *, keeps_scratch: bool) -> _Cut:
+        device = self._device
+        is_fast = job.scratch_bytes <= device.scratch_limit and not keeps_scratch
+        crew, at_once = device.shape(job.kernel, job.tasks, job.scratch_bytes, is_fast=is_fast)
+        tasks = min(job.tasks, at_once * max(1, device.launch_packs // max(1, task_packs)))
+        if is_fast:
+            return _Cut(tasks, crew, None)
+        size = min(job.tasks, 4 * at_once), crew * job.scratch_bytes
+        if size not in self._workspace_tasks:
+            self._workspace_tasks[size] = self._make_room(*size)
+        return _Cut(min(tasks, self._workspace_tasks[size]), crew, self._workspace)
+
+    def _make_room(self, wanted: int, task_bytes: int) -> int:
+        """For some tasks, or for as many as fit in half the free memory."""
+        tasks = min(wanted, max(1, self._device.free_bytes() // (2 * task_bytes)))
+        if tasks * task_bytes > self._workspace_bytes:
+            self._workspace_bytes = tasks * task_bytes
             self._workspace = self._device.allocate(self._workspace_bytes, np.dtype(np.uint8))
         return tasks

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from gpu_aco._backends.interface import BATCH, MOST_SHOVED, PUSH_LENGTH, Bins
 from gpu_aco._tensors.paths.tensors import PathTensors
-from gpu_aco._tensors.tensors import WORD, Tensors, words_for
+from gpu_aco._tensors.tensors import Tensors, words_for
 
 TILE_WIDTH, TILE_HEIGHT = 64, 16  # as in kernels/shared/pheromone.cuh
 _LENGTHS_BYTES = 128  # of a node's lengths from all sources, at most
@@ -11,6 +12,12 @@ _LENGTHS_BYTES = 128  # of a node's lengths from all sources, at most
 
 def round_up(length: int, step: int) -> int:
     return -(-length // step) * step
+
+
+def sketch_bytes(tensors: Tensors, bins: Bins) -> int:
+    """kernels/refine/sketch.cuh says what it holds."""
+    size = 16 * BATCH + 8 * tensors.count + 4 * tensors.movable + 4 * bins.columns * bins.rows
+    return round_up(size, 128)
 
 
 class Pitches(NamedTuple):
@@ -50,16 +57,20 @@ class Scratch:
         lengths = (tensors.width, tensors.height, tensors.movable, tensors.count)
         self.pitches = Pitches(*(round_up(length, pack) for length in lengths))
         self._bitmap_pitch = tensors.words * self.pitches.y_pitch + pack
+        self._link_pitch = round_up(tensors.most_links + 1, pack)
 
         ant = self._ant()
-        draft = self._draft()
-        shortcut = draft.offsets["bands"]  # all but the places is free for it
+        period = self._period()
+        draft = self._work_space(start=tensors.periods * period.size)
+        shortcut = period.offsets["bands"]  # all but the places is free for it
         self.ant_offsets = {"bitmap_pitch": self._bitmap_pitch, **ant.offsets}
-        period_bytes = draft.offsets["partners"]  # a plan is not rebuilt
         self.draft_offsets = {
-            "bitmap_pitch": self._bitmap_pitch,
-            "period_bytes": period_bytes,
+            "period_bytes": period.size,
+            "most_obstacles": tensors.most_obstacles,
+            "link_pitch": self._link_pitch,
             "shortcut": shortcut,
+            "shoves": draft.offsets["obstacles"],  # which are never needed at the same time
+            **period.offsets,
             **draft.offsets,
         }
         line_bytes = 4 * self.pitches.count_pitch
@@ -70,7 +81,7 @@ class Scratch:
             "refine": draft.size,
             "refine_grid": shortcut + (tensors.width + tensors.height) * line_bytes,
             "refine_row": shortcut + 4 * line_bytes,
-            "refine_plan": tensors.periods * period_bytes,
+            "refine_plan": draft.size,
         }
         self.path_offsets = {}
         if tensors.paths:
@@ -114,20 +125,40 @@ class Scratch:
         )
         return parts
 
-    def _draft(self) -> _Parts:
-        """kernels/refine/draft.cuh and window.cuh say what each part holds."""
+    def _period(self) -> _Parts:
+        """kernels/refine/draft.cuh says what each part holds."""
         tensors = self._tensors
         parts = _Parts(self._pack)
-        bitmap = 4 * self._bitmap_pitch
         parts.add(
             places=16 * tensors.count,
             bands=16 * self.pitches.count_pitch,
             ports=16 * self.pitches.count_pitch,
+            members=4 * tensors.movable,
+            slots=4 * tensors.movable,
+            entries=4 * tensors.count,
             log=16 * tensors.movable,
             log_length=4,
         )
-        parts.add(partners=16 * tensors.most_links, window_costs=4 * (WORD + self._pack))
-        parts.add_bitmaps(spare=2 * bitmap, windows=4 * bitmap, window_free=bitmap)
+        return parts
+
+    def _work_space(self, start: int) -> _Parts:
+        """For crew.cuh, pulls.cuh, window.cuh and shove.cuh in kernels/refine."""
+        tensors = self._tensors
+        parts = _Parts(self._pack, start)
+        obstacles = tensors.most_obstacles
+        lists = 5 if tensors.has_clearances else 3
+        shoves = min(tensors.movable, PUSH_LENGTH * MOST_SHOVED)
+        has_bands = tensors.has_clearances or tensors.paths is not None
+        has_bars = bool(tensors.gaps.any()) or any(len(corners.bars) for corners in tensors.corners)
+        lines = 2 * obstacles * sum((True, has_bands, has_bars)) + 1 + self._pack
+        parts.add(
+            rounds=16,
+            outcome=32,
+            pulls=12 * self._link_pitch,
+            obstacles=max(16 * lists * (obstacles + 1), 12 * shoves),
+            columns=4 * lines,
+            rows=4 * lines,
+        )
         return parts
 
     def _survey(self, paths: PathTensors, start: int) -> _Parts:

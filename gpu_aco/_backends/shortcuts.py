@@ -26,12 +26,16 @@ def flow_matrix(tensors: Tensors, pitch: int) -> NDArray[np.int32] | None:
     return matrix.astype(np.int32) if 4 * heaviest * span < 2**31 else None
 
 
+def constructing_kernel(tensors: Tensors) -> str:
+    return "construct_with_paths" if tensors.paths else "construct"
+
+
 def refining_kernel(tensors: Tensors, moves: Moves, *, has_matrix: bool) -> str:
     if tensors.periods > 1:
         return "refine_plan"
     if tensors.paths:
         return "refine_with_paths"
-    if has_matrix and _is_plain(tensors):
+    if has_matrix and moves.regions == 1 and _is_plain(tensors):
         if moves.swap_share == SHARES and _is_grid_of_equals(tensors):
             return "refine_grid"
         if moves.slide_share == SHARES and _is_full_row(tensors):

@@ -13,9 +13,9 @@ OPTIONS = ("--std=c++17", "--fmad=false")
 KERNEL_FOLDER = Path(__file__).parents[1] / "kernels"
 
 _ENTRY = """
-ENTRY({blocks}) {kernel}_{memory}({parameters}) {{
+ENTRY({bounds}) {kernel}_{memory}({parameters}) {{
     {roles}
-    int task = first + team_in_launch();
+    int task = first + {task};
     if (task < end) {kernel}(task, {scratch}, {arguments});
 }}
 """
@@ -36,10 +36,11 @@ def cuda_source() -> str:
 def signatures() -> Signatures:
     code = re.sub(r"//.*", "", _with_includes("kernels.cuh"))
     roles = re.findall(r"^ROLE (\w+) {(.*?)};", code, re.M | re.S)
-    kernels = re.findall(r"^KERNEL void (\w+)\((.*?)\)", code, re.M | re.S)
+    kernels = re.findall(r"^(?:CREW_)?KERNEL void (\w+)\((.*?)\)", code, re.M | re.S)
     return Signatures(
         roles={role: dict(_fields(body)) for role, body in roles},
         kernels={name: tuple(re.findall(r"(\w+)&", parameters)) for name, parameters in kernels},
+        crew_kernels=frozenset(re.findall(r"^CREW_KERNEL void (\w+)", code, re.M)),
         digest=_digest(),
     )
 
@@ -77,8 +78,10 @@ def _entry(kernel: str, memory: str) -> str:
     parameters += ["int first", "int end", "int scratch_bytes"]
     if memory == "global":
         parameters.append("u8* workspace")
+    has_crews = kernel in signatures().crew_kernels
     return _ENTRY.format(
-        blocks=4 if kernel == "refine_with_paths" else 6,  # with 6 it would spill registers
+        bounds="MOST_CREW, 1" if has_crews else "BLOCK_TEAMS, 6",
+        task="blockIdx.x" if has_crews else "team_in_launch()",
         kernel=kernel,
         memory=memory,
         parameters=", ".join(parameters),

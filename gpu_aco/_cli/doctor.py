@@ -52,7 +52,7 @@ class _Checker:
             self.is_healthy = False
 
     def speed(self, engine: Engine) -> str:
-        moves = self_check.moves_a_second(engine, self._trials["a shop"])
+        moves = self_check.speed(engine, self._trials["a shop"])
         return f"{float(f'{moves:.2g}'):,.0f} moves a second"
 
     def _verdict(self, engine: Engine) -> str:

@@ -1,26 +1,29 @@
 """Small problems that between them reach every kernel, and what a backend makes of them."""
 
-import time
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 import gpu_aco
-from gpu_aco._backends.interface import Backend, Engine, never
+from gpu_aco._backends.interface import Backend, Engine, SketchHeat, as_float32, never
 from gpu_aco._cli.commands import EXAMPLE
 from gpu_aco._colony.annealing import Annealing
+from gpu_aco._colony.bins import BIN_AREA, bins_of, divide_into_bins
 from gpu_aco._colony.classic import iterate
 from gpu_aco._colony.packing import pack
+from gpu_aco._colony.shape import moves_a_second
 from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import Compiled, compile_problem
 from gpu_aco._tensors.grid import Grid
+from gpu_aco._tensors.tensors import Records, Tensors
 
 # The coarse grid fits a GPU's shared memory, and the fine one takes the global-memory path.
 _COARSE, _FINE = 0.5, 0.125
 _STEPS = 30
-_TIMING_SECONDS = 0.2
+_TIMING_SECONDS = 0.1
 
 
 def trials() -> dict[str, Compiled]:
@@ -46,45 +49,42 @@ def outcome(engine: Engine, compiled: Compiled) -> list[bytes]:
         return [np.ascontiguousarray(array).tobytes() for array in _arrays(backend)]
 
 
-def moves_a_second(engine: Engine, compiled: Compiled) -> float:
-    """By as many ants as the backend works on at once."""
-    coefficients = Settings(ants=engine.teams).coefficients(compiled)
-    with closing(engine.open(compiled.tensors, coefficients)) as backend:
-        heat = _begin_refining(backend).heat(0.5, 0.5)
-        steps = 1
-        while True:
-            started = time.perf_counter()
-            backend.refine(steps, steps, heat)
-            backend.best_cost()  # waits for a GPU
-            seconds = time.perf_counter() - started
-            if seconds >= _TIMING_SECONDS:
-                return engine.teams * steps / seconds
-            steps *= 2
+def speed(engine: Engine, compiled: Compiled) -> float:
+    """Moves a second, by the fewest ants that leave no part of the device idle."""
+    tensors = compiled.tensors
+    annealing = Annealing.suited_to(tensors, Settings(), warm_start=False)
+    ants = engine.capacity(tensors, annealing.moves).fewest
+    with closing(engine.open(tensors, Settings(ants=ants).coefficients(compiled))) as backend:
+        return ants * moves_a_second(backend, annealing, _packed(tensors), _TIMING_SECONDS)
 
 
 def _arrays(backend: Backend) -> Iterator[Any]:
     tensors = backend.tensors
-    if tensors.periods == 1:  # a plan is never constructed
+    packed = _packed(tensors)
+    annealing = Annealing.suited_to(tensors, Settings(), warm_start=False)
+    moves = annealing.moves
+    if tensors.periods == 1:  # a plan is never constructed or sketched
         for iteration in range(2):
             iterate(backend, iteration)
-        yield from backend.ants()
+        yield from (*backend.ants(), *backend.trails())
         yield from backend.scores(tensors.empty_layout(), 0)
-    annealing = _begin_refining(backend)
-    for iteration, fraction in enumerate((0.1, 0.6), start=2):
+        bins = divide_into_bins(tensors, tensors)
+        heat = SketchHeat(as_float32(annealing.scale), as_float32(annealing.scale / BIN_AREA**2))
+        yield backend.sketch(bins, bins_of(tensors, packed, bins)[None], 0, 2, heat)
+    if tensors.periods == 1 and not tensors.paths and not tensors.is_full:
+        moves = replace(moves, regions=2)
+    start = np.tile(packed, tensors.periods)
+    backend.start_refining(moves, start, tensors.cost(start))
+    for iteration, fraction in enumerate((0.1, 0.7), start=2):
         backend.refine(iteration, _STEPS, annealing.heat(fraction - 0.1, fraction))
         backend.keep_best()
-    yield from (*backend.ants(), backend.best_layout(), *backend.trails())
+    yield from (*backend.ants(), backend.best_layout())
 
 
-def _begin_refining(backend: Backend) -> Annealing:
-    tensors = backend.tensors
-    annealing = Annealing.suited_to(tensors, None, warm_start=False)
+def _packed(tensors: Tensors) -> Records:
     packed = pack(tensors, 0, never).layout
     assert packed is not None, "every trial's machines fit"
-    start = np.tile(packed, tensors.periods)
-    backend.average_trails()
-    backend.start_refining(annealing.moves, start, tensors.cost(start))
-    return annealing
+    return packed
 
 
 def _full_floor(widths: list[int], rows: int) -> dict[str, Any]:

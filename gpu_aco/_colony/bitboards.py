@@ -4,6 +4,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gpu_aco._tensors.planes import Extent
 from gpu_aco._tensors.tensors import Records, Tensors, unpack_bits
@@ -83,6 +84,11 @@ class Bitboards:
                 width, height, *_ = self.extents[plane]
                 cells |= self._dilate(self.allowed(plane), width, height, backward=True)
         return cells
+
+    def numbers(self, cells: int) -> NDArray[np.intp]:
+        """The number of each of some cells."""
+        content = cells.to_bytes(cells.bit_length() // 8 + 1, "little")
+        return np.flatnonzero(np.unpackbits(np.frombuffer(content, np.uint8), bitorder="little"))
 
     def layout(self, partial: PartialLayout) -> Records:
         layout = self.tensors.empty_layout()

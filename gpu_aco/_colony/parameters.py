@@ -1,16 +1,13 @@
 """What a search can be told, what is derived where it is not, and the form that backends take."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
-from gpu_aco._backends.host import usable_cores
-from gpu_aco._backends.interface import KEEP_BITS, TRAIL_MAX, Coefficients, Engine, as_float32
-from gpu_aco._colony.annealing import ants_for_each_team, default_seconds
+from gpu_aco._backends.interface import KEEP_BITS, TRAIL_MAX, Coefficients, as_float32
 from gpu_aco._errors import InputError
 from gpu_aco._options import choice, integer, option_of, real
 from gpu_aco._tensors.compiler import Compiled
-from gpu_aco._tensors.tensors import Tensors
 from gpu_aco._text import suggestion
 
 METHODS = ("refine", "classic")
@@ -67,18 +64,6 @@ class Parameters:
     @property
     def colony_size(self) -> int:
         return self.ants or CLASSIC_ANTS
-
-    def completed(self, tensors: Tensors, engine: Engine) -> Self:
-        """With the refining colony's budget and ants filled in."""
-        if self.method != "refine" or not tensors.movable:
-            return self
-        if self.iterations:
-            # Alike for cpu and numpy and at any thread count, so that such runs agree by default.
-            ants = engine.teams if engine.name == "cuda" else max(8, usable_cores())
-            return replace(self, ants=self.ants or ants)
-        seconds = self.time_limit or default_seconds(tensors)
-        each = ants_for_each_team(tensors, seconds) if engine.name == "cpu" else 1
-        return replace(self, time_limit=seconds, ants=self.ants or engine.teams * each)
 
     def of_equations(self, compiled: Compiled) -> dict[str, float]:
         """Those that equations 5.1 to 5.9 have letters for, with the derived ones filled in."""

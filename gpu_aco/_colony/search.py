@@ -7,13 +7,14 @@ import numpy as np
 
 from gpu_aco._backends.interface import INFEASIBLE, Engine
 from gpu_aco._colony.annealing import Annealing
+from gpu_aco._colony.building import Builders
 from gpu_aco._colony.classic import ClassicColony
 from gpu_aco._colony.failures import no_paths, no_room, too_few_moves
 from gpu_aco._colony.loop import run_colony
-from gpu_aco._colony.packing import pack
 from gpu_aco._colony.parameters import Parameters
 from gpu_aco._colony.refining import RefiningColony
-from gpu_aco._colony.state import State, colony_state, restore_colony
+from gpu_aco._colony.sketching import Sketches
+from gpu_aco._colony.state import State, colony_state, restore_colony, restore_trails, trail_state
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._model.policies import Policy
 from gpu_aco._tensors.compiler import Compiled
@@ -50,10 +51,10 @@ class ColonySearch:
         self._is_warm = bool(state["is_warm"]) if state else start is not None and not reheats
         self.done = 0
         self._classic = ClassicColony(self._backend, stopping)
+        self._builders = Builders(compiled, parameters, engine, stopping, self._backend)
         self._refining = None
         if parameters.method == "refine":
-            annealing = Annealing.suited_to(tensors, parameters.max_moves, warm_start=self._is_warm)
-            self._refining = RefiningColony(self._backend, stopping, annealing, self._classic)
+            self._refining = self._open_refining(parameters, engine)
         if state:
             self._restore(state)
         else:
@@ -68,9 +69,7 @@ class ColonySearch:
 
     def state(self) -> State:
         state = {"done": self.done, "is_warm": self._is_warm, **colony_state(self._backend)}
-        if self._refining:
-            state |= self._refining.state()
-        return state
+        return state | (self._refining.state() if self._refining else trail_state(self._backend))
 
     @property
     def has_layout(self) -> bool:
@@ -84,11 +83,12 @@ class ColonySearch:
             raise KeyboardInterrupt
         if self._backend.best_cost() != INFEASIBLE:
             raise no_paths(self._compiled, self._backend.best_layout())
-        if self._refining and self._refining.has_begun:
-            _, layouts = self._backend.ants()
-            raise too_few_moves(self._compiled, layouts)
-        packing = self._classic.packing or pack(self._compiled.tensors, 0, lambda: True)
-        raise no_room(self._compiled, packing.left_out)
+        if not self._refining:
+            raise no_room(self._compiled, self._classic.left_out())
+        if not self._refining.has_begun:
+            raise self._builders.failure()
+        _, layouts = self._backend.ants()
+        raise too_few_moves(self._compiled, layouts)
 
     def leaders(self, count: int) -> Records:
         """[ant, machine]: the cheapest of the ants' layouts that differ in cost."""
@@ -101,7 +101,16 @@ class ColonySearch:
         return {}
 
     def close(self) -> None:
+        self._builders.close()
         self._backend.close()
+
+    def _open_refining(self, parameters: Parameters, engine: Engine) -> RefiningColony:
+        backend, stopping = self._backend, self._stopping
+        annealing = Annealing.suited_to(backend.tensors, parameters, warm_start=self._is_warm)
+        sketches = None
+        if annealing.sketches:
+            sketches = Sketches(self._compiled, engine, backend, stopping, annealing)
+        return RefiningColony(backend, stopping, annealing, self._builders, sketches)
 
     def _is_legal(self, cost: int) -> bool:
         return cost != INFEASIBLE and not self._compiled.tensors.is_fined(cost)
@@ -110,6 +119,8 @@ class ColonySearch:
         self.done = int(state["done"])
         if self._refining:
             self._refining.restore(state)
+        else:
+            restore_trails(self._backend, state)
         restore_colony(self._backend, state)
 
     def _begin(self, start: Records | None, max_moves: int | None) -> None:
@@ -133,10 +144,4 @@ class ColonySearch:
 
     def _nearest_to_today(self) -> Records:
         """Where to begin when moves are limited, which classic construction knows nothing of."""
-        backend = self._backend
-        if self.has_layout:
-            return backend.best_layout()
-        packing = pack(backend.tensors, backend.coefficients.seed, self._stopping.stop)
-        if packing.layout is None:
-            raise no_room(self._compiled, packing.left_out)
-        return packing.layout
+        return self._backend.best_layout() if self.has_layout else self._builders.packed()

@@ -14,29 +14,39 @@ State = dict[str, Any]  # arrays, and whatever JSON can hold; checkpoints store 
 def colony_state(backend: Backend) -> State:
     """The best layout is stored as one more ant."""
     costs, layouts = backend.ants()
-    order_trails, floor_trails = backend.trails()
     return {
         "costs": np.append(costs, backend.best_cost()),
         "layouts": as_numbers(np.vstack([layouts, backend.best_layout()])),
-        "order_trails": order_trails,
-        "floor_trails": floor_trails,
     }
 
 
 def restore_colony(backend: Backend, state: State) -> None:
-    for name, fresh in colony_state(backend).items():
-        if (state[name].shape, state[name].dtype) != (fresh.shape, fresh.dtype):
-            raise ValueError(f"its {name} do not fit this problem")
-    trails = state["order_trails"], state["floor_trails"]
-    if not all(0 < trail.min() <= trail.max() <= TRAIL_MAX for trail in trails):
-        raise ValueError("its trails are out of range")
+    _check_shapes(state, colony_state(backend))
     costs = state["costs"]
     layouts = as_layouts(state["layouts"])
     check_layouts(layouts[costs != INFEASIBLE], backend.tensors)
     backend.set_ants(costs[:-1], layouts[:-1])
     backend.set_best(layouts[-1], int(costs[-1]))
+
+
+def trail_state(backend: Backend) -> State:
+    """Of the classic colony."""
+    order_trails, floor_trails = backend.trails()
+    return {"order_trails": order_trails, "floor_trails": floor_trails}
+
+
+def restore_trails(backend: Backend, state: State) -> None:
+    _check_shapes(state, trail_state(backend))
+    trails = state["order_trails"], state["floor_trails"]
+    if not all(0 < trail.min() <= trail.max() <= TRAIL_MAX for trail in trails):
+        raise ValueError("its trails are out of range")
     backend.set_trails(*trails)
-    backend.average_trails()
+
+
+def _check_shapes(state: State, expected: State) -> None:
+    for name, fresh in expected.items():
+        if (state[name].shape, state[name].dtype) != (fresh.shape, fresh.dtype):
+            raise ValueError(f"its {name} do not fit this problem")
 
 
 def as_numbers(layouts: Records) -> NDArray[np.int32]:

@@ -13,7 +13,7 @@ from gpu_aco._errors import InputError
 from gpu_aco._files.output import write_atomically
 from gpu_aco._files.values import Value, check_format
 
-FORMAT = 1
+FORMAT = 2  # format 1 lacks the cell, and has trails that refining ants no longer lay
 
 
 def write_checkpoint(path: Path, state: Mapping[str, Any]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from gpu_aco._colony.annealing import can_start_hot
+from gpu_aco._colony.recipes import are_equal
 from gpu_aco._tensors.tensors import Tensors
 
 _HOT_ROUNDS = 3
@@ -56,7 +56,7 @@ def _phases(tensors: Tensors, method: str) -> list[_Phase]:
     phases.append(_Phase(Kind.ALONE, periods, 30))
     has_joint_search = refines and tensors.paths is None  # which goes by straight distances
     # The joint search has no rebuilding. Where it needs none, the rest only price the policies.
-    if has_joint_search and can_start_hot(tensors):
+    if has_joint_search and (tensors.movable <= 5 or are_equal(tensors)):
         phases.append(_Phase(Kind.HOT, range(_HOT_ROUNDS), 150))
         phases.append(_Phase(Kind.JOINT, range(_HOT_ROUNDS), 150))
         return phases

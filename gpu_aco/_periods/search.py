@@ -9,6 +9,7 @@ import numpy as np
 from gpu_aco._backends.interface import Engine
 from gpu_aco._colony.parameters import Parameters
 from gpu_aco._colony.search import ColonySearch, Status
+from gpu_aco._colony.shape import completed
 from gpu_aco._colony.state import State
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._errors import InfeasibleError, InputError
@@ -136,7 +137,7 @@ class MultiPeriodSearch:
             allotted = self._allotted()
         stopping = StoppingRule(allotted, spent, within=self._stopping)
         compiled, start = subproblem(self._compiled, self._current, self._pool)
-        parameters = allotted.completed(compiled.tensors, self._engine)
+        parameters = completed(allotted, compiled, self._engine)
         reheats = self._current.kind is Kind.HOT and not self._is_warm
         search = ColonySearch(
             compiled, parameters, self._engine, stopping, start, state, reheats=reheats

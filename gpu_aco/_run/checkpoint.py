@@ -17,6 +17,7 @@ from gpu_aco._formats.fingerprints import content_key
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._run.history import History
 from gpu_aco._run.settings import HARDWARE, Settings
+from gpu_aco._tensors.grid import Grid, choose_grid, refining_grid
 
 log = logging.getLogger("gpu_aco")
 
@@ -61,6 +62,15 @@ class Checkpoint:
                     f"{getattr(asked, name)}. Leave that setting out, or choose another file."
                 )
         return Settings.read(stored | {name: given.get(name) for name in HARDWARE})
+
+    def grid(self, problem: ProblemData) -> Grid | None:
+        """The one that its layouts are on. In format 1, all methods have the classic ants'."""
+        if self.resumed is None:
+            return None
+        coarse = choose_grid(problem)
+        grids = {grid.cell: grid for grid in (coarse, refining_grid(problem))}
+        with self.reading():
+            return grids[self.resumed.get("cell", coarse.cell)]
 
     def seconds_spent(self) -> float:
         with self.reading():

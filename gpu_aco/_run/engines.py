@@ -4,14 +4,15 @@ import logging
 
 from gpu_aco._backends.cuda import CudaDevice
 from gpu_aco._backends.host import host_free_bytes, usable_cores
-from gpu_aco._backends.interface import Backend, Coefficients, Engine
-from gpu_aco._backends.kernel_backend import KernelBackend
+from gpu_aco._backends.interface import Backend, Capacity, Coefficients, Engine, Moves
+from gpu_aco._backends.kernel_backend import KernelBackend, main_kernel
 from gpu_aco._backends.source import signatures
 from gpu_aco._errors import BackendError
 from gpu_aco._tensors.tensors import Tensors
 from gpu_aco._text import counted
 
 BACKENDS = ("cuda", "cpu", "numpy")  # in the order that `auto` tries them
+_MOST_ANTS_A_THREAD = 48
 
 log = logging.getLogger("gpu_aco")
 
@@ -45,9 +46,12 @@ def _cuda_engine(number: int) -> Engine:
     gpu = CudaDevice(number)
 
     def open_backend(tensors: Tensors, coefficients: Coefficients) -> Backend:
-        return KernelBackend(tensors, coefficients, gpu)
+        return KernelBackend(tensors, coefficients, gpu.session())
 
-    return Engine("cuda", f"GPU {number}, {gpu.name}", gpu.free_bytes, open_backend, gpu.teams)
+    def capacity(tensors: Tensors, moves: Moves | None) -> Capacity:
+        return gpu.capacity(*main_kernel(tensors, moves, gpu.pack))
+
+    return Engine("cuda", f"GPU {number}, {gpu.name}", gpu.free_bytes, open_backend, capacity)
 
 
 def _cpu_engine(threads: int, instruction_set: str | None) -> Engine:
@@ -62,8 +66,11 @@ def _cpu_engine(threads: int, instruction_set: str | None) -> Engine:
         cpu = cpu_fallback.CpuDevice(library, threads, host_free_bytes)
         return KernelBackend(tensors, coefficients, cpu)
 
+    def capacity(_tensors: Tensors, _moves: Moves | None) -> Capacity:
+        return Capacity(threads, _MOST_ANTS_A_THREAD * threads)
+
     detail = f"{library.instruction_set}, {counted(threads, 'thread')}"
-    return Engine("cpu", detail, host_free_bytes, open_backend, threads)
+    return Engine("cpu", detail, host_free_bytes, open_backend, capacity)
 
 
 def _numpy_engine() -> Engine:

@@ -13,7 +13,7 @@ from gpu_aco._model.problem import ProblemData
 from gpu_aco._run.engines import choose_engine
 from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import Compiled, compile_problem
-from gpu_aco._tensors.grid import Grid, choose_grid, coarser_cell
+from gpu_aco._tensors.grid import Grid, building_grids, choose_grid, coarser_cell, refining_grid
 from gpu_aco._text import counted, listing
 
 log = logging.getLogger("gpu_aco")
@@ -32,13 +32,15 @@ UNCACHED = Builders(choose_engine, compile_problem)
 
 
 def prepare(
-    problem: ProblemData, settings: Settings, builders: Builders
+    problem: ProblemData, settings: Settings, builders: Builders, grid: Grid | None = None
 ) -> tuple[Compiled, Engine]:
     """Refuses what is impossible or too large before anything large is allocated."""
     check_fixed_machines(problem)
-    grid = choose_grid(problem)
+    refines = settings.method == "refine"
+    grid = grid or (refining_grid(problem) if refines else choose_grid(problem))
     engine = builders.choose_engine(settings.backend, settings.threads, settings.device)
-    _check_memory(problem, grid, settings.colony_size, engine)
+    scored = building_grids(problem, grid)[0] if refines else grid
+    _check_memory(problem, scored, settings.colony_size, engine)
     compiled = builders.compile_problem(problem, grid)
     check_area(problem)
     check_paths(problem)

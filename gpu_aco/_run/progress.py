@@ -28,6 +28,7 @@ class Progress(NamedTuple):
 def run_to_end(
     search: Search,
     settings: Settings,
+    cell: float,
     stopping: StoppingRule,
     checkpoint: Checkpoint,
     progress: Callable[[Progress], object] | None,
@@ -37,6 +38,7 @@ def run_to_end(
     def state() -> State:
         return search.state() | {
             "settings": asdict(settings),
+            "cell": cell,
             "seconds": stopping.seconds,
             "history": history.points(),
         }

@@ -4,15 +4,17 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from gpu_aco._backends.interface import Engine
 from gpu_aco._colony.search import ColonySearch
+from gpu_aco._colony.shape import completed
 from gpu_aco._colony.start import start_plan
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._errors import InfeasibleError
 from gpu_aco._formats.results import layout_document, read_plan
 from gpu_aco._model.assessment import Assessment, assess_plan, is_legal_plan, plan_cost
+from gpu_aco._model.parts import Plan
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import ResultData, Run, make_result
 from gpu_aco._periods.search import MultiPeriodSearch
@@ -28,6 +30,11 @@ from gpu_aco._tensors.tensors import Records
 File = str | os.PathLike[str]
 
 
+class _Start(NamedTuple):
+    plan: Plan
+    on_grid: Records
+
+
 def solve_problem(
     problem: ProblemData,
     given: Mapping[str, Any],
@@ -39,18 +46,21 @@ def solve_problem(
     """`gpu_aco.solve` describes the arguments."""
     checkpoint = Checkpoint(checkpoint_file, problem)
     asked = checkpoint.settings(given)
-    compiled, engine = prepare(problem, asked, builders)
-    settings = asked.completed(compiled.tensors, engine)
+    compiled, engine = prepare(problem, asked, builders, checkpoint.grid(problem))
+    settings = completed(asked, compiled, engine)
     first = None if start is None or checkpoint.resumed else _read_start(compiled, start)
+    on_grid = None if first is None else first.on_grid
     announce(compiled, engine)
     run = _unstarted_run(compiled, settings, engine)
     if not problem.movable:
         return make_result(problem, assess_plan(problem, compiled.todays_plan()), run)
 
     with spending_budget(settings, checkpoint) as stopping:
-        search = _open_search(compiled, settings, asked.ants, engine, stopping, first, checkpoint)
+        search = _open_search(compiled, settings, asked.ants, engine, stopping, on_grid, checkpoint)
         with closing(search):
-            history = run_to_end(search, settings, stopping, checkpoint, progress)
+            history = run_to_end(
+                search, settings, compiled.grid.cell, stopping, checkpoint, progress
+            )
             run = replace(run, iterations=search.done, seconds=stopping.seconds)
             policies = _assess_policies(compiled, search)
             known = [*_given_plans(compiled, first, settings.max_moves), *policies.values()]
@@ -60,9 +70,10 @@ def solve_problem(
     return make_result(problem, best, run, policy_costs)
 
 
-def _read_start(compiled: Compiled, start: ResultData | File) -> Records:
+def _read_start(compiled: Compiled, start: ResultData | File) -> _Start:
     document = layout_document(start)
-    return start_plan(compiled, read_plan(document, compiled.problem), document.source)
+    plan = read_plan(document, compiled.problem)
+    return _Start(plan, start_plan(compiled, plan, document.source))
 
 
 def _unstarted_run(compiled: Compiled, settings: Settings, engine: Engine) -> Run:
@@ -108,14 +119,14 @@ def _assess_policies(compiled: Compiled, search: Search) -> dict[str, list[Asses
 
 
 def _given_plans(
-    compiled: Compiled, start: Records | None, max_moves: int | None
+    compiled: Compiled, start: _Start | None, max_moves: int | None
 ) -> Iterator[list[Assessment]]:
     """Today's and the start, if legal. The search's costs are rounded, so it may misjudge them."""
     problem = compiled.problem
     if compiled.today.is_legal:
         yield assess_plan(problem, compiled.todays_plan())
-    if start is not None and (max_moves is None or compiled.tensors.moves(start) <= max_moves):
-        plan = assess_plan(problem, tidy(problem, compiled.plan(start)))
+    if start and (max_moves is None or compiled.tensors.moves(start.on_grid) <= max_moves):
+        plan = assess_plan(problem, tidy(problem, start.plan))
         if is_legal_plan(plan):
             yield plan
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +31,18 @@ class Compiled:
     indices: Sequence[int]  # [machine]: its index in the problem
     rotations: Sequence[int]  # [plane]
     money: float  # what an integer cost of 1 stands for
+
+    def on(self, grid: Grid) -> "Compiled":
+        """The same problem on another grid."""
+        if grid == self.grid:
+            return self
+        if grid not in self._on_other_grids:
+            self._on_other_grids[grid] = compile_problem(self.problem, grid)
+        return self._on_other_grids[grid]
+
+    @cached_property
+    def _on_other_grids(self) -> dict[Grid, "Compiled"]:
+        return {}
 
     def poses(self, layout: Records) -> list[Pose | None]:
         poses = self.problem.today

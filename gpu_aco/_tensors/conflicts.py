@@ -9,6 +9,8 @@ from gpu_aco._tensors.tensors import Records, Tensors
 
 Ints = NDArray[np.signedinteger[Any]]
 
+_MACHINES_AT_ONCE = 128
+
 
 def barred(tensors: Tensors, planes: Records, others: Records, gaps: Ints) -> Ints:
     """[3, 4, ...]: rectangles of corners, as x0, y0, x1, y1, that break a rule with `others`.
@@ -38,3 +40,19 @@ def displaces(tensors: Tensors, machines: Ints, places: Records) -> NDArray[np.b
     at_home = places["plane"] < tensors.count
     inside[at_home] = tensors.clashes[machines[at_home]]
     return np.asarray(inside)
+
+
+def crowded_machines(tensors: Tensors, layout: Records) -> list[int]:
+    """Those on the grid that break a rule with another, in a complete layout for one period."""
+    places = layout[: tensors.movable]
+    (on_grid,) = np.nonzero(places["plane"] >= tensors.count)
+    crowded = []
+    for first in range(0, len(on_grid), _MACHINES_AT_ONCE):
+        machines = on_grid[first : first + _MACHINES_AT_ONCE]
+        own = places[machines, None]
+        rectangles = barred(tensors, tensors.planes[own["plane"]], places, tensors.gaps[machines])
+        x0, y0, x1, y1 = rectangles.swapaxes(0, 1)
+        hits = ((x0 <= own["x"]) & (own["x"] < x1) & (y0 <= own["y"]) & (own["y"] < y1)).any(axis=0)
+        hits[np.arange(len(machines)), machines] = False
+        crowded += machines[hits.any(axis=1)].tolist()
+    return crowded

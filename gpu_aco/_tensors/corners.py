@@ -28,6 +28,12 @@ class Corners(NamedTuple):
             mask[y0:y1, x0:x1] = False
         return mask
 
+    def has(self, x: int, y: int) -> bool:
+        x0, y0, x1, y1 = self.bounds
+        if not (x0 <= x < x1 and y0 <= y < y1):
+            return False
+        return not any(x0 <= x < x1 and y0 <= y < y1 for x0, y0, x1, y1 in self.bars.tolist())
+
     def has_any(self) -> bool:
         x0, y0, x1, y1 = self.bounds
         if x0 >= x1 or y0 >= y1:

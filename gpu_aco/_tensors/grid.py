@@ -1,11 +1,13 @@
-"""Choosing the grid, and refusing one that is too large."""
+"""Choosing the grids, and refusing one that is too large.
 
+Classic ants score every cell, so their grid must be coarse. Refining ants never look at cells.
+"""
+
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
-
-import numpy as np
 
 from gpu_aco import _limits
 from gpu_aco._model.checks import usable_area
@@ -22,6 +24,10 @@ _LARGEST = _Size(_limits.GRID_CELLS, _limits.TRAIL_CELLS)
 # A chosen grid stays within these.
 _WORKABLE = _Size(1_000_000, 50_000_000)
 _COMFORTABLE = _Size(40_000, 10_000_000)
+# What rounding may add to the machines' area: in a final layout, and in a first one.
+_WASTE = 0.08
+_WASTE_AT_FIRST = 0.2
+_FINEST_SIDE = 2**17  # cells. This leaves room for ports between them, in float32
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,9 @@ class Grid:
     def coordinate(self, line: int) -> float:
         return float(f"{line * self.cell:.15g}")
 
+    def divides(self, length: float) -> bool:
+        return abs(length - round(length / self.cell) * self.cell) <= self.slack
+
     def within(self, movable: int, size: _Size) -> bool:
         return (
             max(self.width, self.height) <= _limits.GRID_SIDE
@@ -65,9 +74,10 @@ class Grid:
 
 
 def choose_grid(problem: ProblemData) -> Grid:
+    """The one for classic ants."""
     movable = len(problem.movable)
     if problem.floor.cell is None:
-        return _suitable_grid(problem, movable)
+        return _suitable_grid(problem, list(_round_grids(problem, _WORKABLE.trail_cells)), _WASTE)
     grid = Grid.over(problem, problem.floor.cell)
     if not grid.within(movable, _LARGEST):
         raise problem.error(
@@ -80,38 +90,80 @@ def choose_grid(problem: ProblemData) -> Grid:
     return grid
 
 
+def refining_grid(problem: ProblemData) -> Grid:
+    """The classic ants' grid; or, if that was chosen and rounds anything, a finer one within it.
+
+    Paths are surveyed on a lattice that follows the grid, so with them it stays coarse.
+    """
+    coarse = choose_grid(problem)
+    if problem.floor.cell or problem.has_paths or not rounds(problem, coarse):
+        return coarse
+    reach = max(map(abs, (*_lengths(problem), *_port_offsets(problem))))
+    finest = coarse
+    for cell in _round_cells(coarse.cell):
+        if reach / cell > _FINEST_SIDE:
+            break
+        grid = Grid.over(problem, cell)
+        if _is_multiple(coarse, grid):
+            finest = grid
+            if not rounds(problem, grid):
+                break
+    return finest
+
+
+def building_grids(problem: ProblemData, grid: Grid) -> list[Grid]:
+    """Those to try for a first layout that is then refined on `grid`, coarsest first."""
+    movable = len(problem.movable)
+    workable = _round_grids(problem, _WORKABLE.trail_cells)
+    coarser = [other for other in workable if _is_multiple(other, grid)]
+    if grid.within(movable, _COMFORTABLE) or not coarser:
+        return [grid]
+    finest = grid if problem.floor.cell else coarser[-1]
+    suitable = [_suitable_grid(problem, coarser, waste) for waste in (_WASTE_AT_FIRST, _WASTE)]
+    return list(dict.fromkeys([*suitable, finest]))
+
+
+def rounds(problem: ProblemData, grid: Grid) -> bool:
+    """Whether any length is not a whole number of cells."""
+    return not all(map(grid.divides, _lengths(problem)))
+
+
 def coarser_cell(problem: ProblemData, trail_cells: float) -> float:
     """The finest round cell that keeps movable machines × cells within `trail_cells`."""
-    movable = len(problem.movable)
-    return list(_round_grids(problem, movable, trail_cells))[-1].cell
+    return list(_round_grids(problem, trail_cells))[-1].cell
 
 
-def _round_grids(problem: ProblemData, movable: int, trail_cells: float) -> Iterator[Grid]:
-    """Workable grids with a cell of 1, 2, 2.5 or 5 times a power of ten, coarsest first."""
-    exponent = math.ceil(math.log10(max(problem.floor.width, problem.floor.height)))
-    while True:
+def _is_multiple(coarse: Grid, fine: Grid) -> bool:
+    times = coarse.cell / fine.cell
+    return math.isclose(times, round(times), rel_tol=1e-12)
+
+
+def _round_cells(length: float) -> Iterator[float]:
+    """1, 2, 2.5 and 5 times the powers of ten, from above a length and down for ever."""
+    for exponent in itertools.count(math.ceil(math.log10(length)), -1):
         for digits in ("5", "2.5", "2", "1"):
-            grid = Grid.over(problem, float(f"{digits}e{exponent}"))
-            if grid.cells > 1 and not grid.within(movable, _Size(_WORKABLE.cells, trail_cells)):
-                return
-            yield grid
-        exponent -= 1
+            yield float(f"{digits}e{exponent}")
 
 
-def _suitable_grid(problem: ProblemData, movable: int) -> Grid:
-    lengths = np.array(list(_lengths(problem)))
+def _round_grids(problem: ProblemData, trail_cells: float) -> Iterator[Grid]:
+    """The workable ones, coarsest first."""
+    movable = len(problem.movable)
+    for cell in _round_cells(max(problem.floor.width, problem.floor.height)):
+        grid = Grid.over(problem, cell)
+        if grid.cells > 1 and not grid.within(movable, _Size(_WORKABLE.cells, trail_cells)):
+            return
+        yield grid
 
-    def exact(grid: Grid) -> bool:
-        rest = lengths - np.rint(lengths / grid.cell) * grid.cell
-        return bool((np.abs(rest) <= grid.slack).all())
 
+def _suitable_grid(problem: ProblemData, grids: Sequence[Grid], most_waste: float) -> Grid:
+    """Of some workable ones, coarsest first."""
+    movable = len(problem.movable)
     unit = Grid.over(problem, 1.0)
-    if exact(unit) and unit.within(movable, _WORKABLE):
+    if unit in grids and not rounds(problem, unit):
         return unit
-    grids = list(_round_grids(problem, movable, _WORKABLE.trail_cells))
     sizes = [(machine.width, machine.height) for machine in problem.movable]
     area = sum(width * height for width, height in sizes)
-    affordable = min(0.08 * area, (usable_area(problem) - area) / 4)
+    affordable = min(most_waste * area, (usable_area(problem) - area) / 4)
     half_side = min((min(size) / 2 for size in sizes), default=math.inf)
 
     def waste(grid: Grid) -> float:
@@ -122,7 +174,8 @@ def _suitable_grid(problem: ProblemData, movable: int) -> Grid:
         return grid.cell <= half_side and waste(grid) <= affordable + grid.slack * area
 
     # Best is a grid that rounds nothing; next, the coarsest that rounds little.
-    whole = (grid for grid in grids if exact(grid) and grid.within(movable, _COMFORTABLE))
+    comfortable = (grid for grid in grids if grid.within(movable, _COMFORTABLE))
+    whole = (grid for grid in comfortable if not rounds(problem, grid))
     close = filter(rounds_little, grids)
     return next(whole, None) or next(close, None) or min(grids[-4:], key=waste)
 
@@ -139,3 +192,8 @@ def _lengths(problem: ProblemData) -> Iterator[float]:
         if machine.at:
             yield from (machine.at.x, machine.at.y)
     yield from (separation.distance for separation in problem.separations)
+
+
+def _port_offsets(problem: ProblemData) -> Iterator[float]:
+    for machine in problem.machines:
+        yield from (*machine.input, *machine.output)

@@ -168,12 +168,24 @@ class Tensors:
         return int((self.machines["end_link"] - self.machines["first_link"]).max())
 
     @cached_property
+    def most_obstacles(self) -> int:
+        """How many machines, or bars, may lie in a window for it to be rebuilt."""
+        bars = max((len(corners.bars) for corners in self.corners), default=0)
+        return max(min(self.movable + bars, 48), min(bars, 256))
+
+    @cached_property
     def fixed_pulls(self) -> NDArray[np.int64]:
         """[movable]: the flow to and from fixed machines, which is Hord before the first step."""
         pulls = np.zeros(self.movable, np.int64)
         fixed = self.links["partner"] >= self.movable
         np.add.at(pulls, self.link_owners[fixed], self.link_weights[fixed])
         return pulls
+
+    @cached_property
+    def fixed_inputs(self) -> NDArray[np.int32]:
+        """[fixed machine, 2]"""
+        fixed = self.home_layout()[self.movable :]
+        return self.ports(fixed, np.zeros(len(fixed), np.bool_)).T
 
     def home_layout(self) -> Records:
         """[machine] of PLACE, with every machine at home, whether or not it may stay."""

@@ -128,6 +128,10 @@ REFINING = {
     "grid-with-dock": (full_floor(4, 3, [1] * 11, dock=True), {"ants": 4, "steps": 300}),
     "row": (full_floor(105, 1, [1, 2, 3, 4, 5] * 7), {"ants": 3, "steps": 300}),
     "row-with-room": (full_floor(36, 1, [1, 2, 3, 4, 5] * 2), {"ants": 3}),
+    "regions": (random_shop(17, machines=12, width=30), {"ants": 2, "regions": 4, "steps": 120}),
+    "regions-crowd": (crowd(), {"ants": 2, "regions": 2}),
+    "following": (random_shop(18, machines=8), {"ants": 3, "trail_weight": 30, "steps": 60}),
+    "two-rows": (full_floor(30, 2, [1, 2, 3, 4, 5] * 3), {"ants": 2, "steps": 100}),
     "one-machine": (shop(5, 4, [machine("A", 2, 1)]), {"ants": 1}),
     # A limit on moves makes these begin from a packing, as a plan is never constructed.
     "plan": (with_periods(random_shop(1), 3), {"ants": 3, "max_moves": 99, "steps": 80}),

@@ -7,7 +7,6 @@ import pytest
 from bench.gpu_model.figures import model_gpu
 from bench.gpu_model.simulated import AS_CUPY_COMPILES, SimulatedCupy
 from bench.plants import generate_plant
-from bench.ptxsim import Module
 from gpu_aco._backends.cuda import CudaDevice
 from gpu_aco._backends.source import cuda_source, signatures
 from gpu_aco._cli import self_check
@@ -22,7 +21,7 @@ CASES = ("rules-1", "wide", "tight", "stuck", "wide-range", "paths-1", "paths-cr
 @pytest.fixture(scope="module")
 def cupy():
     compiler()  # for the simulator's core
-    return SimulatedCupy(Module(compile_or_skip(cuda_source(), AS_CUPY_COMPILES).ptx))
+    return SimulatedCupy(compile_or_skip(cuda_source(), AS_CUPY_COMPILES))
 
 
 @pytest.mark.parametrize("memory", ["shared", "global"])
@@ -30,7 +29,12 @@ def test_every_kernel_agrees_with_the_cpu(cupy, memory, monkeypatch):
     kernels = set(signatures().kernels)
     if memory == "global":
         monkeypatch.setattr(CudaDevice, "scratch_limit", 0)
-        kernels -= {"keep_best", "select_ants"}  # which need no scratch
+        kernels -= {
+            "keep_best",
+            "select_ants",
+            "join_regions",
+            "lay_trails",
+        }  # which need no scratch
     cpu, simulated = engine_or_skip("cpu"), cupy.engine()
     cupy.reports.clear()
     for name, trial in self_check.trials().items():

@@ -17,7 +17,9 @@
 #define __launch_bounds__(...)
 #define threadIdx emulator::thread_index()
 #define blockIdx emulator::block_index()
+#define blockDim emulator::block_size()
 
+#define __syncthreads() emulator::block_barrier(__LINE__)
 #define __syncwarp() emulator::barrier(__LINE__)
 #define __ballot_sync(mask, flag) emulator::vote(__LINE__, mask, flag)
 #define __shfl_sync(mask, value, from) emulator::shuffle(__LINE__, mask, value, (from) & 31)
@@ -36,6 +38,20 @@ inline float __int_as_float(int bits) { return __builtin_bit_cast(float, bits); 
 template <class T> UNCHECKED T atomicAdd(T* to, T value) {
     emulator::note_atomic(to, sizeof value);
     return (*to += value) - value;
+}
+
+UNCHECKED inline int atomicMin(int* to, int value) {
+    emulator::note_atomic(to, sizeof value);
+    int before = *to;
+    if (value < before) *to = value;
+    return before;
+}
+
+UNCHECKED inline int atomicOr(int* to, int value) {
+    emulator::note_atomic(to, sizeof value);
+    int before = *to;
+    *to |= value;
+    return before;
 }
 
 namespace emulator {

@@ -18,6 +18,12 @@ from gpu_aco._backends.source import OPTIONS, cuda_source
 from tests.emulator.build import load_emulator
 
 EXPOSED = "KERNELS(EXPOSE_BOTH) EXPOSE(probe)"
+MOST_SHARED = 99 * 1024
+MOST_WARPS = 12  # on a multiprocessor
+
+
+def occupancy(func, blockSize, dynamicSMemSize):
+    return min(MOST_WARPS * 32 // blockSize, MOST_SHARED // max(1, dynamicSMemSize))
 
 
 class EmulatorError(AssertionError):
@@ -70,6 +76,8 @@ class DeviceArray:
 class Kernel:
     def __init__(self, gpu, name):
         self._gpu, self._name, self._device = gpu, name, gpu.current
+        self.max_dynamic_shared_size_bytes = 48 * 1024
+        self.kernel = SimpleNamespace(ptr=id(self))
         describe = gpu.library[f"signature_{name}"]
         describe.restype = ctypes.c_char_p
         text = describe().decode()
@@ -81,10 +89,11 @@ class Kernel:
         assert isinstance(args, tuple)
         assert len(args) == len(self._types), f"{self._name} takes {len(self._types)} arguments"
         assert all(type(size) is int and size > 0 for size in (*grid, *block))
-        assert 0 <= shared_mem <= 48 * 1024, "too much dynamic shared memory"
+        assert 0 <= shared_mem <= self.max_dynamic_shared_size_bytes <= MOST_SHARED
         values = [self._value(*pair) for pair in zip(args, self._types, strict=True)]
         pointers = (ctypes.c_void_p * len(values))(*(value.ctypes.data for value in values))
         gpu.launches[self._name] += 1
+        gpu.warps_in_a_block[self._name] = block[0] // 32
         entry = gpu.library[f"call_{self._name}"]
         if fault := gpu.library.launch(entry, pointers, *grid, *block, shared_mem):
             raise EmulatorError(f"{self._name}: {fault.decode()}")
@@ -111,10 +120,13 @@ class Cupy:
         self.library.configure(seed, without_barrier)
         self.memory, self.used, self.current = memory, 0, 0
         self.launches, self.devices_used = Counter(), set()
+        self.warps_in_a_block = {}
         self.bytes_read = self.bytes_written = 0
         self.properties = {"name": b"Emulated", "multiProcessorCount": 1, "major": 8, "minor": 9}
+        self.properties["sharedMemPerBlockOptin"] = MOST_SHARED
         self.cuda = SimpleNamespace(
             nvrtc=SimpleNamespace(getVersion=lambda: (13, 0)),
+            driver=SimpleNamespace(occupancyMaxActiveBlocksPerMultiprocessor=occupancy),
             Device=self._device,
             get_current_stream=lambda: SimpleNamespace(synchronize=lambda: None),
             runtime=SimpleNamespace(

@@ -2,7 +2,8 @@
 // to these hooks in place of the sanitizer's.
 //
 // An access must be aligned and inside an array. Two accesses to one word, one of them a store, are
-// a race when they come from different warps, or from different lanes with no barrier between.
+// a race when they come from different blocks, or from different warps or lanes with no barrier
+// between that holds both. Atomics do not race with each other.
 // So a missing barrier shows on every run, whatever order the lanes happened to take.
 
 #include <cstddef>
@@ -25,6 +26,9 @@ unsigned launches;
 
 bool unordered(const Access& earlier, const Actor& now) {
     if (earlier.launch != launches) return false;
+    if (earlier.by.lane == ATOMIC && now.lane == ATOMIC) return false;
+    if (earlier.by.block != now.block) return true;
+    if (earlier.by.phase != now.phase) return false;
     if (earlier.by.warp != now.warp) return true;
     return earlier.by.epoch == now.epoch && earlier.by.lane != now.lane;
 }
@@ -47,6 +51,7 @@ void check(void* pointer, size_t bytes, bool store, bool aligned, bool atomic = 
                  now.lane, store ? "stores" : "loads", i * 4, found->second.bytes);
         if (store) word.store = {launches, now};
         else if (!unordered(word.load, now)) word.load = {launches, now};
+        else if (word.load.by.block != now.block) word.load.by.block = MANY;
         else if (word.load.by.warp != now.warp) word.load.by.warp = MANY;
         else word.load.by.lane = MANY;
     }

@@ -26,7 +26,7 @@ __global__ void sample(int* out, int fault) {
     out[fault == 4 ? lane : threadIdx.x + (fault == 5)] = shared[threadIdx.x ^ 1];
 }
 """
-BARRIERS = [n for n, line in enumerate(cuda_source().splitlines(), 1) if line.strip() == "SYNC();"]
+BARRIERS = [n for n, line in enumerate(cuda_source().splitlines(), 1) if line.strip() in ("SYNC();", "CREW_SYNC();")]
 
 
 def is_for_paths(line):

@@ -19,7 +19,7 @@ alignas(16) unsigned char shared_scratch[emulator::SHARED_BYTES];
 namespace emulator {
 namespace {
 
-constexpr int MOST_WARPS = 4, STACK_BYTES = 256 * 1024, FINISHED = -1;
+constexpr int MOST_WARPS = 8, STACK_BYTES = 256 * 1024, FINISHED = -1;
 
 struct Context { ucontext_t start; jmp_buf resume; bool started; };
 struct Fiber { Context context; int line; long long value; };
@@ -27,7 +27,7 @@ struct Warp {
     Fiber lanes[WARP];
     long long exchanged[WARP];
     unsigned epoch;
-    bool at_barrier, done;
+    bool at_barrier, awaits_block, done;
 };
 
 Warp warps[MOST_WARPS];
@@ -35,8 +35,8 @@ alignas(64) char stacks[MOST_WARPS * WARP][STACK_BYTES];
 Context scheduler;
 Actor actor;
 Fiber* fiber;
-int block, thread, ignored_line;
-unsigned epochs;
+int block, block_threads, thread, ignored_line;
+unsigned epochs, phase;
 void (*kernel)(void**);
 void** arguments;
 char message[400];
@@ -72,7 +72,7 @@ std::vector<int> shuffled(int count) {
 }
 
 void start_warp(int w) {
-    warps[w].done = false;
+    warps[w].done = warps[w].awaits_block = false;
     warps[w].epoch = ++epochs;
     for (int lane = 0; lane < WARP; ++lane) {
         Context& context = warps[w].lanes[lane].context;
@@ -91,7 +91,7 @@ void advance(int w) {
     unsigned first = dice(), stride = dice() | 1;
     for (unsigned turn = 0; turn < WARP && !*message; ++turn) {
         int lane = (first + turn * stride) % WARP;
-        actor = {block * MOST_WARPS + w, lane, warp.epoch};
+        actor = {block, w, lane, warp.epoch, phase};
         thread = w * WARP + lane;
         fiber = &warp.lanes[lane];
         jump(scheduler, fiber->context);
@@ -107,10 +107,28 @@ void advance(int w) {
     warp.done = warp.lanes[0].line == FINISHED;
 }
 
+// Runs the warps of a block to their ends.
+void run_block(int count) {
+    for (int w = 0; w < count; ++w) start_warp(w);
+    for (int left = count, waiting = 0; left && !*message;) {
+        Warp& warp = warps[dice() % count];
+        if (warp.done || warp.awaits_block) continue;
+        advance(&warp - warps);
+        left -= warp.done;
+        waiting += warp.awaits_block;
+        if (!waiting || waiting < left) continue;
+        if (left < count) snprintf(message, sizeof message, "divergence: a warp misses a barrier");
+        for (int w = 0; w < count; ++w) warps[w].awaits_block = false;
+        waiting = 0;
+        ++phase;
+    }
+}
+
 }  // namespace
 
 Index thread_index() { return {thread}; }
 Index block_index() { return {block}; }
+Index block_size() { return {block_threads}; }
 const Actor* running() { return fiber ? &actor : nullptr; }
 
 bool on_fiber_stack(const void* address) {
@@ -121,6 +139,12 @@ void barrier(int line) {
     if (line == ignored_line) return;
     warps[thread / WARP].at_barrier = true;
     pause(line);
+}
+
+void block_barrier(int line) {
+    if (line == ignored_line) return;
+    warps[thread / WARP].awaits_block = true;
+    barrier(line);
 }
 
 const long long* exchange(int line, unsigned mask, long long value) {
@@ -147,20 +171,13 @@ extern "C" void configure(unsigned seed, int barrier_to_ignore) {
 extern "C" const char* launch(void (*entry)(void**), void** values, int blocks, int threads,
                               int shared_bytes) {
     if (threads % WARP || threads > MOST_WARPS * WARP) return "only a few whole warps are emulated";
-    kernel = entry, arguments = values, *message = 0;
+    kernel = entry, arguments = values, block_threads = threads, *message = 0;
     begin_launch();
     for (int index : shuffled(blocks)) {
         block = index;
         for (int i = 0; i < shared_bytes; ++i) shared_scratch[i] = dice();  // poison
         begin_block(shared_scratch, shared_bytes);
-        int count = threads / WARP;
-        for (int w = 0; w < count; ++w) start_warp(w);
-        for (int left = count; left && !*message;) {
-            int w = dice() % count;
-            if (warps[w].done) continue;
-            advance(w);
-            left -= warps[w].done;
-        }
+        run_block(threads / WARP);
     }
     return message;
 }

@@ -136,7 +136,7 @@ def flipped(path):
         (lambda path: path.write_bytes(path.read_bytes()[:-40]), {}, "damaged, or is not a"),
         (lambda path: path.write_text("my notes"), {}, "damaged, or is not a"),
         (flipped, {}, "damaged, or is not a"),
-        (rewritten(format=lambda _: 2), {}, "Upgrade"),
+        (rewritten(format=lambda _: 3), {}, "Upgrade"),
         (rewritten(problem=lambda _: "other"), {}, "from another problem"),
         (rewritten(layouts=lambda layouts: layouts + 900), {}, "damaged"),
         (rewritten(floor_trails=lambda trails: trails[1:]), {}, "do not fit"),

@@ -66,13 +66,14 @@ def state(backend):
     return *backend.ants(), np.array(backend.best_cost()), backend.best_layout(), *backend.trails()
 
 
-def refining_history(engine, compiled, iterations=4, steps=40, max_moves=None, **settings):
-    """The same for the refining colony, with trails laid after every iteration."""
+def refining_history(
+    engine, compiled, iterations=4, steps=40, max_moves=None, regions=1, **settings
+):
+    """The same for the refining colony."""
     states, stopping = [], StoppingRule(Settings(iterations=iterations))
-    annealing = Annealing.suited_to(compiled.tensors, max_moves, warm_start=False)
-    annealing = replace(annealing, steps=steps)
-    if compiled.tensors.periods == 1:
-        annealing = replace(annealing, trail_period=0)
+    parameters = Settings.read({"max_moves": max_moves, **settings})
+    annealing = Annealing.suited_to(compiled.tensors, parameters, warm_start=False)
+    annealing = replace(annealing, steps=steps, moves=replace(annealing.moves, regions=regions))
     start = None if max_moves is None else pack(compiled.tensors, 0, stopping.stop).layout
     with open_backend(engine, compiled, **settings) as backend:
         colony = RefiningColony(backend, stopping, annealing, ClassicColony(backend, stopping))

@@ -6,7 +6,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from cpu_fallback.numpy_backend.refine.draft import Box, Cell, Draft
+from cpu_fallback.numpy_backend.refine.boxes import Box, Cell, X, Y
+from cpu_fallback.numpy_backend.refine.draft import Draft
 from cpu_fallback.numpy_backend.shared.arithmetic import as_float
 from cpu_fallback.numpy_backend.shared.random import UNIFORM_BITS, Random, exponential, nth_random
 from gpu_aco._backends.interface import SHARES, Heat, Moves
@@ -40,39 +41,49 @@ class MoveKind(Enum):
     SWAP = auto()
     SLIDE = auto()
     PUSH = auto()
-    LEAP = auto()  # only in a hall with paths
+    LEAP = auto()
+    RELOCATE = auto()
+    FOLLOW = auto()
     REBUILD = auto()
-    RELOCATE = REBUILD  # which takes its place in a plan over several periods
-
-
-def choose_move(moves: Moves, draw: MoveDraw) -> MoveKind:
-    share = draw % SHARES
-    swaps_end = moves.swap_share
-    slides_end = swaps_end + moves.slide_share
-    pushes_end = slides_end + moves.push_share
-    leaps_end = pushes_end + moves.leap_share
-    if share < swaps_end:
-        return MoveKind.SWAP
-    if share < slides_end:
-        return MoveKind.SLIDE
-    if share < pushes_end:
-        return MoveKind.PUSH
-    if share < leaps_end:
-        return MoveKind.LEAP
-    return MoveKind.REBUILD
 
 
 class Attempt(NamedTuple):
     moves: Moves
+    heat: Heat
     draw: MoveDraw
     random: Random  # for the choices beyond those
     allowance: np.float32
 
+    def kind(self) -> MoveKind:
+        moves = self.moves
+        rest = self.draw % SHARES
+        for kind, share in (
+            (MoveKind.SWAP, moves.swap_share),
+            (MoveKind.SLIDE, moves.slide_share),
+            (MoveKind.PUSH, moves.push_share),
+            (MoveKind.LEAP, moves.leap_share),
+            (MoveKind.RELOCATE, moves.relocate_share),
+            (MoveKind.FOLLOW, self.heat.follow_share),
+        ):
+            if rest < share:
+                return kind
+            rest -= share
+        return MoveKind.REBUILD
+
+    def choose_machine(self, draft: Draft) -> int:
+        return draft.movable[self.draw.first(len(draft.movable))]
+
+    def choose_axis(self) -> int:
+        moves = self.moves
+        return X if self.random.below(moves.slide_x + moves.slide_y) < moves.slide_x else Y
+
     def had_too_many_moves(self, draft: Draft) -> bool:
         return draft.moved_before > self.moves.max_moves
 
-    def affords(self, rise: int) -> bool:
-        return bool(as_float(rise) <= self.allowance)
+    def is_hopeless(self, draft: Draft, guess: int, hope: float) -> bool:
+        """By a first guess at its cost, and what the rest of it may save, in units of the scale."""
+        affordable = self.allowance + np.float32(hope) * np.float32(self.heat.scale)
+        return bool(as_float(guess) > affordable) and not self.had_too_many_moves(draft)
 
     def accepts(self, draft: Draft) -> bool:
         """Whether the annealing rule lets the changes stand, if they are legal."""
@@ -80,7 +91,7 @@ class Attempt(NamedTuple):
         too_many = max(draft.moved, draft.moved_before) > self.moves.max_moves
         if too_many and draft.moved != draft.moved_before:
             return draft.moved < draft.moved_before
-        return self.affords(draft.delta)
+        return bool(as_float(draft.delta) <= self.allowance)
 
 
 class Chain(Protocol):

@@ -1,102 +1,135 @@
-"""Moves that put a machine where others stand, and shove those aside.
+"""Machines that move shove those in their way aside, and these the next.
 
-They suit a hall with paths, where there is room between the machines, though seldom just where it
-is wanted.
+None moves twice: the longest shove goes first, and what it passes on is no longer.
 """
 
-from cpu_fallback.numpy_backend.refine.attempt import Attempt, MoveKind
-from cpu_fallback.numpy_backend.refine.draft import Box, Draft, Place, Span, X, Y, span_along
-from cpu_fallback.numpy_backend.refine.slide import further_on
-from cpu_fallback.numpy_backend.refine.swap import swap_regardless
-from cpu_fallback.numpy_backend.shared.random import Random
+from typing import NamedTuple
 
-_MOST_SHOVED = 8
+from cpu_fallback.numpy_backend.refine.boxes import (
+    FAR,
+    X,
+    Y,
+    around_both,
+    grown,
+    span_along,
+    with_span,
+)
+from cpu_fallback.numpy_backend.refine.draft import Draft
+from cpu_fallback.numpy_backend.refine.rules import clashing, place_at
+from cpu_fallback.numpy_backend.refine.shop import Place
+from gpu_aco._backends.interface import Moves
 
-
-def try_shoving(kind: MoveKind, draft: Draft, attempt: Attempt) -> bool:
-    has_moved = swap_regardless(draft, attempt) if kind is MoveKind.SWAP else _leap(draft, attempt)
-    return has_moved and _make_room(draft) and attempt.accepts(draft) and draft.changes_are_legal()
-
-
-def _leap(draft: Draft, attempt: Attempt) -> bool:
-    """A machine turns, or goes to a partner."""
-    machine = attempt.draw.first(draft.shop.tensors.movable)
-    planes = draft.shop.machines[machine].planes
-    if not planes:
-        return False
-    if planes > 1 and attempt.draw.second(3) == 0:
-        place = _turned(draft, machine, attempt.random)
-    else:
-        place = _beside_a_partner(draft, machine, attempt.moves.way, attempt.random)
-    if place is None:
-        return False
-    draft.shift(machine, place)
-    return True
+SHOVING_HOPE = 0.3  # what that may save, in units of the scale
 
 
-def _turned(draft: Draft, machine: int, random: Random) -> Place | None:
-    """Turned where it stands, about one of its corners."""
-    shop = draft.shop
-    record = shop.machines[machine]
-    place = draft.places[machine]
-    turn = 0 if shop.is_home(place) else place.plane - record.first_plane
-    plane = record.first_plane + (turn + 1 + random.below(record.planes - 1)) % record.planes
-    x0, y0, x1, y1 = shop.body(place)
-    x = x0 if random.below(2) else x1 - shop.planes[plane].width
-    y = y0 if random.below(2) else y1 - shop.planes[plane].height
-    return shop.place_at(machine, plane, x, y)
-
-
-def _beside_a_partner(draft: Draft, machine: int, way: int, random: Random) -> Place | None:
-    """On any side of one of its partners: touching it, or with room for a path between them."""
-    shop = draft.shop
-    record, links = shop.machines[machine], shop.links[machine]
-    if not links:
+def further_on(draft: Draft, machine: int, axis: int, cells: int) -> Place | None:
+    """A machine that leaves home keeps today's turn, which is its first plane."""
+    if not draft.may_move(machine):
         return None
-    theirs = shop.band(draft.places[links[random.below(len(links))].partner])
-    plane = record.first_plane + random.below(record.planes)
-    x0, y0, x1, y1 = shop.band(Place(plane, 0, 0))
-    along_x, along_y = span_along(X, theirs), span_along(Y, theirs)
-    gap = way * random.below(2)
-    if random.below(2):
-        x, y = _abutting(along_x, x1 - x0, gap, random), _aligned(along_y, y1 - y0, random)
-    else:
-        x, y = _aligned(along_x, x1 - x0, random), _abutting(along_y, y1 - y0, gap, random)
-    return shop.place_at(machine, plane, x - x0, y - y0)
+    place = draft.places[machine]
+    plane = draft.shop.machines[machine].first_plane if draft.shop.is_home(place) else place.plane
+    dx, dy = (cells, 0) if axis == X else (0, cells)
+    return place_at(draft, machine, plane, place.x + dx, place.y + dy)
 
 
-def _abutting(span: Span, length: int, gap: int, random: Random) -> int:
-    """Where a length begins that lies before or after a span, with a gap between them."""
-    return span.high + gap if random.below(2) else span.low - gap - length
+class Shove(NamedTuple):
+    machine: int
+    axis: int
+    direction: int
+    cells: int
 
 
-def _aligned(span: Span, length: int, random: Random) -> int:
-    """Where a length begins that is flush with either end of a span, or centred on it."""
-    return span.low + (span.high - span.low - length) * random.below(3) // 2
+class Shoving:
+    def __init__(self, draft: Draft, moves: Moves) -> None:
+        self.draft = draft
+        self.spare = moves.most_shoved  # how many more may be shoved; below 0, the move has failed
+        self.way = moves.way  # a gap this wide is not narrowed, so that a path stays open
+        self._waiting: list[Shove] = []
 
+    def add(self, shove: Shove) -> None:
+        """A machine keeps the side to which it is first shoved."""
+        for index, known in enumerate(self._waiting):
+            if known.machine == shove.machine:
+                is_alike = (known.axis, known.direction) == (shove.axis, shove.direction)
+                if is_alike and shove.cells > known.cells:
+                    self._waiting[index] = shove
+                return
+        self.spare -= 1
+        self._waiting.append(shove)
 
-def _make_room(draft: Draft) -> bool:
-    """The machines that have changed shove those in their way, and these the next."""
-    changed = list(draft.log)
-    most_changes = len(changed) + _MOST_SHOVED
-    for shover in changed:  # the list grows meanwhile
-        band = draft.shop.band(draft.places[shover])
-        shoved = [other for other in draft.touching(band) if other not in changed]
-        changed.extend(shoved)
-        if len(changed) > most_changes:
-            return False
-        for machine in shoved:
-            place = _clear_of(draft, machine, band)
-            if place is None:
+    def finish(self) -> bool:
+        """Make room for the machines in the log. Whether all came to rest in legal places."""
+        draft = self.draft
+        for machine in draft.log:
+            for other in clashing(draft, machine, draft.places[machine]):
+                if other in draft.log:
+                    return False
+                self.add(self._way_out(other, machine))
+        while self._waiting and self.spare >= 0:
+            if not self._carry_out(self._take_longest()):
                 return False
-            draft.shift(machine, place)
-    return True
+        return self.spare >= 0
+
+    def _take_longest(self) -> Shove:
+        waiting = self._waiting
+        longest = max(range(len(waiting)), key=lambda index: waiting[index].cells)
+        waiting[longest], waiting[-1] = waiting[-1], waiting[longest]
+        return waiting.pop()
+
+    def _way_out(self, machine: int, other: int) -> Shove:
+        """The shortest from under another machine that stays in the draft's area."""
+        draft = self.draft
+        shoves = []
+        for direction in (-1, 1):
+            for axis in (X, Y):
+                down, up = _clearing(draft, machine, other, axis)
+                own, area = span_along(axis, draft.band(machine)), span_along(axis, draft.area)
+                cells = up if direction > 0 else down
+                room = area.high - own.high if direction > 0 else own.low - area.low
+                if cells <= room:
+                    shoves.append(Shove(machine, axis, direction, cells))
+        return min(shoves, key=lambda shove: shove.cells, default=Shove(machine, X, -1, FAR))
+
+    def _carry_out(self, shove: Shove) -> bool:
+        draft = self.draft
+        machine, axis, direction, cells = shove
+        place = further_on(draft, machine, axis, direction * cells)
+        if place is None:
+            return False
+        swept = around_both(draft.band(machine), draft.shop.band(place))
+        draft.move(machine, place)
+        low, high = span_along(axis, swept)
+        span = (low, high + self.way) if direction > 0 else (low - self.way, high)
+        reached = grown(with_span(swept, axis, *span), draft.shop.machines[machine].widest_gap)
+        for other in draft.touching(reached):
+            down, up = _clearing(draft, other, machine, axis)
+            if other in draft.log:
+                if other != machine and down > 0 and up > 0:
+                    return False
+                continue
+            ahead, back = (up, down) if direction > 0 else (down, up)
+            needed = ahead + self.way if cells - ahead >= self.way else ahead
+            if needed > 0 and back > -cells:
+                self.add(Shove(other, axis, direction, needed))
+        return True
 
 
-def _clear_of(draft: Draft, machine: int, box: Box) -> Place | None:
-    """The nearest place along x or y at which a machine's band is clear of a box."""
-    x0, y0, x1, y1 = draft.shop.band(draft.places[machine])
-    shifts = [(X, box[0] - x1), (Y, box[1] - y1), (X, box[2] - x0), (Y, box[3] - y0)]
-    shifts.sort(key=lambda shift: abs(shift[1]))
-    places = (further_on(draft, machine, axis, cells) for axis, cells in shifts)
-    return next((place for place in places if place is not None), None)
+def _clearing(draft: Draft, machine: int, other: int, axis: int) -> tuple[int, int]:
+    """How far a machine must go down or up an axis to be clear of another.
+
+    It is clear already if either is not above 0.
+    """
+    shop = draft.shop
+    body, their_body = shop.body(draft.places[machine]), shop.body(draft.places[other])
+    down = up = -FAR
+    for one, two in (
+        (body, draft.band(other)),
+        (draft.band(machine), their_body),
+        (body, grown(their_body, shop.gap(machine, other))),
+    ):
+        own, theirs = span_along(1 - axis, one), span_along(1 - axis, two)
+        if own.low < theirs.high and theirs.low < own.high:
+            own, theirs = span_along(axis, one), span_along(axis, two)
+            down = max(down, own.high - theirs.low)
+            up = max(up, theirs.high - own.low)
+    return down, up

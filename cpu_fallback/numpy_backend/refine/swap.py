@@ -1,40 +1,46 @@
 """Two machines of like size change places."""
 
 from cpu_fallback.numpy_backend.refine.attempt import Attempt
-from cpu_fallback.numpy_backend.refine.draft import Box, Draft, Place, Shop
+from cpu_fallback.numpy_backend.refine.boxes import Box
+from cpu_fallback.numpy_backend.refine.draft import Draft
+from cpu_fallback.numpy_backend.refine.rules import place_at
+from cpu_fallback.numpy_backend.refine.shop import Place
+from cpu_fallback.numpy_backend.refine.shove import SHOVING_HOPE
 
 
-def try_swap(draft: Draft, attempt: Attempt) -> bool:
-    return swap_regardless(draft, attempt) and attempt.accepts(draft) and draft.changes_are_legal()
-
-
-def swap_regardless(draft: Draft, attempt: Attempt) -> bool:
-    """Whoever stands in the way. False if the floor forbids it."""
+def swap(draft: Draft, attempt: Attempt) -> bool:
     shop = draft.shop
-    first_rank = attempt.draw.first(shop.tensors.movable)
-    second_rank = first_rank + 1 + attempt.draw.second(attempt.moves.swap_reach)
-    first, second = shop.by_size[first_rank], shop.by_size[second_rank % shop.tensors.movable]
+    count = len(draft.movable)
+    if count < 2:
+        return False
+    first_rank = attempt.draw.first(count)
+    second_rank = first_rank + 1 + attempt.draw.second(min(attempt.moves.swap_reach, count - 1))
+    first, second = draft.movable[first_rank], draft.movable[second_rank % count]
     bits = attempt.random.bits()
-    first_to = fit_into(shop, first, shop.body(draft.places[second]), bits & 0xFFFF)
-    second_to = fit_into(shop, second, shop.body(draft.places[first]), bits >> 16)
+    first_to = fit_into(draft, first, shop.body(draft.places[second]), bits & 0xFFFF)
+    second_to = fit_into(draft, second, shop.body(draft.places[first]), bits >> 16)
     if first_to is None or second_to is None:
         return False
-    draft.shift(first, first_to)
-    draft.shift(second, second_to)
+    guess = draft.rise_with_price(first, first_to) + draft.rise_with_price(second, second_to)
+    if attempt.is_hopeless(draft, guess, SHOVING_HOPE):
+        return False
+    draft.move(first, first_to)
+    draft.move(second, second_to)
     return True
 
 
-def fit_into(shop: Shop, machine: int, box: Box, random_bits: int) -> Place | None:
+def fit_into(draft: Draft, machine: int, box: Box, random_bits: int) -> Place | None:
     """A machine's place in a box: lying the same way if it can, and in one of the corners."""
+    shop = draft.shop
     record = shop.machines[machine]
     x0, y0, x1, y1 = box
     plane_index = record.first_plane
     if record.planes > 1:
-        turn = (random_bits >> 2) % record.planes
+        turn = (random_bits >> 2) * record.planes >> 14
         drawn = shop.planes[plane_index + turn]
         lies_across = (drawn.width - drawn.height) * (x1 - x0 - y1 + y0) < 0
         plane_index += (turn + 1) % record.planes if lies_across else turn
     plane = shop.planes[plane_index if record.planes else machine]
     x = x0 if random_bits & 1 else x1 - plane.width
     y = y0 if random_bits & 2 else y1 - plane.height
-    return shop.place_at(machine, plane_index, x, y)
+    return place_at(draft, machine, plane_index, x, y)

@@ -1,27 +1,39 @@
-"""Scoring locations in a window: by handling, move cost and trail, as in construction."""
+"""The best free location for a machine in a window on the floor, by handling and move cost.
 
+Handling is piecewise linear along each axis, so a best location has each coordinate at a contact or
+in line with a partner's port. Only those columns and rows are scored, however fine the grid.
+"""
+
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cpu_fallback.numpy_backend.refine.draft import Box, Draft, Place, Plane, X, Y
-from cpu_fallback.numpy_backend.shared.arithmetic import Floats
+from cpu_fallback.numpy_backend.refine.boxes import (
+    Box,
+    Span,
+    X,
+    Y,
+    common_part,
+    grown,
+    overlap,
+    overlapping,
+    span_along,
+)
+from cpu_fallback.numpy_backend.refine.draft import Draft
+from cpu_fallback.numpy_backend.refine.pulls import Pulls
+from cpu_fallback.numpy_backend.refine.shop import Plane
 from cpu_fallback.numpy_backend.shared.random import Random
-from cpu_fallback.numpy_backend.shared.roles import TrailTerms
-from gpu_aco._tensors.tensors import WORD, unpack_bits
 
-Cells = NDArray[np.bool_]  # [y, x]
+Pair = tuple[np.float32, np.float32]  # along x and y
 
 
 class Bias(NamedTuple):
-    """What is added to the handling: a constant, a lean toward one corner, and the trail."""
+    """What is added to the handling: a constant, and a lean toward one corner of the window."""
 
     constant: np.float32
-    lean_x: np.float32
-    lean_y: np.float32
-    trail_gain: float
-    terms: TrailTerms
+    lean: Pair
 
 
 class Margin(NamedTuple):
@@ -38,137 +50,120 @@ class Margin(NamedTuple):
         if not way:
             return cls()
         chosen = random.below(5)
-        return cls(*(way * (side == chosen) for side in range(4)))
+        return cls(*(way if side == chosen else 0 for side in range(4)))
 
-    def around(self, plane: Plane) -> Plane:
-        if not any(self):
-            return plane
-        return plane._replace(
-            left=max(plane.left, self.left),
-            front=max(plane.front, self.front),
-            right=max(plane.right, self.right),
-            back=max(plane.back, self.back),
-        )
+    def around(self, plane: Plane) -> Box:
+        """A plane's band, with its corner at the origin."""
+        east = plane.width + max(plane.right, self.right)
+        north = plane.height + max(plane.back, self.back)
+        return -max(plane.left, self.left), -max(plane.front, self.front), east, north
 
 
 class Location(NamedTuple):
     """The least of these is the best."""
 
-    cost: float
+    cost: np.float32
     plane: int
     y: int
     x: int
 
 
-class Partners:
-    """The machines, not lifted, that one machine has flow with."""
-
-    def __init__(self, draft: Draft, machine: int) -> None:
-        links = [link for link in draft.shop.links[machine] if link.partner not in draft.lifted]
-        self._resolution = draft.shop.tensors.resolution
-        self._ends = [(sends, draft.ports[partner][1 - sends]) for partner, sends, _ in links]
-        weights = np.array([link.weight for link in links], np.int64)
-        self._weights = weights.astype(np.float32)[:, None]
-
-    def handling_along(self, axis: int, plane: Plane, lines: Floats) -> Floats:
-        if not self._ends:
-            return np.zeros_like(lines)
-        offsets = (plane.in_x, plane.out_x) if axis == X else (plane.in_y, plane.out_y)
-        targets = np.array([port[axis] - offsets[sends] for sends, port in self._ends], np.float32)
-        parts = self._weights * np.abs(lines * self._resolution - targets[:, None])
-        # sum() may pair them up, and would then round unlike the kernel.
-        return np.asarray(np.add.accumulate(parts)[-1])
-
-
 class Window:
     """An area, and what stands in it. A machine's clearance must lie inside it too."""
 
-    def __init__(self, draft: Draft, area: Box, *, has_margins: bool) -> None:
+    def __init__(self, draft: Draft, area: Box) -> None:
         self._draft = draft
-        self._marks_bodies = draft.shop.tensors.has_clearances or has_margins
-        self._x0, self._y0, self._x1, self._y1 = area
-        self._claimed = np.zeros((self._y1 - self._y0, self._x1 - self._x0), np.bool_)
-        self._bodies = np.zeros_like(self._claimed)
-        for machine in draft.touching(area):
-            self.occupy(draft.places[machine])
+        self._area = area
+        self._standing = draft.touching(area)
 
-    def occupy(self, place: Place) -> None:
-        shop = self._draft.shop
-        _part(self._claimed, shop.band(place), self._x0, self._y0)[...] = True
-        if self._marks_bodies:
-            _part(self._bodies, shop.body(place), self._x0, self._y0)[...] = True
+    def occupy(self, machine: int) -> None:
+        if overlap(self._draft.band(machine), self._area):
+            self._standing.append(machine)
 
     def best(
-        self, machine: int, plane_index: int, margin: Margin, partners: Partners, bias: Bias
+        self, machine: int, plane_index: int, margin: Margin, pulls: Pulls, bias: Bias, ideal: Pair
     ) -> Location | None:
-        plane = margin.around(self._draft.shop.planes[plane_index])
-        free = self._find_free(machine, plane_index, plane)
-        if free is None or not free.any():
-            return None
-        rows, columns = free.shape
-        x0, y0 = self._x0 + plane.left, self._y0 + plane.front
-        xs = np.arange(x0, x0 + columns, dtype=np.float32)
-        ys = np.arange(y0, y0 + rows, dtype=np.float32)
-        middle_x = (self._x0 + self._x1 - plane.width) / 2
-        middle_y = (self._y0 + self._y1 - plane.height) / 2
-        x_costs = partners.handling_along(X, plane, xs) + bias.lean_x * (xs - middle_x)
-        y_costs = partners.handling_along(Y, plane, ys) + bias.lean_y * (ys - middle_y)
-        costs = x_costs + (y_costs + bias.constant)[:, None]
-        if bias.trail_gain:
-            terms = bias.terms.floor[plane.table, y0 : y0 + rows, x0 : x0 + columns]
-            costs -= bias.trail_gain * terms
-        y, x = divmod(int(np.where(free, costs, np.inf).argmin()), columns)
-        return Location(float(costs[y, x]), plane_index, y0 + y, x0 + x)
-
-    def _find_free(self, machine: int, plane_index: int, plane: Plane) -> Cells | None:
-        """From the first corner at which the clearance is inside the window."""
+        """`ideal` is for the input."""
         shop = self._draft.shop
-        band_width = plane.left + plane.width + plane.right
-        band_height = plane.front + plane.height + plane.back
-        columns = self._x1 - self._x0 - band_width + 1
-        rows = self._y1 - self._y0 - band_height + 1
-        if columns <= 0 or rows <= 0:
+        plane = shop.planes[plane_index]
+        band = margin.around(plane)
+        x0, y0, x1, y1 = self._area
+        inside = x0 - band[0], y0 - band[1], x1 - band[2] + 1, y1 - band[3] + 1
+        corners = common_part(inside, shop.tensors.corners[plane_index - shop.tensors.count].bounds)
+        if corners[0] >= corners[2] or corners[1] >= corners[3]:
             return None
-        x0, y0 = self._x0 + plane.left, self._y0 + plane.front
-        allowed = shop.tensors.allowed[plane_index - shop.tensors.count]
-        words = allowed[x0 // WORD : (x0 + columns - 1) // WORD + 1, y0 : y0 + rows]
-        free = unpack_bits(words, x0 % WORD + columns)[:, x0 % WORD :]
-        body_hits = _dilate(self._claimed, plane.width, plane.height)
-        free &= ~body_hits[plane.front :, plane.left :][:rows, :columns]
-        if (band_width, band_height) != (plane.width, plane.height):
-            free &= ~_dilate(self._bodies, band_width, band_height)
-        if shop.machines[machine].widest_gap:
-            for too_near in self._too_near(machine, plane):
-                _part(free, too_near, x0, y0)[...] = False
-        return free
+        bars = self._bars_among(machine, plane_index, corners)
+        if max(len(bars), len(self._standing)) > shop.tensors.most_obstacles:
+            return None
+        barred = np.array(bars + self._taken(plane, band), np.int64).reshape(-1, 4)
 
-    def _too_near(self, machine: int, plane: Plane) -> list[Box]:
-        """The corners that are too near a machine which this one must keep apart from."""
+        resolution = np.float32(shop.tensors.resolution)
+        inputs = np.float32(plane.in_x), np.float32(plane.in_y)
+        xs, ys = (
+            _lines(
+                span_along(axis, corners), barred, axis, (ideal[axis] - inputs[axis]) / resolution
+            )
+            for axis in (X, Y)
+        )
+        is_taken = _covers(barred, Y, ys).T @ _covers(barred, X, xs)
+        if is_taken.all():
+            return None
+
+        def costs_along(axis: int, lines: NDArray[np.int64], length: int) -> NDArray[np.float32]:
+            at = lines.astype(np.float32)
+            middle = np.float32((sum(span_along(axis, self._area)) - length) / 2)
+            handling = pulls.handling_along(axis, at * resolution + inputs[axis])
+            return handling + bias.lean[axis] * resolution * (at - middle)
+
+        y_costs = costs_along(Y, ys, plane.height) + bias.constant
+        costs = costs_along(X, xs, plane.width) + y_costs[:, None]
+        row, column = divmod(int(np.where(is_taken, np.inf, costs).argmin()), len(xs))
+        return Location(costs[row, column], plane_index, int(ys[row]), int(xs[column]))
+
+    def _taken(self, plane: Plane, band: Box) -> list[Box]:
+        """The corners from which the body would meet a band, or the band a body."""
         draft = self._draft
-        gaps = draft.shop.tensors.gaps[machine]
-        boxes = []
-        for other in set(np.flatnonzero(gaps).tolist()) - draft.lifted:
-            gap = gaps.item(other)
-            x0, y0, x1, y1 = draft.shop.body(draft.places[other])
-            left, bottom = x0 - gap - plane.width + 1, y0 - gap - plane.height + 1
-            boxes.append((left, bottom, x1 + gap, y1 + gap))
-        return boxes
+        body = (0, 0, plane.width, plane.height)
+        taken = [_meeting(body, draft.band(other)) for other in self._standing]
+        if band != body:
+            bodies = (draft.shop.body(draft.places[other]) for other in self._standing)
+            taken += [_meeting(band, theirs) for theirs in bodies]
+        return taken
+
+    def _bars_among(self, machine: int, plane_index: int, corners: Box) -> list[Box]:
+        """The floor's own, and those that keep the machine's separations."""
+        draft = self._draft
+        shop = draft.shop
+        of_floor = shop.tensors.corners[plane_index - shop.tensors.count].bars
+        bars: list[Box] = (
+            of_floor[overlapping(of_floor.T, corners)].tolist() if len(of_floor) else []
+        )
+        if reach := shop.machines[machine].widest_gap:
+            plane = shop.planes[plane_index]
+            covered = *corners[:2], corners[2] + plane.width, corners[3] + plane.height
+            for other in draft.touching(grown(covered, reach)):
+                if gap := shop.gap(machine, other):
+                    near = grown(shop.body(draft.places[other]), gap)
+                    bars.append(_meeting((0, 0, plane.width, plane.height), near))
+        return bars
 
 
-def _part(cells: Cells, box: Box, x0: int, y0: int) -> Cells:
-    """The part of a box that lies in an array whose own corner is at x0, y0."""
-    rows = slice(max(box[1] - y0, 0), max(box[3] - y0, 0))
-    columns = slice(max(box[0] - x0, 0), max(box[2] - x0, 0))
-    return cells[rows, columns]
+def _meeting(shape: Box, box: Box) -> Box:
+    """The corners from which a shape overlaps a box."""
+    return box[0] - shape[2] + 1, box[1] - shape[3] + 1, box[2] - shape[0], box[3] - shape[1]
 
 
-def _dilate(cells: Cells, width: int, height: int) -> Cells:
-    """For each corner from which a box stays inside, whether it covers a set cell."""
-    for length in (height, width):
-        reach = 1
-        while reach < length:
-            step = min(reach, length - reach)
-            cells = cells[:-step] | cells[step:]
-            reach *= 2
-        cells = cells.T
-    return cells
+def _lines(
+    span: Span, barred: NDArray[np.int64], axis: int, ideal: np.float32
+) -> NDArray[np.int64]:
+    """The two nearest the ideal, and the contacts with what may be in the way to those."""
+    nearest = min(max(float(ideal), span.low), span.high - 1)
+    below, above = math.floor(nearest), math.ceil(nearest)
+    before = {line - 1 for line in barred[:, axis].tolist() if span.low < line <= below}
+    after = {line for line in barred[:, axis + 2].tolist() if above < line < span.high}
+    return np.array(sorted({below, above, *before, *after}))
+
+
+def _covers(barred: NDArray[np.int64], axis: int, lines: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """[box, line]"""
+    return (barred[:, axis, None] <= lines) & (lines < barred[:, axis + 2, None])

@@ -9,15 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpu_fallback.numpy_backend.refine.anneal import LayoutChain
-from cpu_fallback.numpy_backend.refine.attempt import Attempt, MoveDraw, MoveKind, choose_move
-from cpu_fallback.numpy_backend.refine.draft import Shop
-from cpu_fallback.numpy_backend.refine.rebuild import Guidance
-from cpu_fallback.numpy_backend.refine.shove import try_shoving
-from cpu_fallback.numpy_backend.refine.slide import try_push
+from cpu_fallback.numpy_backend.refine.attempt import Attempt, MoveDraw
+from cpu_fallback.numpy_backend.refine.draft import Draft
+from cpu_fallback.numpy_backend.refine.follow import Trail
+from cpu_fallback.numpy_backend.refine.layout_chain import LayoutChain
 from cpu_fallback.numpy_backend.shared.arithmetic import as_float
 from cpu_fallback.numpy_backend.shared.random import UNIFORM_BITS, Random, exponential
-from gpu_aco._backends.interface import Moves
+from gpu_aco._backends.interface import Heat, Moves
 from gpu_aco._tensors.tensors import PLACE, Records
 
 _SLACK = np.float32(1.5)  # its median, in the detours of an average machine
@@ -29,35 +27,26 @@ class _PathCost(NamedTuple):
 
 
 class PathChain(LayoutChain):
-    def __init__(self, shop: Shop, moves: Moves, guidance: Guidance, layout: Records) -> None:
-        super().__init__(shop, moves, guidance, layout)
-        self._tensors = shop.tensors
-        self._now = _PathCost(len(shop.tensors.cut_off(layout)), self._total(layout))
+    def __init__(self, draft: Draft, moves: Moves, heat: Heat, trails: list[Trail]) -> None:
+        super().__init__(draft, moves, heat, trails)
+        self._tensors = draft.shop.tensors
+        layout = np.array(draft.layout(), PLACE)
+        self._now = _PathCost(len(self._tensors.cut_off(layout)), self._total(layout))
         self._is_rough = False  # how the last move was judged
 
     def attempt(self, draw: MoveDraw, allowance: np.float32) -> int | None:
         self._draft.begin()
-        attempt = Attempt(self._moves, draw, Random(draw), allowance)
+        attempt = Attempt(self._moves, self._heat, draw, Random(draw), allowance)
         is_legal = not self._now.cut_off and not attempt.had_too_many_moves(self._draft)
-        self._is_rough = self._guidance.heat.is_rough and is_legal
+        self._is_rough = self._heat.is_rough and is_legal
         lenient = attempt._replace(allowance=allowance + self._slack(attempt.random))
-        if self._try_move(lenient) and self._has_changed() and self._keeps_with_paths(attempt):
+        if self._try_move(lenient) and self._keeps_with_paths(attempt):
             return self._draft.delta
         self._draft.undo()
         return None
 
     def may_be_best(self) -> bool:
         return not self._is_rough and super().may_be_best()
-
-    def _try_move(self, attempt: Attempt) -> bool:
-        match kind := choose_move(self._moves, attempt.draw):
-            case MoveKind.SWAP | MoveKind.LEAP:
-                return try_shoving(kind, self._draft, attempt)
-            case MoveKind.PUSH:
-                way = self._moves.way if attempt.random.below(3) else 0
-                return try_push(self._draft, attempt, way)
-            case _:
-                return super()._try_move(attempt)
 
     def _slack(self, random: Random) -> np.float32:
         """While something is cut off, any move that mends it is worth its price."""
@@ -67,10 +56,6 @@ class PathChain(LayoutChain):
             return np.float32(np.inf)
         median = _SLACK * as_float(self._now.total) / np.float32(self._tensors.movable)
         return np.float32(median * exponential(np.array([random.below(2**UNIFORM_BITS)]))[0])
-
-    def _has_changed(self) -> bool:
-        draft = self._draft
-        return any(draft.places[machine] != before for machine, before in draft.log.items())
 
     def _keeps_with_paths(self, attempt: Attempt) -> bool:
         layout = np.array(self.layout(), PLACE)

@@ -20,30 +20,39 @@ struct MoveDraw {
     }
 };
 
-// Only halls with paths have leaps. In a plan over several periods, relocating takes the place of
-// rebuilding.
-enum MoveKind { SWAP, SLIDE, PUSH, LEAP, REBUILD, RELOCATE = REBUILD };
+enum MoveKind { SWAP, SLIDE, PUSH, LEAP, RELOCATE, FOLLOW, REBUILD };
 
-DEVICE MoveKind choose_move(const Moves& moves, MoveDraw draw) {
+DEVICE MoveKind choose_move(const Moves& moves, const Heat& heat, MoveDraw draw) {
     int swaps_end = moves.swap_share;
     int slides_end = swaps_end + moves.slide_share;
     int pushes_end = slides_end + moves.push_share;
     int leaps_end = pushes_end + moves.leap_share;
+    int relocations_end = leaps_end + moves.relocate_share;
     if (draw.share() < swaps_end) return SWAP;
     if (draw.share() < slides_end) return SLIDE;
     if (draw.share() < pushes_end) return PUSH;
     if (draw.share() < leaps_end) return LEAP;
+    if (draw.share() < relocations_end) return RELOCATE;
+    if (draw.share() < relocations_end + heat.follow_share) return FOLLOW;
     return REBUILD;
 }
 
 struct Attempt {
     const Moves& moves;
+    const Heat& heat;
+    Ticket ticket;
     MoveDraw draw;
     Random random;  // for the choices beyond those
     float allowance;
     int moved_before;
 
     DEVICE bool had_too_many_moves() const { return moved_before > moves.max_moves; }
+
+    // Whether a move is not worth working out: by a first guess at its cost, and what the rest of
+    // it may save, in units of the scale.
+    DEVICE bool is_hopeless(i64 guess, float hope) const {
+        return (float)guess > allowance + hope * heat.scale && !had_too_many_moves();
+    }
 
     // Whether the annealing rule lets the changes stand, if they are legal.
     DEVICE bool accepts(const Draft& draft) const {
@@ -58,4 +67,13 @@ DEVICE Cell cell_in(Box box, Random& random) {
     int x = box.x0 + random.below(box.x1 - box.x0);
     int y = box.y0 + random.below(box.y1 - box.y0);
     return {x, y};
+}
+
+DEVICE Axis choose_axis(Attempt& attempt) {
+    const Moves& moves = attempt.moves;
+    return attempt.random.below(moves.slide_x + moves.slide_y) < moves.slide_x ? X : Y;
+}
+
+DEVICE int choose_machine(const Draft& draft, const Attempt& attempt) {
+    return draft.members()[attempt.draw.first(draft.movable)];
 }

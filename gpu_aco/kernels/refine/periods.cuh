@@ -3,66 +3,6 @@
 
 constexpr int LONGEST_STRETCH = 6;  // periods by which a span may grow to where its machine moves
 
-DEVICE bool differ(Place a, Place b) { return a.plane != b.plane || a.x != b.x || a.y != b.y; }
-
-struct PlanDraft {
-    const Shop& shop;
-    const DraftScratch& at;
-    u8* scratch;
-
-    DEVICE Draft during(int period) const {
-        return {shop, at, scratch + period * at.period_bytes, period};
-    }
-    DEVICE Place place(int period, int machine) const { return during(period).places()[machine]; }
-    DEVICE int& log_length(int period) const { return *during(period).part<int>(at.log_length); }
-
-    // Whether a machine has to move to get to a place for a period.
-    DEVICE bool arrives(int period, int machine, Place to) const {
-        if (period) return differ(to, place(period - 1, machine));
-        return !is_home(shop, to) && shop.machines[machine].stands;
-    }
-
-    DEVICE bool moves_before(int period, int machine) const {
-        return arrives(period, machine, place(period, machine));
-    }
-
-    // What its moves to and from a place cost.
-    DEVICE i64 moving(int period, int machine, Place to) const {
-        bool leaves = period + 1 < shop.periods && differ(to, place(period + 1, machine));
-        int moves = arrives(period, machine, to) + leaves;
-        return moves * shop.prices[machine];
-    }
-
-    // What the changes to one period's draft add to the cost of moving.
-    DEVICE i64 moving_delta(const Draft& draft) const {
-        i64 delta = 0;
-        FOR(k, 0, draft.changes) {
-            Change change = draft.log()[k];
-            delta += moving(draft.period, change.machine, draft.places()[change.machine]) -
-                     moving(draft.period, change.machine, change.place());
-        }
-        return delta;
-    }
-
-    DEVICE bool keeps_limit(Span changed, int max_moves) const {
-        if (max_moves >= shop.movable) return true;
-        FOR(period, changed.low, lesser(changed.high + 1, shop.periods)) {
-            i64 moved = 0;
-            FOR_LANES(machine, 0, shop.movable) moved += moves_before(period, machine);
-            if (team_sum(moved) > max_moves) return false;
-        }
-        return true;
-    }
-
-    DEVICE void undo(Span changed) const {
-        FOR(period, changed.low, changed.high) {
-            Draft draft = during(period);
-            draft.changes = log_length(period);
-            draft.undo();
-        }
-    }
-};
-
 // Mostly short. Half the time, an end stretches over the periods in which the machine stays.
 DEVICE Span draw_periods(const PlanDraft& plan, int machine, Random& random) {
     int periods = plan.shop.periods;
@@ -77,24 +17,22 @@ DEVICE Span draw_periods(const PlanDraft& plan, int machine, Random& random) {
 }
 
 // Where a machine stands before some periods or after them, or a place near or far.
-DEVICE Place draw_target(const PlanDraft& plan, int machine, Span periods, int side,
-                         Random& random) {
+DEVICE Place draw_target(const PlanPrices& prices, int machine, int side, Random& random) {
     enum { AS_BEFORE, AS_AFTER, NEARBY, ANYWHERE, KINDS };
-    const Shop& shop = plan.shop;
-    const Machine& record = shop.machines[machine];
+    Draft draft = prices.plan.during(prices.periods.low);
+    const Machine& record = draft.shop.machines[machine];
     int kind = random.below(KINDS);
-    if (kind == AS_BEFORE && periods.low) return plan.place(periods.low - 1, machine);
-    if (kind == AS_BEFORE && record.can_stay) return home_of(shop, machine);
-    if (kind == AS_AFTER && periods.high < shop.periods) return plan.place(periods.high, machine);
-    Place now = plan.place(periods.low, machine);
-    Box area = kind == NEARBY ? widened(shop, box_of({now.x, now.y}), side) : whole_floor(shop);
-    Cell cell = cell_in(area, random);
+    Place rest = kind <= AS_AFTER ? prices.rest(machine, kind) : nowhere();
+    if (is_placed(rest)) return rest;
+    Place now = draft.places()[machine];
+    Box nearby = common_part(grown(box_of({now.x, now.y}), side), draft.area);
+    Cell cell = cell_in(kind == NEARBY ? nearby : draft.area, random);
     int plane = record.first_plane + random.below(record.planes);
-    return place_at(shop, machine, plane, cell.x, cell.y);
+    return place_at(draft, machine, plane, cell.x, cell.y);
 }
 
 // A machine goes to a place. One that stands there takes the place that it leaves.
-DEVICE bool try_relocate(Draft& draft, int machine, Place to, Random& random) {
+DEVICE bool relocate(Draft& draft, int machine, Place to, Random& random) {
     const Shop& shop = draft.shop;
     Place from = draft.places()[machine];
     if (!is_placed(to)) return false;
@@ -103,76 +41,119 @@ DEVICE bool try_relocate(Draft& draft, int machine, Place to, Random& random) {
     draft.each_touching(body_of(shop, to), [&](int other) {
         if (other != machine) occupant = other;
     });
-    draft.remember(machine);
-    draft.shift(machine, to);
-    if (occupant >= 0) {
-        Place away = fit_into(shop, occupant, body_of(shop, from), random.bits());
-        if (!is_placed(away)) return false;
-        draft.remember(occupant);
-        draft.shift(occupant, away);
-    }
-    return draft.changes_are_legal();
+    draft.move(machine, to);
+    if (occupant < 0) return true;
+    Place away = fit_into(draft, occupant, body_of(shop, from), random.bits() >> 16);
+    if (is_placed(away)) draft.move(occupant, away);
+    return is_placed(away);
 }
 
-// One move, to be made in each of some periods.
-struct PlanMove {
-    Attempt attempt;  // at any cost, since only the sum over the periods is judged
-    MoveKind kind;
-    int machine;
-    Span periods;
-    Place target;  // of a relocation
+// The machines that a rebuilding has moved in one period go to the same places in another.
+DEVICE void repeat_rebuilding(Draft& draft, const Draft& rebuilt) {
+    FOR(k, 0, rebuilt.changes) {
+        Change change = rebuilt.log()[k];
+        Place place = rebuilt.places()[change.machine];
+        if (differ(place, change.place())) draft.move(change.machine, place);
+    }
+}
 
-    DEVICE bool try_in(Draft& draft) const {
-        Attempt alike = attempt;  // every period gets the same random numbers
-        switch (kind) {
-            case SWAP: return try_swap(draft, alike);
-            case SLIDE: return try_slide(draft, alike);
-            case PUSH: return try_push(draft, alike);
-            default: return try_relocate(draft, machine, target, alike.random);
+// crew.cuh says what a chain does.
+struct PlanChain {
+    struct Outcome {
+        i64 delta;
+        Span changed;
+    };
+
+    const PlanDraft& plan;
+    CostTracker& tracker;
+    const Moves& moves;
+    const Heat& heat;
+    u64 key;
+    Outcome outcome = {};
+    bool has_changed = false;
+
+    DEVICE bool attempt(Ticket ticket) {
+        MoveDraw draw = MoveDraw::at(key, ticket.step());
+        // At any cost, since only the sum over the periods is judged.
+        Attempt attempt = {moves, heat, ticket, draw, {draw.bits}, ENDLESS_COST, 0};
+        bool is_legal = make_move(attempt);
+        SYNC();
+        bool is_made = is_legal && has_changed && (float)outcome.delta <= draw.allowance(heat) &&
+                       plan.keeps_limit(outcome.changed, moves.max_moves);
+        if (is_made) leave_outcome(plan.at, plan.scratch, outcome);
+        else take_back();
+        return is_made;
+    }
+
+    DEVICE bool make_move(Attempt& attempt) {
+        MoveKind kind = choose_move(moves, heat, attempt.draw);
+        int machine = plan.shop.by_size[attempt.draw.first(plan.shop.movable)];
+        PlanPrices prices = {plan, draw_periods(plan, machine, attempt.random)};
+        Span periods = prices.periods;
+        outcome = {0, {periods.low, periods.low}};
+        has_changed = false;
+
+        Draft rebuilt = plan.during(periods.low);
+        if (kind == REBUILD) {
+            Attempt hopeful = attempt;
+            hopeful.allowance = attempt.draw.allowance(heat) + (float)prices.in_full(machine);
+            rebuilt.end_period = periods.high;
+            if (!add(rebuilt, rebuild(rebuilt, hopeful, prices))) return false;
         }
+        Place target = nowhere();
+        if (kind == RELOCATE) target = draw_target(prices, machine, moves.side, attempt.random);
+
+        FOR(period, outcome.changed.high, periods.high) {
+            Draft draft = plan.during(period);
+            Attempt alike = attempt;  // every period gets the same random numbers
+            Shoving shoving = Shoving::for_move(draft, alike);
+            bool is_legal = true;
+            if (kind == REBUILD) repeat_rebuilding(draft, rebuilt);
+            else if (kind == RELOCATE) is_legal = relocate(draft, machine, target, alike.random);
+            else is_legal = begin_shoving(kind, shoving, alike);
+            is_legal = is_legal && shoving.finish();
+            if (is_legal) charge_all(draft);
+            if (!add(draft, is_legal)) return false;
+        }
+        return true;
+    }
+
+    // Takes the next period's changes into the outcome, and passes on whether they are legal.
+    DEVICE bool add(const Draft& draft, bool is_legal) {
+        SYNC();
+        if (leader()) plan.log_length(draft.period) = draft.changes;
+        ++outcome.changed.high;
+        if (!is_legal) return false;
+        outcome.delta += draft.delta + plan.moving_delta(draft);
+        has_changed = has_changed || draft.has_changed();
+        return true;
+    }
+
+    DEVICE void take_back() { plan.undo(outcome.changed); }
+
+    DEVICE void copy(u8* scratch) {
+        outcome = outcome_in<Outcome>(plan.at, scratch);
+        plan.copy_changes(scratch, outcome.changed);
+    }
+
+    DEVICE void keep() {
+        tracker.cost += outcome.delta;
+        tracker.keep_if_best();
     }
 };
 
-DEVICE PlanMove draw_plan_move(const PlanDraft& plan, const Moves& moves, MoveDraw draw) {
-    Random random = {draw.bits};
-    MoveKind kind = choose_move(moves, draw);
-    int drawn = draw.first(plan.shop.movable);
-    int machine = kind == SWAP ? plan.shop.by_size[drawn] : drawn;
-    Span periods = draw_periods(plan, machine, random);
-    Place target = nowhere();
-    if (kind == RELOCATE) target = draw_target(plan, machine, periods, moves.side, random);
-    return {{moves, draw, random, ENDLESS_COST, 0}, kind, machine, periods, target};
-}
-
-KERNEL void refine_plan(int ant, u8* scratch, const Shop& shop, const Coefficients& coefficients,
-                        const Moves& moves, const Heat& heat, const Steps& steps,
-                        const DraftScratch& offsets, Ants& ants) {
-    CostTracker tracker = {shop, offsets, scratch, ants, ant};
+CREW_KERNEL void refine_plan(int ant, u8* scratch, const Shop& shop,
+                             const Coefficients& coefficients, const Moves& moves,
+                             const Heat& heat, const Steps& steps, const DraftScratch& offsets,
+                             Ants& ants) {
+    CostTracker tracker = {shop, offsets, scratch, ants, ant, crew_member() == 0};
     PlanDraft plan = {shop, offsets, scratch};
-    FOR(period, 0, shop.periods)
-        plan.during(period).load_layout(tracker.stored_layout() + period * shop.count);
-    u64 key = ant_key(coefficients.seed, steps.iteration, ant);
-
-    FOR(step, steps.first, steps.end) {
-        MoveDraw draw = MoveDraw::at(key, step);
-        PlanMove move = draw_plan_move(plan, moves, draw);
-        Span changed = {move.periods.low, move.periods.low};
-        i64 delta = 0;
-        bool is_legal = true;
-        ROLLED for (; is_legal && changed.high < move.periods.high; ++changed.high) {
-            Draft draft = plan.during(changed.high);
-            is_legal = move.try_in(draft);
-            if (leader()) plan.log_length(draft.period) = draft.changes;
-            if (is_legal) delta += draft.delta + plan.moving_delta(draft);
-        }
-        SYNC();
-        if (is_legal && (float)delta <= draw.allowance(heat) &&
-            plan.keeps_limit(changed, moves.max_moves)) {
-            tracker.cost += delta;
-            tracker.keep_if_best();
-        } else {
-            plan.undo(changed);
-        }
+    FOR(period, 0, shop.periods) {
+        Draft draft = plan.during(period);
+        load_layout(draft, tracker.stored_layout() + period * shop.count);
     }
+    u64 key = ant_key(coefficients.seed, steps.iteration, ant);
+    PlanChain chain = {plan, tracker, moves, heat, key};
+    anneal_together(chain, steps, offsets, scratch);
     tracker.finish();
 }

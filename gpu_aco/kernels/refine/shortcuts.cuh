@@ -6,7 +6,7 @@ template <class Shape>
 DEVICE void anneal_full(int ant, u8* scratch, const Shop& shop, u64 seed, const Moves& moves,
                         const Heat& heat, const Steps& steps, const DraftScratch& offsets,
                         Ants& ants) {
-    CostTracker tracker = {shop, offsets, scratch, ants, ant};
+    CostTracker tracker = {shop, offsets, scratch, ants, ant, true};
     Place* places = (Place*)(scratch + offsets.places);
     Shape shape = {shop, moves, places, (int*)(scratch + offsets.shortcut)};
     FOR_LANES(machine, 0, shop.count) {
@@ -71,7 +71,8 @@ struct FullGrid {
     }
 
     DEVICE int delta(MoveDraw draw) const {
-        int first = draw.first(shop.movable), second = second_rank(shop, moves, draw);
+        int first = draw.first(shop.movable);
+        int second = second_rank(shop.movable, moves.swap_reach, draw);
         Place from = places[first], to = places[second];
         int apart = (magnitude(from.x - to.x) + magnitude(from.y - to.y)) * shop.resolution;
         return rise(first, from, to) + rise(second, to, from) + 2 * flows(first)[second] * apart;
@@ -94,7 +95,8 @@ struct FullGrid {
     }
 
     DEVICE void apply(MoveDraw draw) const {
-        int first = draw.first(shop.movable), second = second_rank(shop, moves, draw);
+        int first = draw.first(shop.movable);
+        int second = second_rank(shop.movable, moves.swap_reach, draw);
         Place from = places[first], to = places[second];
         SYNC();
         update(first, second, from.x, to.x, shop.width);
@@ -139,7 +141,7 @@ struct FullRow {
 
     // Calls pass(rank, machine, flow with it) for each machine that the slide passes.
     template <class Pass> DEVICE void walk(MoveDraw draw, Pass pass) const {
-        int leaper = draw.first(shop.movable);
+        int leaper = shop.by_size[draw.first(shop.movable)];
         int reach = draw.reach(moves.slide_x);
         int rank = ranks()[leaper] + draw.direction();
         ROLLED while (reach > 0 && (unsigned)rank < (unsigned)shop.movable) {
@@ -151,7 +153,7 @@ struct FullRow {
     }
 
     DEVICE int delta(MoveDraw draw) const {
-        int leaper = draw.first(shop.movable);
+        int leaper = shop.by_size[draw.first(shop.movable)];
         int direction = draw.direction();
         int behind = direction * balances()[leaper];
         int leapers_rise = 0;
@@ -165,7 +167,7 @@ struct FullRow {
     }
 
     DEVICE void apply(MoveDraw draw) const {
-        int leaper = draw.first(shop.movable);
+        int leaper = shop.by_size[draw.first(shop.movable)];
         int direction = draw.direction();
         SYNC();
         if (leader()) {

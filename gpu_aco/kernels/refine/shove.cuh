@@ -1,106 +1,145 @@
-// Moves that put a machine where others stand, and shove those aside. They suit a hall with paths,
-// where there is room between the machines, though seldom just where it is wanted.
+// Machines that move shove those in their way aside, and these the next. None moves twice: the
+// longest shove goes first, and what it passes on is no longer.
 
-constexpr int MOST_SHOVED = 8;
+constexpr float SHOVING_HOPE = 0.3f;  // what that may save, in units of the scale
 
-// The nearest place along x or y at which a machine's band is clear of a box; or nowhere.
-DEVICE Place clear_of(const Draft& draft, int machine, Box box) {
-    Box band = band_of(draft.shop, draft.places()[machine]);
-    Place nearest = nowhere();
-    int least = FAR;
-    FOR(side, WEST, NORTH + 1) {
-        Axis axis = side == WEST || side == EAST ? X : Y;
-        Span own = span_along(axis, band), taken = span_along(axis, box);
-        int cells = side < EAST ? taken.low - own.high : taken.high - own.low;
-        Place place = further_on(draft, machine, axis, cells);
-        if (!is_placed(place) || distance(cells, 0) >= least) continue;
-        least = distance(cells, 0);
-        nearest = place;
-    }
-    return nearest;
-}
-
-// The machines that have changed shove those in their way, and these the next. None moves twice.
-DEVICE bool make_room(Draft& draft) {
-    int most_changes = draft.changes + MOST_SHOVED;
-    FOR(k, 0, draft.changes) {  // the log grows meanwhile
-        Box band = band_of(draft.shop, draft.places()[draft.log()[k].machine]);
-        int first_shoved = draft.changes;
-        draft.each_touching(band, [&](int other) { draft.remember_once(other); });
-        if (draft.changes > most_changes) return false;
-        FOR(j, first_shoved, draft.changes) {
-            int machine = draft.log()[j].machine;
-            Place place = clear_of(draft, machine, band);
-            if (!is_placed(place)) return false;
-            draft.shift(machine, place);
-        }
-    }
-    return true;
-}
-
-// Turned where it stands, about one of its corners.
-DEVICE Place turned(const Draft& draft, int machine, Random& random) {
+// A machine's place, so many cells further on. One that leaves home keeps today's turn, which is
+// its first plane.
+DEVICE Place further_on(const Draft& draft, int machine, Axis axis, int cells) {
     const Shop& shop = draft.shop;
-    const Machine& record = shop.machines[machine];
+    if (!draft.may_move(machine)) return nowhere();
     Place place = draft.places()[machine];
-    int turn = is_home(shop, place) ? 0 : place.plane - record.first_plane;
-    int plane = record.first_plane + (turn + 1 + random.below(record.planes - 1)) % record.planes;
-    Box body = body_of(shop, place);
-    int x = random.below(2) ? body.x0 : body.x1 - shop.planes[plane].width;
-    int y = random.below(2) ? body.y0 : body.y1 - shop.planes[plane].height;
-    return place_at(shop, machine, plane, x, y);
+    int plane = is_home(shop, place) ? shop.machines[machine].first_plane : place.plane;
+    int dx = axis == X ? cells : 0, dy = axis == Y ? cells : 0;
+    return place_at(draft, machine, plane, place.x + dx, place.y + dy);
 }
 
-// Where a length begins that lies before or after a span, with a gap between them.
-DEVICE int abutting(Span span, int length, int gap, Random& random) {
-    return random.below(2) ? span.high + gap : span.low - gap - length;
-}
+// How far a machine must go down or up an axis to be clear of another. It is clear already if
+// either is not above 0.
+struct Clearing { int down, up; };
 
-// Where a length begins that is flush with either end of a span, or centred on it.
-DEVICE int aligned(Span span, int length, Random& random) {
-    return span.low + ((span.high - span.low - length) * random.below(3) >> 1);
-}
-
-// On any side of one of its partners: touching it, or with room for a path between them.
-DEVICE Place beside_a_partner(const Draft& draft, int machine, int way, Random& random) {
+DEVICE Clearing clearing(const Draft& draft, int machine, int other, Axis axis) {
     const Shop& shop = draft.shop;
-    const Machine& record = shop.machines[machine];
-    if (record.first_link == record.end_link) return nowhere();
-    Link link = shop.links[record.first_link + random.below(record.end_link - record.first_link)];
-    Box theirs = band_of(shop, draft.places()[link.partner]);
-    int plane = record.first_plane + random.below(record.planes);
-    Box own = band_of(shop, {plane, 0, 0, -1});
-    int width = own.x1 - own.x0, height = own.y1 - own.y0;
-    Span along_x = span_along(X, theirs), along_y = span_along(Y, theirs);
-    int gap = way * random.below(2);
-    bool faces_x = random.below(2);
-    int x = faces_x ? abutting(along_x, width, gap, random) : aligned(along_x, width, random);
-    int y = faces_x ? aligned(along_y, height, random) : abutting(along_y, height, gap, random);
-    return place_at(shop, machine, plane, x - own.x0, y - own.y0);
+    Clearing needed = {-FAR, -FAR};
+    auto keep_apart = [&](Box one, Box two) {
+        if (!overlap(span_along(across(axis), one), span_along(across(axis), two))) return;
+        Span own = span_along(axis, one), theirs = span_along(axis, two);
+        needed.down = greater(needed.down, own.high - theirs.low);
+        needed.up = greater(needed.up, theirs.high - own.low);
+    };
+    int gap = gap_between(shop, other, machine);
+    if (!shop.has_clearances && !gap) {
+        keep_apart(draft.band(machine), draft.band(other));
+        return needed;
+    }
+    Box body = body_of(shop, draft.places()[machine]);
+    Box their_body = body_of(shop, draft.places()[other]);
+    keep_apart(body, draft.band(other));
+    keep_apart(draft.band(machine), their_body);
+    keep_apart(body, grown(their_body, gap));
+    return needed;
 }
 
-// A machine turns, or goes to a partner.
-DEVICE bool leap(Draft& draft, Attempt& attempt) {
-    int machine = attempt.draw.first(draft.shop.movable);
-    int planes = draft.shop.machines[machine].planes;
-    if (!planes) return false;
-    bool turns = planes > 1 && attempt.draw.second(3) == 0;
-    Place place = turns ? turned(draft, machine, attempt.random)
-                        : beside_a_partner(draft, machine, attempt.moves.way, attempt.random);
-    if (!is_placed(place)) return false;
-    draft.remember(machine);
-    draft.shift(machine, place);
-    return true;
-}
+struct Shove {
+    int machine;
+    Side side;
+    int cells;
+};
 
-DEVICE bool swap_regardless(Draft& draft, Attempt& attempt) {
-    Swap swap = Swap::at_random(draft, attempt);
-    if (!swap.is_on_floor()) return false;
-    swap.make(draft);
-    return true;
-}
+struct Shoving {
+    Draft& draft;
+    int spare;  // how many more machines may be shoved; below 0, the move has failed
+    int way;    // a gap this wide is not narrowed, so that a path stays open
+    int waiting = 0;
 
-DEVICE bool try_shoving(MoveKind kind, Draft& draft, Attempt& attempt) {
-    bool has_moved = kind == SWAP ? swap_regardless(draft, attempt) : leap(draft, attempt);
-    return has_moved && make_room(draft) && attempt.accepts(draft) && draft.changes_are_legal();
-}
+    DEVICE static Shoving for_move(Draft& draft, const Attempt& attempt) {
+        return {draft, attempt.moves.most_shoved, attempt.moves.way};
+    }
+
+    DEVICE Shove* list() const { return draft.shared_part<Shove>(draft.at.shoves); }
+
+    // A machine keeps the side to which it is first shoved.
+    DEVICE void add(Shove shove) {
+        int index = 0;
+        ROLLED while (index < waiting && list()[index].machine != shove.machine) ++index;
+        if (index == waiting) {
+            if (--spare < 0) return;
+            ++waiting;
+        } else if (list()[index].side != shove.side || list()[index].cells >= shove.cells) {
+            return;
+        }
+        SYNC();
+        if (leader()) list()[index] = shove;
+        SYNC();
+    }
+
+    DEVICE Shove take_longest() {
+        int longest = 0;
+        FOR(k, 1, waiting) longest = list()[k].cells > list()[longest].cells ? k : longest;
+        Shove shove = list()[longest];
+        --waiting;
+        SYNC();
+        if (leader()) list()[longest] = list()[waiting];
+        return shove;
+    }
+
+    // The shortest way out from under another machine that stays in the draft's area.
+    DEVICE Shove way_out(int machine, int other) const {
+        Box band = draft.band(machine);
+        Shove shortest = {machine, WEST, FAR};
+        auto consider = [&](Side side, int cells, int room) {
+            if (cells <= room && cells < shortest.cells) shortest = {machine, side, cells};
+        };
+        Clearing along_x = clearing(draft, machine, other, X);
+        Clearing along_y = clearing(draft, machine, other, Y);
+        consider(WEST, along_x.down, band.x0 - draft.area.x0);
+        consider(SOUTH, along_y.down, band.y0 - draft.area.y0);
+        consider(EAST, along_x.up, draft.area.x1 - band.x1);
+        consider(NORTH, along_y.up, draft.area.y1 - band.y1);
+        return shortest;
+    }
+
+    // For a machine that has been put down regardless of the others.
+    DEVICE void make_room_for(int machine) {
+        each_clashing(draft, machine, draft.places()[machine], [&](int other) {
+            if (draft.is_logged(other)) spare = -1;
+            else add(way_out(other, machine));
+        });
+    }
+
+    DEVICE void pass_on(Shove shove, Box before) {
+        int machine = shove.machine;
+        Axis axis = axis_of(shove.side);
+        bool goes_up = shove.side >= EAST;
+        Box swept = around_both(before, draft.band(machine));
+        Span span = span_along(axis, swept);
+        span = goes_up ? Span{span.low, span.high + way} : Span{span.low - way, span.high};
+        Box reached = grown(with_span(swept, axis, span), draft.shop.machines[machine].widest_gap);
+        draft.each_touching(reached, [&](int other) {
+            if (other == machine) return;
+            Clearing needed = clearing(draft, other, machine, axis);
+            if (draft.is_logged(other)) {
+                if (needed.down > 0 && needed.up > 0) spare = -1;
+                return;
+            }
+            int ahead = goes_up ? needed.up : needed.down, back = goes_up ? needed.down : needed.up;
+            int cells = shove.cells - ahead >= way ? ahead + way : ahead;
+            if (cells > 0 && back > -shove.cells) add({other, shove.side, cells});
+        });
+    }
+
+    // Makes room for the machines in the log. Whether all came to rest in legal places.
+    STEP bool finish() {
+        FOR(k, 0, draft.changes) make_room_for(draft.log()[k].machine);
+        ROLLED while (waiting && spare >= 0) {
+            Shove shove = take_longest();
+            int cells = shove.side >= EAST ? shove.cells : -shove.cells;
+            Place place = further_on(draft, shove.machine, axis_of(shove.side), cells);
+            if (!is_placed(place)) return false;
+            Box before = draft.band(shove.machine);
+            draft.move(shove.machine, place);
+            pass_on(shove, before);
+        }
+        return spare >= 0;
+    }
+};

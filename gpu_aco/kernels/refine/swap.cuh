@@ -1,57 +1,43 @@
 // Two machines of like size change places.
 
 // A machine's place in a box: lying the same way if it can, and in one of the corners.
-DEVICE Place fit_into(const Shop& shop, int machine, Box box, unsigned random_bits) {
+// It takes 16 random bits.
+DEVICE Place fit_into(const Draft& draft, int machine, Box box, unsigned random_bits) {
+    const Shop& shop = draft.shop;
     const Machine& record = shop.machines[machine];
     int plane_index = record.first_plane;
     if (record.planes > 1) {
-        int turn = (int)((random_bits >> 2) % (unsigned)record.planes);
+        int turn = (int)((random_bits >> 2) * record.planes >> 14);
         const Plane& drawn = shop.planes[plane_index + turn];
-        bool lies_across = (drawn.width - drawn.height) * (box.x1 - box.x0 - box.y1 + box.y0) < 0;
-        plane_index += lies_across ? (turn + 1) % record.planes : turn;
+        i64 box_is_wider_by = (box.x1 - box.x0) - (box.y1 - box.y0);
+        if ((drawn.width - drawn.height) * box_is_wider_by < 0) ++turn;
+        plane_index += turn < record.planes ? turn : 0;
     }
     const Plane& plane = shop.planes[record.planes ? plane_index : machine];
     int x = random_bits & 1 ? box.x0 : box.x1 - plane.width;
     int y = random_bits & 2 ? box.y0 : box.y1 - plane.height;
-    return place_at(shop, machine, plane_index, x, y);
+    return place_at(draft, machine, plane_index, x, y);
 }
 
 // Of the second machine, in the order of size.
-DEVICE int second_rank(const Shop& shop, const Moves& moves, MoveDraw draw) {
-    int rank = draw.first(shop.movable) + 1 + draw.second(moves.swap_reach);
-    return rank < shop.movable ? rank : rank - shop.movable;
+DEVICE int second_rank(int movable, int reach, MoveDraw draw) {
+    int rank = draw.first(movable) + 1 + draw.second(lesser(reach, movable - 1));
+    return rank < movable ? rank : rank - movable;
 }
 
-struct Swap {
-    int first, second;
-    Place first_to, second_to;
-
-    DEVICE static Swap at_random(const Draft& draft, Attempt& attempt) {
-        const Shop& shop = draft.shop;
-        int first = shop.by_size[attempt.draw.first(shop.movable)];
-        int second = shop.by_size[second_rank(shop, attempt.moves, attempt.draw)];
-        unsigned bits = attempt.random.bits();
-        return {first, second,
-                fit_into(shop, first, body_of(shop, draft.places()[second]), bits & 0xffff),
-                fit_into(shop, second, body_of(shop, draft.places()[first]), bits >> 16)};
-    }
-
-    DEVICE bool is_on_floor() const { return is_placed(first_to) && is_placed(second_to); }
-
-    DEVICE void make(Draft& draft) const {
-        draft.remember(first);
-        draft.remember(second);
-        draft.shift(first, first_to);
-        draft.shift(second, second_to);
-    }
-};
-
-DEVICE bool try_swap(Draft& draft, Attempt& attempt) {
-    Swap swap = Swap::at_random(draft, attempt);
-    if (!swap.is_on_floor()) return false;
-    // Most swaps do not fit, which is quicker to find than what they cost.
-    if (draft.is_crowded(swap.first, swap.first_to, swap.second)) return false;
-    if (draft.is_crowded(swap.second, swap.second_to, swap.first)) return false;
-    swap.make(draft);
-    return attempt.accepts(draft) && draft.changes_are_legal();
+DEVICE bool swap(Draft& draft, Attempt& attempt) {
+    const Shop& shop = draft.shop;
+    if (draft.movable < 2) return false;
+    int first = choose_machine(draft, attempt);
+    int rank = second_rank(draft.movable, attempt.moves.swap_reach, attempt.draw);
+    int second = draft.members()[rank];
+    unsigned bits = attempt.random.bits();
+    Place first_to = fit_into(draft, first, body_of(shop, draft.places()[second]), bits & 0xffff);
+    Place second_to = fit_into(draft, second, body_of(shop, draft.places()[first]), bits >> 16);
+    if (!is_placed(first_to) || !is_placed(second_to)) return false;
+    i64 guess = rise_with_price(draft, first, first_to) + rise_with_price(draft, second, second_to);
+    if (attempt.is_hopeless(guess, SHOVING_HOPE)) return false;
+    draft.move(first, first_to);
+    draft.move(second, second_to);
+    return true;
 }

@@ -6,6 +6,7 @@ struct CostTracker {
     const u8* scratch;
     Ants& ants;
     int ant;
+    bool writes;  // in a crew, only the first team does
     i64 cost = ants.costs[ant];
     i64 find_cost = ants.find_costs[ant];
     i64 best_known = ants.costs[ants.count];
@@ -13,13 +14,14 @@ struct CostTracker {
     DEVICE const Place* stored_layout() const { return ants.layouts + (i64)ant * shop.layout_size; }
 
     DEVICE void keep_if_best() {
-        if (cost >= best_known || cost >= find_cost) return;
+        if (!writes || cost >= best_known || cost >= find_cost) return;
         find_cost = cost;
         copy_layout(ants.finds + (i64)ant * shop.layout_size);
     }
 
     // Hands the layout and its cost back to the colony.
     DEVICE void finish() {
+        if (!writes) return;
         copy_layout(ants.layouts + (i64)ant * shop.layout_size);
         if (leader()) {
             ants.costs[ant] = cost;

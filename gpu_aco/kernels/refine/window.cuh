@@ -1,68 +1,68 @@
-// Scoring locations in a window on the floor: by handling, move cost and trail, as in construction.
+// The best free location for a machine in a window on the floor, by handling and move cost.
+//
+// Handling is piecewise linear along each axis, so a best location has each coordinate at a contact
+// or in line with a partner's port. Only those columns and rows are scored, however fine the grid.
 
-// An area, and bitmaps of what stands in it. A machine's clearance must lie inside it too.
-struct Window {
-    Box area;
-    Occupancy standing;
-    bool marks_bodies;  // only clearances and margins need them
+// Boxes that something must keep off. With more than there is room for, it has no place.
+struct Obstacles {
+    Box* boxes;
+    int count;
 
-    // Whole packs of rows, so that a word is always stored by the same lane.
-    DEVICE int pitch() const { return (area.y1 - area.y0 + PACK - 1) & -PACK; }
-    DEVICE Frame frame() const { return {(area.x1 - area.x0 + WORD - 1) >> 5, pitch()}; }
-
-    DEVICE void mark(unsigned* bitmap, Box box) const {
-        Span across = {greater(box.x0, area.x0) - area.x0, lesser(box.x1, area.x1) - area.x0};
-        int below = box.y0 - area.y0 - 1, above = box.y1 - area.y0;
-        int rows = pitch();
-        if (across.low >= across.high) return;
-        ROLLED for (int word = across.low >> 5; word * WORD < across.high; ++word) {
-            unsigned bits = span_bits(across, word);
-            unsigned* column = bitmap + word * rows;
-            FOR_PACKS(y, rows) {
-                Words words = load(column + y);
-                auto inside = (iota() + y > below) & (iota() + y < above);
-                store(column + y, inside ? words | bits : words);
-            }
-        }
-    }
-
-    DEVICE void occupy(const Shop& shop, Place place) const {
-        mark(standing.claimed, band_of(shop, place));
-        if (marks_bodies) mark(standing.bodies, body_of(shop, place));
+    // Other lanes see it after the next SYNC.
+    DEVICE void add(const DraftScratch& at, Box box) {
+        if (leader()) boxes[lesser(count, at.most_obstacles)] = box;
+        ++count;
     }
 };
 
-DEVICE Window open_window(const Draft& draft, int index, Box area, bool has_margins) {
-    const Shop& shop = draft.shop;
-    unsigned* bitmaps = draft.part<unsigned>(draft.at.windows) + 2 * index * draft.at.bitmap_pitch;
-    Occupancy standing = {bitmaps, bitmaps + draft.at.bitmap_pitch};
-    Window window = {area, standing, shop.has_clearances || has_margins};
-    FOR_PACKS(i, window.frame().size()) {
-        store(window.standing.claimed + i, Words{});
-        if (window.marks_bodies) store(window.standing.bodies + i, Words{});
+DEVICE Obstacles no_obstacles(const Draft& draft, int list) {
+    Box* lists = draft.shared_part<Box>(draft.at.obstacles);
+    return {lists + list * (draft.at.most_obstacles + 1), 0};
+}
+
+// An area, and what stands in it. A machine's clearance must lie inside it too.
+struct Window {
+    Box area;
+    Obstacles bands, bodies;  // the same boxes, if no machine has a clearance
+
+    DEVICE void occupy(const Draft& draft, int machine) {
+        bands.add(draft.at, draft.band(machine));
+        if (draft.shop.has_clearances)
+            bodies.add(draft.at, body_of(draft.shop, draft.places()[machine]));
+        else bodies.count = bands.count;
     }
-    draft.each_touching(area, [&](int machine) { window.occupy(shop, draft.places()[machine]); });
+};
+
+// The first list of obstacles is for those that bar one machine alone.
+DEVICE Window open_window(const Draft& draft, int index, Box area) {
+    int bands = 1 + index, bodies = draft.shop.has_clearances ? 3 + index : bands;
+    Window window = {area, no_obstacles(draft, bands), no_obstacles(draft, bodies)};
+    draft.each_touching(area, [&](int machine) { window.occupy(draft, machine); });
     return window;
 }
 
-// The best location so far: the lowest cost, then the lowest number. A location's number is its
-// index in [orientation, y, x].
+constexpr int ROWS_APART = 1 << 20;  // more than any grid has
+
+// The best location so far: the lowest cost, then the first orientation, row and column.
 struct BestLocation {
     Floats costs = splat(ENDLESS_COST);
-    Floats numbers = splat(0.0f);
+    Floats rows = splat(0.0f);  // and ROWS_APART for each orientation
+    Floats columns = splat(0.0f);
 
-    DEVICE void consider(Floats cost, Floats number) {
-        auto better = (cost < costs) | ((cost == costs) & (number < numbers));
-        costs = better ? cost : costs;
-        numbers = better ? number : numbers;
+    DEVICE void consider(Floats cost, Floats row, Floats column) {
+        auto is_earlier = (row < rows) | ((row == rows) & (column < columns));
+        auto is_better = (cost < costs) | ((cost == costs) & is_earlier);
+        costs = is_better ? cost : costs;
+        rows = is_better ? row : rows;
+        columns = is_better ? column : columns;
     }
 };
 
-// What is added to the handling: a constant, a random lean toward one corner of the window, and the
-// trail. The lean settles ties, and stirs the layout as the temperature does.
+// What is added to the handling: a constant, and a random lean toward one corner of the window.
+// The lean settles ties, and stirs the layout as the temperature does.
 struct Bias {
-    float constant, lean_x, lean_y, trail_gain;
-    const TrailTerms& terms;
+    float constant;
+    Vector lean;  // for each unit of the ports
 };
 
 // Floor to leave free beside a machine for the moment, so that a path can arise there.
@@ -76,95 +76,134 @@ struct Margin {
         return {way * (side == 0), way * (side == 1), way * (side == 2), way * (side == 3)};
     }
 
-    DEVICE Plane around(Plane plane) const {
-        plane.left = greater(plane.left, left);
-        plane.front = greater(plane.front, front);
-        plane.right = greater(plane.right, right);
-        plane.back = greater(plane.back, back);
-        return plane;
+    // A plane's band, with its corner at the origin.
+    DEVICE Box around(const Plane& plane) const {
+        int east = plane.width + greater(plane.right, right);
+        int north = plane.height + greater(plane.back, back);
+        return {-greater(plane.left, left), -greater(plane.front, front), east, north};
     }
 };
 
-// The corners from which a plane and its clearance lie inside a window, counted from its corner.
-DEVICE Box corners_inside(Box area, const Plane& plane) {
-    return {plane.left, plane.front, area.x1 - area.x0 - plane.width - plane.right + 1,
-            area.y1 - area.y0 - plane.height - plane.back + 1};
-}
+// All that rules out locations for one plane in a window. Each list has its own part of the
+// machine to keep off: the body, the band, or the cell at the corner.
+struct Hindrances {
+    Obstacles for_body, for_band, for_corner;
+    Box body, band;
 
-// The bitmap of those `corners` at which a machine is free to stand.
-DEVICE const unsigned* find_free(const Draft& draft, const Window& window, int machine,
-                                 int plane_index, const Plane& plane, Box corners) {
-    const Shop& shop = draft.shop;
-    const unsigned* allowed = allowed_corners(shop, plane_index);
-    Cell origin = {window.area.x0, window.area.y0};
-    Frame frame = window.frame();
-    unsigned* free = draft.part<unsigned>(draft.at.window_free);
-    FOR(word, 0, frame.words) {
-        bool reached = word * WORD < corners.x1 && (word + 1) * WORD > corners.x0;
-        unsigned columns = reached ? span_bits({corners.x0, corners.x1}, word) : 0;
-        FOR_PACKS(y, frame.height) {
-            Words words =
-                shifted(floor_frame(shop), allowed, origin.y + y, origin.x + word * WORD, 0);
-            auto inside = (iota() + y >= corners.y0) & (iota() + y < corners.y1);
-            store(free + word * frame.height + y, inside ? words & columns : Words{});
-        }
+    template <class Visit> DEVICE void each_list(Visit visit) const {
+        visit(for_body, body);
+        if (for_band.count) visit(for_band, band);
+        if (for_corner.count) visit(for_corner, box_of({0, 0}));
     }
-    SpareBitmaps spare = {draft.part<unsigned>(draft.at.spare), draft.at.bitmap_pitch};
-    clear_taken(frame, window.standing, plane, spare, free);
-    SYNC();
-    if (shop.machines[machine].widest_gap)
-        keep_gaps(shop, draft.places(), machine, plane, frame, origin, free);
-    return free;
+};
+
+// The floor's own bars among some corners, and those that keep the machine's separations.
+DEVICE Obstacles bars_among(const Draft& draft, int machine, int plane_index, Box corners) {
+    const Shop& shop = draft.shop;
+    Obstacles bars = no_obstacles(draft, 0);
+    Boxes of_floor = bars_of(shop, plane_index);
+    of_floor.each_overlapping(corners, [&](int index) { bars.add(draft.at, of_floor[index]); });
+    if (int reach = shop.machines[machine].widest_gap) {
+        const Plane& plane = shop.planes[plane_index];
+        Box covered = {corners.x0, corners.y0, corners.x1 + plane.width, corners.y1 + plane.height};
+        draft.each_touching(grown(covered, reach), [&](int other) {
+            int gap = gap_between(shop, machine, other);
+            if (!gap) return;
+            Box near = grown(body_of(shop, draft.places()[other]), gap);
+            Cell first = {near.x0 - plane.width + 1, near.y0 - plane.height + 1};
+            bars.add(draft.at, {first.x, first.y, near.x1, near.y1});
+        });
+    }
+    return bars;
 }
 
-DEVICE void score_window(const Draft& draft, const Window& window, int machine, int orientation,
-                         Margin margin, Partners partners, const Bias& bias, BestLocation& best) {
+// Lists the columns or rows that are worth scoring, up to a whole pack, and returns their number.
+// They are the two nearest the ideal, and the contacts with what may be in the way to those.
+template <Axis axis>
+DEVICE int list_lines(Box corners, const Hindrances& hindrances, float ideal, int* lines) {
+    Span range = span_along(axis, corners);
+    float nearest = lower(higher(ideal, (float)range.low), (float)(range.high - 1));
+    int below = (int)nearest;
+    int above = (float)below < nearest ? below + 1 : below;
+    int count = 0;
+    team_list(lines, count, above, leader() && above != below);
+    hindrances.each_list([&](Obstacles obstacles, Box shape) {
+        Span own = span_along(axis, shape);
+        ROLLED for (int first = 0; first < obstacles.count; first += LANES) {
+            bool is_real = first + lane() < obstacles.count;
+            Span theirs = span_along(axis, obstacles.boxes[is_real ? first + lane() : 0]);
+            int before = theirs.low - own.high, after = theirs.high - own.low;
+            team_list(lines, count, before, is_real & contains({range.low, below}, before));
+            team_list(lines, count, after, is_real & contains({above + 1, range.high}, after));
+        }
+    });
+    store(lines + count, below + Ints{});
+    return count + 1;
+}
+
+// For each of a pack of rows, a bit for each of a pack of columns: whether that corner is taken.
+DEVICE Words taken_corners(const Hindrances& hindrances, Ints xs, Ints ys) {
+    Words taken = {};
+    hindrances.each_list([&](Obstacles obstacles, Box shape) {
+        Ints west = xs + shape.x0, east = xs + shape.x1;
+        Ints south = ys + shape.y0, north = ys + shape.y1;
+        FOR(k, 0, obstacles.count) {
+            Box box = obstacles.boxes[k];
+            unsigned columns = ballot((west < box.x1) & (east > box.x0));
+            taken |= (south < box.y1) & (north > box.y0) ? columns + Words{} : Words{};
+        }
+    });
+    return taken;
+}
+
+// `ideal` is for the input.
+STEP void score_window(const Draft& draft, const Window& window, int machine, int orientation,
+                       Margin margin, Pulls pulls, Bias bias, Vector ideal, BestLocation& best) {
     const Shop& shop = draft.shop;
     int plane_index = shop.machines[machine].first_plane + orientation;
-    Plane plane = margin.around(shop.planes[plane_index]);
+    const Plane& plane = shop.planes[plane_index];
     Box area = window.area;
-    Box corners = corners_inside(area, plane);
+    Box body = {0, 0, plane.width, plane.height}, band = margin.around(plane);
+    Box inside = {area.x0 - band.x0, area.y0 - band.y0, area.x1 - band.x1 + 1,
+                  area.y1 - band.y1 + 1};
+    Box corners = common_part(inside, shop.corners[plane_index - shop.count].bounds);
     if (corners.x0 >= corners.x1 || corners.y0 >= corners.y1) return;
-    const unsigned* free = find_free(draft, window, machine, plane_index, plane, corners);
 
-    Frame frame = window.frame();
-    float* x_costs = draft.part<float>(draft.at.window_costs);  // [WORD]
-    float* y_costs = x_costs + WORD;                            // [PACK]
-    float middle_x = 0.5f * (float)(area.x0 + area.x1 - plane.width);
-    float middle_y = 0.5f * (float)(area.y0 + area.y1 - plane.height);
-    FOR(word, 0, frame.words) {
-        const unsigned* column = free + word * frame.height;
-        int x0 = area.x0 + word * WORD;
-        unsigned costed = 0;  // the packs of columns whose costs are known
-        FOR_PACKS(first_row, corners.y1) {
-            unsigned rows = ballot(load(column + first_row) != 0);
-            if (!rows) continue;
-            Floats ys = to_float(iota() + (area.y0 + first_row));
-            Floats along_y = handling_along<Y>(shop, partners, plane, ys);
-            store(y_costs, (along_y + bias.lean_y * (ys - middle_y)) + bias.constant);
-            SYNC();
-            ROLLED for (; rows; rows &= rows - 1) {
-                int row = lowest_bit(rows);
-                int y = area.y0 + first_row + row;
-                const float* terms =
-                    bias.terms.floor + ((i64)plane.table * shop.height + y) * shop.x_pitch + x0;
-                int number = (orientation * shop.height + y) * shop.width + x0;
-                ROLLED for (unsigned bits = column[first_row + row]; bits;) {
-                    int skip = lowest_bit(bits) & -PACK;
-                    if (!(costed >> skip & 1)) {
-                        Floats xs = to_float(iota() + (x0 + skip));
-                        Floats along_x = handling_along<X>(shop, partners, plane, xs);
-                        store(x_costs + skip, along_x + bias.lean_x * (xs - middle_x));
-                        costed |= 1u << skip;
-                    }
-                    Floats costs = load(x_costs + skip) + y_costs[row];
-                    if (bias.trail_gain) costs -= bias.trail_gain * load(terms + skip);
-                    best.consider(in_bits(bits >> skip) ? costs : splat(ENDLESS_COST),
-                                  to_float(iota() + (number + skip)));
-                    bits &= ~(PACK_BITS << skip);
-                }
+    SYNC();
+    Obstacles bars = bars_among(draft, machine, plane_index, corners);
+    if (greater(bars.count, window.bands.count) > draft.at.most_obstacles) return;
+    Obstacles for_band = is_inside(band, body) ? Obstacles{} : window.bodies;
+    Hindrances hindrances = {window.bands, for_band, bars, body, band};
+    SYNC();
+    int* columns = draft.shared_part<int>(draft.at.columns);
+    int* rows = draft.shared_part<int>(draft.at.rows);
+    float resolution = (float)shop.resolution;
+    Vector input = {(float)plane.in_x, (float)plane.in_y};
+    Vector best_corner = {(ideal.x - input.x) / resolution, (ideal.y - input.y) / resolution};
+    int column_count = list_lines<X>(corners, hindrances, best_corner.x, columns);
+    int row_count = list_lines<Y>(corners, hindrances, best_corner.y, rows);
+    SYNC();
+
+    Vector middle = {0.5f * (float)(area.x0 + area.x1 - plane.width),
+                     0.5f * (float)(area.y0 + area.y1 - plane.height)};
+    FOR_PACKS(first_row, row_count) {
+        FOR_PACKS(first_column, column_count) {
+            Ints xs = load(columns + first_column), ys = load(rows + first_row);
+            Words taken = taken_corners(hindrances, xs, ys);
+            unsigned open_rows = ballot((taken != PACK_BITS) & (iota() < row_count - first_row));
+            if (!open_rows) continue;
+            Floats x = to_float(xs), y = to_float(ys);
+            Floats x_costs = pulls.handling_along(X, x * resolution + input.x) +
+                             bias.lean.x * resolution * (x - middle.x);
+            Floats y_costs = pulls.handling_along(Y, y * resolution + input.y) +
+                             bias.lean.y * resolution * (y - middle.y) + bias.constant;
+            Floats numbers = y + (float)(orientation * ROWS_APART);
+            ROLLED for (; open_rows; open_rows &= open_rows - 1) {
+                int row = lowest_bit(open_rows);
+                Floats costs = x_costs + element(y_costs, row);
+                best.consider(in_bits(element(taken, row)) ? splat(ENDLESS_COST) : costs,
+                              splat(element(numbers, row)), x);
             }
-            SYNC();
         }
     }
 }

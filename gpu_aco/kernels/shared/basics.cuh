@@ -17,6 +17,8 @@ constexpr float ENDLESS_COST = 1e30f;
 // A kernel is a function of its task, its team's scratch, and then the roles that it needs.
 // One team runs each task, and tasks are independent.
 #define KERNEL DEVICE
+// A crew of teams runs each task of these. Their scratches lie end to end.
+#define CREW_KERNEL DEVICE
 
 // Loops: the whole team in step, the indices shared out among the lanes, and a pack at a time.
 #define FOR(i, first, end) ROLLED for (int i = first; i < (end); ++i)

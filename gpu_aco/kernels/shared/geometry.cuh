@@ -2,7 +2,6 @@
 
 struct Cell { int x, y; };
 struct Span { int low, high; };
-struct Box { int x0, y0, x1, y1; };
 
 DEVICE Place nowhere() { return {-1, -1, -1, -1}; }
 DEVICE bool is_placed(Place place) { return place.plane >= 0; }
@@ -14,12 +13,6 @@ DEVICE Place home_of(const Shop& shop, int machine) {
 
 DEVICE Box whole_floor(const Shop& shop) { return {0, 0, shop.width, shop.height}; }
 DEVICE Box box_of(Cell cell) { return {cell.x, cell.y, cell.x + 1, cell.y + 1}; }
-
-// A box grown on all sides, as far as the floor goes.
-DEVICE Box widened(const Shop& shop, Box box, int by) {
-    return {greater(box.x0 - by, 0), greater(box.y0 - by, 0), lesser(box.x1 + by, shop.width),
-            lesser(box.y1 + by, shop.height)};
-}
 
 DEVICE Box body_of(const Shop& shop, Place at) {
     const Plane& plane = shop.planes[at.plane];
@@ -45,6 +38,10 @@ DEVICE int port_y(const Shop& shop, Place place, bool output) {
     return place.y * shop.resolution + (output ? plane.out_y : plane.in_y);
 }
 
+DEVICE Cell port_of(const Shop& shop, Place place, bool output) {
+    return {port_x(shop, place, output), port_y(shop, place, output)};
+}
+
 // The x in row y at which a plane would break a rule with the machine standing at `other`.
 // Its clearance, their clearance and their gap each bar a rectangle around the plain overlap.
 DEVICE Span barred(const Shop& shop, const Plane& plane, int y, Place other, int gap) {
@@ -64,3 +61,45 @@ DEVICE Span barred(const Shop& shop, const Plane& plane, int y, Place other, int
     return {greater(other.x - plane.width + 1 - left, 0),
             lesser(other.x + theirs.width + right, shop.width)};
 }
+
+enum Axis { X, Y };
+
+DEVICE Axis across(Axis axis) { return axis == X ? Y : X; }
+
+DEVICE Span span_along(Axis axis, Box box) {
+    return axis == X ? Span{box.x0, box.x1} : Span{box.y0, box.y1};
+}
+
+// A box with another span along one axis.
+DEVICE Box with_span(Box box, Axis axis, Span span) {
+    return axis == X ? Box{span.low, box.y0, span.high, box.y1}
+                     : Box{box.x0, span.low, box.x1, span.high};
+}
+
+DEVICE Box grown(Box box, int by) { return {box.x0 - by, box.y0 - by, box.x1 + by, box.y1 + by}; }
+
+DEVICE Box common_part(Box a, Box b) {
+    return {greater(a.x0, b.x0), greater(a.y0, b.y0), lesser(a.x1, b.x1), lesser(a.y1, b.y1)};
+}
+
+DEVICE Box around_both(Box a, Box b) {
+    return {lesser(a.x0, b.x0), lesser(a.y0, b.y0), greater(a.x1, b.x1), greater(a.y1, b.y1)};
+}
+
+// For a span that does not end before it begins.
+DEVICE bool contains(Span span, int at) {
+    return (unsigned)(at - span.low) < (unsigned)(span.high - span.low);
+}
+
+DEVICE bool overlap(Span a, Span b) { return (a.low < b.high) & (b.low < a.high); }
+
+DEVICE bool overlap(Box a, Box b) {
+    return (a.x0 < b.x1) & (b.x0 < a.x1) & (a.y0 < b.y1) & (b.y0 < a.y1);
+}
+
+DEVICE bool is_inside(Box inner, Box outer) {
+    return (inner.x0 >= outer.x0) & (inner.y0 >= outer.y0) & (inner.x1 <= outer.x1) &
+           (inner.y1 <= outer.y1);
+}
+
+DEVICE bool differ(Place a, Place b) { return a.plane != b.plane || a.x != b.x || a.y != b.y; }

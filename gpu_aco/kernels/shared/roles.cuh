@@ -10,6 +10,8 @@ struct Machine {
 struct Plane { int table, width, height, left, front, right, back, in_x, in_y, out_x, out_y; };
 struct Table { int machine, width, height; };
 struct Link { int partner, sends; };
+struct Box { int x0, y0, x1, y1; };
+struct Corners { Box bounds; int first_bar, end_bar; };
 struct Place { int plane, x, y, next; };
 
 // The problem. With periods, a layout is one for each period, and so are link_weights and matrix.
@@ -17,13 +19,16 @@ ROLE Shop {
     int width, height, words, resolution;
     int count, movable, table_count, link_count, periods, layout_size;
     int x_pitch, y_pitch, movable_pitch, count_pitch;  // lengths rounded up to whole packs
+    int bar_pitch;
     int has_clearances, has_homes, has_todays, has_matrix;
     i64 base_cost;
     float cost_offset;
     Array<Machine> machines;  // [machine]
     Array<Plane> planes;      // [plane]
     Array<Table> tables;      // [table]
-    Array<unsigned> allowed;  // [plane - count, word, y], and a pack to spare
+    Array<Corners> corners;   // [plane - count]
+    Array<int> bars;          // [side, bar_pitch]: the rectangles that those leave out
+    Array<unsigned> allowed;  // [plane - count, word, y], and a pack to spare; only to construct
     Array<Link> links;        // [link]
     Array<i64> link_weights;  // [link]
     Array<int> matrix;        // [machine, count_pitch]: flow both ways, if has_matrix
@@ -74,14 +79,24 @@ ROLE Coefficients {
 };
 
 ROLE Moves {
-    int swap_share, slide_share, push_share, leap_share;
+    int swap_share, slide_share, push_share, leap_share, relocate_share;
     int swap_reach, slide_x, slide_y, lift_reach, side, way;
-    int max_moves;
+    int most_shoved, max_moves, regions;
 };
 
 ROLE Heat {
-    float temperature, tilt, jitter, trail_gain, selection;
-    int is_rough;
+    float temperature, tilt, jitter, scale, selection;
+    int follow_share, is_rough;
+};
+
+// _backends/interface.py explains this as Bins and SketchHeat.
+ROLE Sketch {
+    int columns, rows, swap_reach;
+    float temperature, pressure;
+    Array<int> centres, areas;
+    Array<float> stiffness;
+    Array<u8> admits;
+    Array<int> bins;  // [ant, movable]
 };
 
 // The part of an iteration that one launch does.
@@ -90,6 +105,7 @@ ROLE Steps {
     int first, end;
 };
 
+// The classic ants'.
 ROLE Trails {
     Array<int> order;  // [movable, movable]
     Array<int> floor;  // [movable, y, x]
@@ -111,6 +127,14 @@ ROLE Ants {
     Array<int> deposits;    // [ant], then the elite's
     Array<Place> finds;     // [ant, machine]: each ant's best, if it beat all that were known
     Array<i64> find_costs;  // [ant]
+    Array<Place> latest;    // [ant, machine]: what its regions have made of its layout so far
+};
+
+// What the refining ants follow: all their layouts, as the iteration began.
+ROLE LayoutTrails {
+    int count;
+    Array<Place> layouts;  // [ant, machine]
+    Array<i64> costs;      // [ant]
 };
 
 // One machine's scores in a partial layout.
@@ -129,10 +153,10 @@ ROLE AntScratch {
 };
 
 ROLE DraftScratch {
-    int bitmap_pitch;  // in words
-    int period_bytes;  // from one period's draft to the next one's
-    int places, bands, ports, log, log_length;
-    int partners, spare, windows, window_free, window_costs;
+    int team_bytes, period_bytes;  // from one team's scratch, or period's draft, to the next one's
+    int most_obstacles, link_pitch;
+    int places, bands, ports, members, slots, entries, log, log_length;
+    int rounds, outcome, shoves, pulls, obstacles, columns, rows;
     int shortcut;
 };
 

@@ -43,7 +43,7 @@ DEVICE Floats splat(float value) { return value; }
 DEVICE Ints iota() { return lane(); }
 DEVICE bool in_bits(unsigned bits) { return bits >> lane() & 1; }
 DEVICE unsigned ballot(bool flags) { return __ballot_sync(WHOLE_WARP, flags); }
-DEVICE float element(Floats pack, int index) { return __shfl_sync(WHOLE_WARP, pack, index); }
+template <class T> DEVICE T element(T pack, int at) { return __shfl_sync(WHOLE_WARP, pack, at); }
 
 DEVICE float pack_max(Floats pack) {
     for (int step = LANES / 2; step; step /= 2)
@@ -101,7 +101,34 @@ DEVICE int team_append(bool flag, int& count) {
     return slot;
 }
 
+// The flagged lanes add their values to a list, in order. It needs room for one more.
+template <class T> DEVICE void team_list(T* list, int& count, T value, bool flag) {
+    int slot = team_append(flag, count);
+    if (flag) list[slot] = value;
+}
+
 DEVICE void team_add(unsigned long long* to, unsigned long long value) { atomicAdd(to, value); }
+
+// A crew: the teams of one block. These order no memory, but for CREW_SYNC().
+
+#define CREW_SYNC() __syncthreads()
+
+constexpr int MOST_CREW = 8;  // as in _backends/cuda.py
+
+DEVICE int crew_member() { return threadIdx.x / LANES; }
+
+// Adds 1 to a counter, and gives what it was.
+DEVICE int crew_count_on(int* counter) {
+    return team_take(leader() ? atomicAdd(counter, 1) : 0, 0);
+}
+
+DEVICE void crew_lower(int* least, int value) {
+    if (leader()) atomicMin(least, value);
+}
+
+DEVICE int crew_read(const int* changing) {
+    return team_take(leader() ? atomicOr((int*)changing, 0) : 0, 0);
+}
 
 // Pack primitives that build on those.
 

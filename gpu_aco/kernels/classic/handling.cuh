@@ -24,8 +24,6 @@ DEVICE Partners gather_partners(const Shop& shop, const Place* places, int machi
     return {list, count};
 }
 
-enum Axis { X, Y };
-
 // Manhattan distance separates, so handling is a cost by column plus a cost by row.
 // This gives either, for corners at `lines` (a float or a pack of them).
 template <Axis axis, class Real>

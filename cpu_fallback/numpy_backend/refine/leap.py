@@ -1,0 +1,72 @@
+"""A machine turns, or goes to a partner, and shoves aside those that stand there."""
+
+from cpu_fallback.numpy_backend.refine.attempt import Attempt
+from cpu_fallback.numpy_backend.refine.boxes import Span, X, Y, span_along
+from cpu_fallback.numpy_backend.refine.draft import Draft
+from cpu_fallback.numpy_backend.refine.rules import place_at
+from cpu_fallback.numpy_backend.refine.shop import Place
+from cpu_fallback.numpy_backend.refine.shove import SHOVING_HOPE
+from cpu_fallback.numpy_backend.shared.random import Random
+
+
+def leap(draft: Draft, attempt: Attempt) -> bool:
+    machine = attempt.choose_machine(draft)
+    planes = draft.shop.machines[machine].planes
+    if not planes:
+        return False
+    if planes > 1 and attempt.draw.second(3) == 0:
+        place = _turned(draft, machine, attempt.random)
+    else:
+        place = _beside_a_partner(draft, machine, attempt.moves.way, attempt.random)
+    if place is None:
+        return False
+    if attempt.is_hopeless(draft, draft.rise_with_price(machine, place), SHOVING_HOPE):
+        return False
+    draft.move(machine, place)
+    return True
+
+
+def _turned(draft: Draft, machine: int, random: Random) -> Place | None:
+    """Where it stands, about one of its corners."""
+    shop = draft.shop
+    record = shop.machines[machine]
+    place = draft.places[machine]
+    turn = 0 if shop.is_home(place) else place.plane - record.first_plane
+    plane = record.first_plane + (turn + 1 + random.below(record.planes - 1)) % record.planes
+    x0, y0, x1, y1 = shop.body(place)
+    x = x0 if random.below(2) else x1 - shop.planes[plane].width
+    y = y0 if random.below(2) else y1 - shop.planes[plane].height
+    return place_at(draft, machine, plane, x, y)
+
+
+def _beside_a_partner(draft: Draft, machine: int, way: int, random: Random) -> Place | None:
+    """On any side: touching it, or with room for a path between them."""
+    shop = draft.shop
+    record = shop.machines[machine]
+    links = shop.links[machine]
+    if not links:
+        return None
+    theirs = draft.band(links[random.below(len(links))].partner)
+    plane = record.first_plane + random.below(record.planes)
+    own = shop.band(Place(plane, 0, 0))
+    gap = way * random.below(2)
+    facing = X if random.below(2) else Y
+    corner = []
+    for axis in (X, Y):
+        low, high = span_along(axis, own)
+        span = span_along(axis, theirs)
+        if axis == facing:
+            corner.append(_abutting(span, high - low, gap, random) - low)
+        else:
+            corner.append(_aligned(span, high - low, random) - low)
+    return place_at(draft, machine, plane, corner[X], corner[Y])
+
+
+def _abutting(span: Span, length: int, gap: int, random: Random) -> int:
+    """Where a length begins that lies before or after a span, with a gap between them."""
+    return span.high + gap if random.below(2) else span.low - gap - length
+
+
+def _aligned(span: Span, length: int, random: Random) -> int:
+    """Where a length begins that is flush with either end of a span, or centred on it."""
+    return span.low + ((span.high - span.low - length) * random.below(3) >> 1)

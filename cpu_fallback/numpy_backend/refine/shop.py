@@ -1,0 +1,88 @@
+"""The tensors, in the forms that are quickest to look single values up in."""
+
+from typing import NamedTuple
+
+from cpu_fallback.numpy_backend.refine.boxes import Box, Cell
+from gpu_aco._tensors.tensors import Records, Tensors
+
+
+class Place(NamedTuple):
+    plane: int
+    x: int
+    y: int
+
+
+class Machine(NamedTuple):
+    first_plane: int
+    planes: int
+    home_x: int
+    home_y: int
+    can_stay: int
+    first_link: int
+    end_link: int
+    widest_gap: int
+    stands: int
+
+
+class Plane(NamedTuple):
+    table: int
+    width: int
+    height: int
+    left: int
+    front: int
+    right: int
+    back: int
+    in_x: int
+    in_y: int
+    out_x: int
+    out_y: int
+
+
+class Link(NamedTuple):
+    partner: int
+    sends: int
+    weights: list[int]  # [period]
+
+
+def places_of(layout: Records) -> list[Place]:
+    return [Place(plane, x, y) for plane, x, y, _ in layout.tolist()]
+
+
+class Shop:
+    def __init__(self, tensors: Tensors) -> None:
+        self.tensors = tensors
+        self.floor: Box = (0, 0, tensors.width, tensors.height)
+        self.machines = [Machine(*record) for record in tensors.machines.tolist()]
+        self.planes = [Plane(*record) for record in tensors.planes.tolist()]
+        weighted = zip(tensors.links.tolist(), tensors.period_weights.T.tolist(), strict=True)
+        links = [Link(partner, sends, weights) for (partner, sends), weights in weighted]
+        self.links = [links[record.first_link : record.end_link] for record in self.machines]
+        self.move_costs: list[int] = tensors.move_costs.tolist()
+        self.prices: list[int] = tensors.prices.tolist()
+        self.by_size: list[int] = tensors.by_size.tolist()
+        self.priorities: list[int] = tensors.priorities.tolist()
+
+    def home(self, machine: int) -> Place:
+        return Place(machine, self.machines[machine].home_x, self.machines[machine].home_y)
+
+    def is_home(self, place: Place) -> bool:
+        return place.plane < self.tensors.count
+
+    def body(self, at: Place) -> Box:
+        plane = self.planes[at.plane]
+        return at.x, at.y, at.x + plane.width, at.y + plane.height
+
+    def band(self, at: Place) -> Box:
+        plane = self.planes[at.plane]
+        x1, y1 = at.x + plane.width, at.y + plane.height
+        return at.x - plane.left, at.y - plane.front, x1 + plane.right, y1 + plane.back
+
+    def ports(self, at: Place) -> tuple[Cell, Cell]:
+        """The input, then the output."""
+        plane = self.planes[at.plane]
+        x, y = at.x * self.tensors.resolution, at.y * self.tensors.resolution
+        return (x + plane.in_x, y + plane.in_y), (x + plane.out_x, y + plane.out_y)
+
+    def gap(self, machine: int, other: int) -> int:
+        gap: int = self.tensors.gaps.item(machine, other)
+        return gap

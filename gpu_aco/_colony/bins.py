@@ -1,0 +1,86 @@
+"""The floor as a few large bins, for sketches."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_aco._backends.interface import Bins
+from gpu_aco._colony.bitboards import Bitboards
+from gpu_aco._tensors.tensors import Records, Tensors
+
+BIN_AREA = 1024  # in the units of `Bins.areas`
+MOST_BINS = 4096
+_MACHINES_IN_A_BIN = 2.2  # of the mean size, were it full
+_LEAST_ROOM = 0.05  # a bin with less floor than this counts as having so much
+
+
+def bin_counts(tensors: Tensors) -> tuple[int, int]:
+    """Along x and y."""
+    side = float(np.sqrt(_MACHINES_IN_A_BIN * _areas(tensors).mean()))
+    return max(1, round(tensors.width / side)), max(1, round(tensors.height / side))
+
+
+def divide_into_bins(tensors: Tensors, coarse: Tensors) -> Bins:
+    """`coarse` is the same problem, on a grid whose cells can be looked at one by one."""
+    columns, rows = bin_counts(tensors)
+    size = np.array([tensors.width / columns, tensors.height / rows])
+    ys, xs = np.divmod(np.arange(rows * columns), columns)
+    centres = (np.stack([xs, ys], axis=1) + 0.5) * size * tensors.resolution
+    return Bins(
+        columns=columns,
+        rows=rows,
+        swap_reach=tensors.movable // 4,
+        centres=centres.astype(np.int32),
+        areas=np.ceil(_areas(tensors) / size.prod() * BIN_AREA).astype(np.int32),
+        stiffness=(1 / np.maximum(_room(coarse, columns, rows), _LEAST_ROOM)).astype(np.float32),
+        admits=_admits(coarse, columns, rows),
+    )
+
+
+def bins_of(tensors: Tensors, layout: Records, bins: Bins) -> NDArray[np.int32]:
+    """[movable]: where each machine's centre is."""
+    places = layout[: tensors.movable]
+    planes = tensors.planes[places["plane"]]
+    xs, ys = places["x"] + planes["width"] // 2, places["y"] + planes["height"] // 2
+    return _bin_at(tensors, bins.columns, bins.rows, xs, ys).astype(np.int32)
+
+
+def _bin_at(
+    tensors: Tensors, columns: int, rows: int, xs: NDArray[np.int64], ys: NDArray[np.int64]
+) -> NDArray[np.int64]:
+    return ys * rows // tensors.height * columns + xs * columns // tensors.width
+
+
+def _areas(tensors: Tensors) -> NDArray[np.float64]:
+    """[movable], in cells. Neighbours can share their clearances, so half of each counts."""
+    machines = tensors.machines[: tensors.movable]
+    planes = tensors.planes[
+        np.where(machines["planes"], machines["first_plane"], np.arange(tensors.movable))
+    ]
+    width = planes["width"] + (planes["left"] + planes["right"]) / 2
+    areas: NDArray[np.float64] = width * (planes["height"] + (planes["front"] + planes["back"]) / 2)
+    return areas
+
+
+def _room(coarse: Tensors, columns: int, rows: int) -> NDArray[np.float64]:
+    """[bin]: the share of it that machines could cover."""
+    boards = Bitboards(coarse)
+    ys, xs = np.indices((coarse.height, coarse.width)).reshape(2, -1)
+    bins = _bin_at(coarse, columns, rows, xs, ys)
+    coverable = np.bincount(bins[boards.numbers(boards.coverable())], minlength=rows * columns)
+    return coverable / np.maximum(np.bincount(bins, minlength=rows * columns), 1)
+
+
+def _admits(coarse: Tensors, columns: int, rows: int) -> NDArray[np.uint8]:
+    """[movable, bin]: whether its centre can be there. A machine without bars can be anywhere."""
+    admits = np.zeros((coarse.movable, rows * columns), np.uint8)
+    for machine, record in enumerate(coarse.machines[: coarse.movable]):
+        for plane in range(record["first_plane"], record["first_plane"] + record["planes"]):
+            corners = coarse.corners[plane - coarse.count]
+            if not len(corners.bars):
+                admits[machine] = 1
+                break
+            ys, xs = corners.mask(coarse.width, coarse.height).nonzero()
+            xs += coarse.planes["width"][plane] // 2
+            ys += coarse.planes["height"][plane] // 2
+            admits[machine, _bin_at(coarse, columns, rows, xs, ys)] = 1
+    return admits

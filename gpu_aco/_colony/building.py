@@ -1,0 +1,134 @@
+"""The refining ants' first layouts. Classic ants build them, on a grid coarse enough for that."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gpu_aco._backends import memory
+from gpu_aco._backends.interface import INFEASIBLE, Backend, Engine
+from gpu_aco._colony.classic import ClassicColony
+from gpu_aco._colony.failures import no_room
+from gpu_aco._colony.packing import pack
+from gpu_aco._colony.parameters import Parameters
+from gpu_aco._colony.start import plane_for
+from gpu_aco._colony.stopping import StoppingRule
+from gpu_aco._errors import InfeasibleError, InputError
+from gpu_aco._tensors.compiler import Compiled
+from gpu_aco._tensors.grid import building_grids
+from gpu_aco._tensors.tensors import Records
+
+
+class Builders:
+    """A classic colony with a backend of its own. What it builds goes to the refining `backend`.
+
+    Where the machines fit on no coarse grid, it tries a finer one, and keeps trying there.
+    """
+
+    def __init__(
+        self,
+        compiled: Compiled,
+        parameters: Parameters,
+        engine: Engine,
+        stopping: StoppingRule,
+        backend: Backend,
+    ) -> None:
+        self._compiled = compiled
+        self._parameters = parameters
+        self._engine = engine
+        self._stopping = stopping
+        self._refining = backend
+        self._coarser_first = building_sites(compiled, engine)
+        self._site = compiled  # the problem on the grid in hand
+        self._colony: ClassicColony | None = None
+        self._first_iteration = 0  # on that grid
+
+    def iterate(self, iteration: int) -> bool:
+        """False if the stopping rule cut it short."""
+        while True:
+            if self._colony:
+                finished = self._colony.iterate(iteration - self._first_iteration)
+                if self._colony.backend.best_cost() != INFEASIBLE:
+                    self._hand_over(self._colony.backend)
+                    self.close()
+                    return finished
+                if not finished:
+                    return False
+            if not self._open_next(iteration):
+                return True
+
+    def packed(self) -> Records:
+        """A layout that keeps as many of today's places as it can."""
+        left_out = None
+        for site in self._coarser_first:
+            self._site = site
+            layout, left_out = pack(site.tensors, self._parameters.seed, self._stopping.stop)
+            if layout is not None:
+                return on_finer_grid(layout, site, self._compiled)
+        raise no_room(self._site, left_out or ())
+
+    def failure(self) -> InfeasibleError:
+        return no_room(self._site, self._colony.left_out() if self._colony else ())
+
+    def close(self) -> None:
+        if self._colony:
+            self._colony.close()
+        self._colony = None
+
+    def _open_next(self, iteration: int) -> bool:
+        site = next(self._coarser_first, None)
+        if site is None:
+            return False
+        self.close()
+        tensors = site.tensors
+        backend = self._engine.open(tensors, self._parameters.coefficients(site))
+        if site.today.is_legal:
+            backend.set_best(tensors.home_layout(), tensors.cost(tensors.home_layout()))
+        self._site = site
+        self._colony = ClassicColony(backend, self._stopping)
+        self._first_iteration = iteration
+        return True
+
+    def _hand_over(self, built: Backend) -> None:
+        costs, layouts = built.ants()
+        costs = np.append(costs, built.best_cost())
+        layouts = np.vstack([layouts, built.best_layout()])
+        if self._site is not self._compiled:
+            complete = costs != INFEASIBLE
+            layouts[~complete] = -1
+            layouts[complete] = on_finer_grid(layouts[complete], self._site, self._compiled)
+            costs[complete] = [self._compiled.tensors.cost(layout) for layout in layouts[complete]]
+        self._refining.set_ants(costs[:-1], layouts[:-1])
+        if costs[-1] < self._refining.best_cost():
+            self._refining.set_best(layouts[-1], int(costs[-1]))
+
+
+def building_sites(compiled: Compiled, engine: Engine) -> Iterator[Compiled]:
+    """The problem on each grid to build on, coarsest first. There is at least one."""
+    grids = building_grids(compiled.problem, compiled.grid)
+    has_any = False
+    for grid in grids:
+        needed = memory.trail_bytes(compiled.tensors.movable, grid.width, grid.height)
+        if has_any and needed > engine.free_bytes():
+            return
+        try:
+            site = compiled.on(grid)
+        except InputError:  # a machine fits nowhere on it
+            if has_any or grid != grids[-1]:
+                continue
+            raise
+        has_any = True
+        yield site
+
+
+def on_finer_grid(layouts: Records, coarse: Compiled, fine: Compiled) -> Records:
+    """[..., machine]. The finer cell divides the coarser one, so what was legal stays so."""
+    count = coarse.tensors.count
+    owners = np.repeat(np.arange(count), coarse.tensors.machines["planes"]).tolist()
+    turns = zip(owners, coarse.rotations[count:], strict=True)
+    planes = np.array([*range(count), *(plane_for(fine, *turn) for turn in turns)])
+    finer = layouts.copy()
+    finer["plane"] = planes[layouts["plane"]]
+    finer["next"] = -1
+    for axis in "xy":
+        finer[axis] *= round(coarse.grid.cell / fine.grid.cell)
+    return np.where(layouts["plane"] < count, fine.tensors.home_layout(), finer)

@@ -1,0 +1,98 @@
+"""A colony's shape, where it is not given: its budget, and the ants that suit the device."""
+
+import time
+from contextlib import closing
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from gpu_aco._backends.host import usable_cores
+from gpu_aco._backends.interface import Backend, Engine, Moves
+from gpu_aco._colony.annealing import Annealing
+from gpu_aco._colony.building import building_sites, on_finer_grid
+from gpu_aco._colony.packing import pack
+from gpu_aco._colony.parameters import CLASSIC_ANTS, Parameters
+from gpu_aco._colony.recipes import default_seconds, moves_to_cool, usual_cpu_speed
+from gpu_aco._tensors.compiler import Compiled
+from gpu_aco._tensors.tensors import Records, Tensors
+
+Kind = TypeVar("Kind", bound=Parameters)
+
+_TIMING_SECONDS = 0.01
+_WORTH_TIMING = 1.0  # seconds of search
+
+
+def completed(parameters: Kind, compiled: Compiled, engine: Engine) -> Kind:
+    """With what the budget and the device decide filled in."""
+    if not compiled.tensors.movable:
+        return parameters
+    if parameters.method == "refine" and not parameters.iterations:
+        seconds = parameters.time_limit or default_seconds(compiled.tensors)
+        parameters = replace(parameters, time_limit=seconds)
+    if parameters.ants:
+        return parameters
+    choose = _refining_ants if parameters.method == "refine" else _classic_ants
+    return replace(parameters, ants=choose(parameters, compiled, engine))
+
+
+def ants_for(moves_each: float, tensors: Tensors, moves: Moves, engine: Engine) -> int:
+    """If the fewest that fill the device would each make so many moves.
+
+    More ants cover more ground, but each needs enough moves to cool well.
+    """
+    fewest, most = engine.capacity(tensors, moves)
+    times = max(1, int(moves_each / moves_to_cool(tensors)))
+    return max(1, min(fewest * times, most) // moves.regions)
+
+
+def moves_a_second(backend: Backend, annealing: Annealing, start: Records, seconds: float) -> float:
+    """By one of a backend's ants, from a layout for one period, in a launch of at least so long."""
+    plan = np.tile(start, backend.tensors.periods)
+    backend.start_refining(annealing.moves, plan, backend.tensors.cost(plan))
+    heat = annealing.heat(0.5, 0.5)
+    steps = annealing.moves.regions
+    while True:
+        started = time.perf_counter()
+        backend.refine(steps, steps, heat)
+        backend.best_cost()  # waits for a GPU
+        taken = time.perf_counter() - started
+        if taken >= seconds and steps > annealing.moves.regions:  # the first loads the kernel
+            return steps / taken
+        steps *= 4
+
+
+def _classic_ants(parameters: Parameters, compiled: Compiled, engine: Engine) -> int | None:
+    """On a GPU, an iteration takes no longer with as many as fit at once."""
+    if engine.name != "cuda" or parameters.iterations:
+        return None
+    return max(CLASSIC_ANTS, engine.capacity(compiled.tensors, None).most)
+
+
+def _refining_ants(parameters: Parameters, compiled: Compiled, engine: Engine) -> int:
+    tensors = compiled.tensors
+    annealing = Annealing.suited_to(tensors, parameters, warm_start=False)
+    regions = annealing.moves.regions
+    filling = ants_for(0, tensors, annealing.moves, engine)
+    if not parameters.time_limit:
+        # Alike for cpu and numpy and at any thread count, so that such runs agree by default.
+        return filling if engine.name == "cuda" else max(1, max(8, usable_cores()) // regions)
+    speed = usual_cpu_speed(tensors) * regions
+    if engine.name == "cuda":
+        speed = _measured_speed(replace(parameters, ants=filling), compiled, engine, annealing)
+    return ants_for(speed * parameters.time_limit, tensors, annealing.moves, engine)
+
+
+def _measured_speed(
+    parameters: Parameters, compiled: Compiled, engine: Engine, annealing: Annealing
+) -> float:
+    """Or 0, if there is no time for that, or no layout comes easily."""
+    if (parameters.time_limit or 0) < _WORTH_TIMING:
+        return 0
+    site = next(building_sites(compiled, engine))
+    packed = pack(site.tensors, 0, lambda: True).layout
+    if packed is None:
+        return 0
+    start = on_finer_grid(packed, site, compiled)
+    with closing(engine.open(compiled.tensors, parameters.coefficients(compiled))) as backend:
+        return moves_a_second(backend, annealing, start, _TIMING_SECONDS)

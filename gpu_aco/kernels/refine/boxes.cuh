@@ -1,0 +1,36 @@
+// Finding the boxes that overlap another, a pack at a time.
+
+constexpr int FAR = 1 << 28;  // beyond any floor
+
+enum Side { WEST, SOUTH, EAST, NORTH };
+
+DEVICE Axis axis_of(Side side) { return side == WEST || side == EAST ? X : Y; }
+DEVICE Side side_of(Axis axis, int direction) { return Side(direction > 0 ? axis + EAST : axis); }
+
+struct Boxes {
+    const int* sides;  // [side, pitch], which may be read up to a whole pack
+    int pitch, count;
+
+    DEVICE Box operator[](int index) const {
+        const int* from = sides + index;
+        return {from[WEST * pitch], from[SOUTH * pitch], from[EAST * pitch], from[NORTH * pitch]};
+    }
+
+    DEVICE unsigned overlapping_in_pack(int first, Box box) const {
+        auto side = [&](Side which) { return load(sides + which * pitch + first); };
+        return ballot((side(WEST) < box.x1) & (side(EAST) > box.x0) & (side(SOUTH) < box.y1) &
+                      (side(NORTH) > box.y0));
+    }
+
+    // Calls visit(index) in rising order.
+    template <class Visit> DEVICE void each_overlapping(Box box, Visit visit) const {
+        ROLLED for (int first = 0; first < count; first += WORD) {
+            int length = lesser(count - first, WORD);
+            unsigned hits = overlapping_in_pack(first, box);
+            UNROLLED for (int k = PACK; k < WORD && k < length; k += PACK)
+                hits |= overlapping_in_pack(first + k, box) << k;
+            ROLLED for (hits &= ~0u >> (WORD - length); hits; hits &= hits - 1)
+                visit(first + lowest_bit(hits));
+        }
+    }
+};

@@ -1,0 +1,150 @@
+// A large floor is divided anew in each iteration, and its regions anneal side by side. Each sees
+// the machines of the others where they stood when the iteration began.
+
+constexpr int BORDER_SHIFTS = 64;  // the places that a border may take
+
+// The part of the floor that one task works on.
+struct Region {
+    Box area;         // machines that lie wholly inside it may move, and only inside it
+    bool moves_gaps;  // only one region may move machines with separations, and it sees them all
+
+    DEVICE static Region whole(const Shop& shop) { return {whole_floor(shop), true}; }
+};
+
+// Where the machines in an area stand along one axis, by their centres.
+struct Spread { int mean, deviation; };
+
+DEVICE Spread spread_in(const Shop& shop, const Place* layout, Box area, Axis axis) {
+    auto average = [&](auto measure) {
+        i64 sum = 0, count = 0;
+        FOR_LANES(machine, 0, shop.movable) {
+            Box body = body_of(shop, layout[machine]);
+            if (!is_inside(body, area)) continue;
+            Span span = span_along(axis, body);
+            sum += measure((span.low + span.high) / 2);
+            ++count;
+        }
+        int total = (int)team_sum(sum);
+        return total / greater((int)team_sum(count), 1);
+    };
+    int mean = average([](int centre) { return centre; });
+    return {mean, average([&](int centre) { return distance(centre, mean); })};
+}
+
+// The floor is halved again and again, near the middle of its machines and mostly the short way.
+DEVICE Region region_of(const Shop& shop, const Place* layout, int regions, int index, u64 key) {
+    Box area = whole_floor(shop);
+    ROLLED for (int parts = regions; parts > 1; parts /= 2) {
+        Random random = {nth_random(~key, (regions + index) / parts)};
+        Spread along_x = spread_in(shop, layout, area, X);
+        Spread along_y = spread_in(shop, layout, area, Y);
+        bool cuts_x = random.below(along_x.deviation + along_y.deviation) < along_x.deviation;
+        Axis axis = cuts_x ? X : Y;
+        Spread spread = cuts_x ? along_x : along_y;
+        Span span = span_along(axis, area);
+        int shift = random.below(BORDER_SHIFTS + 1) * spread.deviation / BORDER_SHIFTS;
+        int wished = spread.mean - spread.deviation / 2 + shift;
+        int border = lesser(greater(wished, span.low), span.high);
+        bool is_upper = index & parts / 2;
+        area = with_span(area, axis, is_upper ? Span{border, span.high} : Span{span.low, border});
+    }
+    return {area, index == Random{~key}.below(regions)};
+}
+
+// Gives the next slots to the machines that belong, at their places in a layout.
+template <class Belongs> DEVICE void enlist(Draft& draft, const Place* layout, Belongs belongs) {
+    const Shop& shop = draft.shop;
+    ROLLED for (int first = 0; first < shop.movable; first += LANES) {
+        int machine = shop.by_size[lesser(first + lane(), shop.movable - 1)];
+        bool joins = first + lane() < shop.movable && belongs(machine);
+        int slot = team_append(joins, draft.listed);
+        if (!joins) continue;
+        draft.members()[slot] = machine;
+        draft.slots()[machine] = slot;
+        draft.write_place(machine, layout[machine]);
+        draft.write_ports(machine, layout[machine]);
+    }
+}
+
+// `layout` is the one that the iteration began with. The region's own machines are as in `latest`.
+DEVICE void load_region(Draft& draft, Region region, const Place* layout, const Place* latest) {
+    const Shop& shop = draft.shop;
+    FOR_LANES(machine, 0, shop.count) {
+        Place place = layout[machine];
+        draft.places()[machine] = {place.plane, place.x, place.y, -1};
+        draft.write_ports(machine, place);
+        draft.entries()[machine] = 0;
+    }
+    FOR_LANES(padding, shop.count, shop.count_pitch)
+        draft.ports(INPUT, X)[padding] = draft.ports(INPUT, Y)[padding] = 0;
+    SYNC();
+
+    auto has_gaps = [&](int machine) { return shop.machines[machine].widest_gap > 0; };
+    auto may_move = [&](int machine) {
+        bool is_within = is_inside(band_of(shop, layout[machine]), region.area);
+        return is_within && (region.moves_gaps || !has_gaps(machine));
+    };
+    auto is_in_the_way = [&](int machine) {
+        bool is_near = has_gaps(machine) || overlap(band_of(shop, layout[machine]), region.area);
+        return is_near && !may_move(machine);
+    };
+    draft.area = region.area;
+    draft.listed = 0;
+    enlist(draft, latest, may_move);
+    draft.movable = draft.listed;
+    enlist(draft, layout, is_in_the_way);
+    SYNC();
+
+    i64 lane_moved = 0;
+    FOR_LANES(machine, 0, shop.movable)
+        lane_moved += !is_home(shop, draft.places()[machine]) && shop.machines[machine].stands;
+    draft.moved = (int)team_sum(lane_moved);
+}
+
+DEVICE void load_layout(Draft& draft, const Place* layout) {
+    load_region(draft, Region::whole(draft.shop), layout, layout);
+}
+
+DEVICE void store_region(const Draft& draft, Place* latest) {
+    FOR_LANES(slot, 0, draft.movable) {
+        int machine = draft.members()[slot];
+        latest[machine] = draft.places()[machine];
+    }
+}
+
+DEVICE i64 cost_of(const Shop& shop, const Place* layout) {
+    i64 lane_cost = 0;
+    FOR_LANES(machine, 0, shop.movable) {
+        Place place = layout[machine];
+        if (!is_home(shop, place)) lane_cost += shop.move_costs[machine];
+        FOR(k, shop.machines[machine].first_link, shop.machines[machine].end_link) {
+            Link link = shop.links[k];
+            if (!link.sends && link.partner < shop.movable) continue;  // it counts at its sender
+            Cell own = port_of(shop, place, link.sends);
+            Cell theirs = port_of(shop, layout[link.partner], !link.sends);
+            int length = distance(own.x, theirs.x) + distance(own.y, theirs.y);
+            lane_cost += shop.link_weights[k] * length;
+        }
+    }
+    return shop.base_cost + team_sum(lane_cost);
+}
+
+// One task for each ant. What its regions have made goes into its layout, which is costed anew.
+KERNEL void join_regions(int ant, u8*, const Shop& shop, Ants& ants) {
+    i64 first = (i64)ant * shop.count;
+    Place* layout = ants.layouts + first;
+    Place* latest = ants.latest + first;
+    FOR_LANES(machine, 0, shop.count) {
+        if (is_placed(latest[machine])) layout[machine] = latest[machine];
+        layout[machine].next = -1;
+        latest[machine] = nowhere();
+    }
+    SYNC();
+    i64 cost = cost_of(shop, layout);
+    bool is_find = cost < ants.costs[ants.count] && cost < ants.find_costs[ant];
+    if (is_find) FOR_LANES(machine, 0, shop.count) ants.finds[first + machine] = layout[machine];
+    SYNC();
+    if (!leader()) return;
+    ants.costs[ant] = cost;
+    if (is_find) ants.find_costs[ant] = cost;
+}

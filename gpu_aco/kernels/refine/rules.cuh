@@ -1,0 +1,52 @@
+// Where a machine may stand in a draft: by the floor's rules, and among the others.
+
+// The rectangles of corners that the floor rules out for a plane, within its bounds.
+DEVICE Boxes bars_of(const Shop& shop, int plane) {
+    const Corners& corners = shop.corners[plane - shop.count];
+    return {shop.bars + corners.first_bar, shop.bar_pitch, corners.end_bar - corners.first_bar};
+}
+
+DEVICE bool is_in_area(const Draft& draft, Place place) {
+    return is_inside(band_of(draft.shop, place), draft.area);
+}
+
+// A machine's place with its corner on a grid point. It is not placed if the floor forbids that,
+// or if it would leave the draft's area.
+DEVICE Place place_at(const Draft& draft, int machine, int plane, int x, int y) {
+    const Shop& shop = draft.shop;
+    const Machine& record = shop.machines[machine];
+    Box corner = box_of({x, y});
+    bool is_allowed = record.planes && is_inside(corner, shop.corners[plane - shop.count].bounds);
+    if (is_allowed) bars_of(shop, plane).each_overlapping(corner, [&](int) { is_allowed = false; });
+    bool stays = record.can_stay && x == record.home_x && y == record.home_y;
+    if (!is_allowed && !stays) return nowhere();
+    Place place = {is_allowed ? plane : machine, x, y, -1};
+    return is_in_area(draft, place) ? place : nowhere();
+}
+
+DEVICE int gap_between(const Shop& shop, int machine, int other) {
+    return shop.machines[machine].widest_gap ? shop.gaps[machine * shop.movable + other] : 0;
+}
+
+// Calls visit(other) for each that a machine at a place would break a rule with, by their slots.
+template <class Visit>
+DEVICE void each_clashing(const Draft& draft, int machine, Place place, Visit visit) {
+    const Shop& shop = draft.shop;
+    Box near = grown(band_of(shop, place), shop.machines[machine].widest_gap);
+    draft.each_touching(near, [&](int other) {
+        if (other == machine) return;
+        Place theirs = draft.places()[other];
+        int gap = gap_between(shop, machine, other);
+        Span span = barred(shop, shop.planes[place.plane], place.y, theirs, gap);
+        bool clashes = span.low <= place.x && place.x < span.high;
+        if (is_home(shop, place) && is_home(shop, theirs))
+            clashes = shop.clashes[machine * shop.movable + other];
+        if (clashes) visit(other);
+    });
+}
+
+DEVICE bool is_crowded(const Draft& draft, int machine, Place place) {
+    bool crowded = false;
+    each_clashing(draft, machine, place, [&](int) { crowded = true; });
+    return crowded;
+}
