@@ -12,7 +12,6 @@ from gpu_aco._tensors.tensors import Tensors
 
 _QUENCH = 0.985  # past this share of the budget, no change that costs more is kept
 # Temperatures, in units of the scale.
-_WARM = 0.25  # from a given layout, the one that keeps its outline
 _AFTER_A_SKETCH = 0.8
 _FOLLOWING_BELOW = 0.25  # any hotter, and following makes all ants alike too soon
 
@@ -52,7 +51,7 @@ class Annealing:
             sketches=sketches,
             scale=scale,
             side=moves.side * tensors.resolution,
-            hottest=scale * _WARM if warm_start else hottest,
+            hottest=scale * recipe.warm if warm_start else hottest,
             coldest=scale * recipe.coldest,
             rough_above=scale * recipe.rough_above,
             selection=recipe.selection,

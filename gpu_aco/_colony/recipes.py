@@ -26,6 +26,7 @@ class Recipe(NamedTuple):
     coldest: float
     selection: float
     pace: float  # about how many of its moves take the time of one move of the general mix
+    warm: float = 0.25  # from a given layout, the temperature that keeps its outline
     most_shoved: int = 6
     rough_above: float = np.inf  # the temperature above which detours are left out
     is_open: bool = False  # whether machines have two dimensions and some room to move in
@@ -50,7 +51,9 @@ _FULL_ROW = Recipe(Shares(0, SHARES, 0), hottest=2.5, coldest=0.01, selection=0.
 _ROWS = Recipe(
     Shares(600, 300, 60), hottest=0.5, coldest=0.1, selection=0.5, pace=2, most_shoved=16
 )
-_PLAN = Recipe(Shares(200, 60, 80, 30, 150), hottest=1.0, coldest=0.03, selection=1.0, pace=1)
+_PLAN = Recipe(
+    Shares(100, 30, 40, 0, 60), hottest=1.0, coldest=0.03, selection=1.0, pace=1, warm=0.6
+)
 _PLAN_OF_EQUALS = Recipe(
     Shares(500, 0, 0, 0, SHARES - 500), hottest=0.5, coldest=0.06, selection=0.2, pace=4
 )

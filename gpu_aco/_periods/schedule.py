@@ -50,20 +50,21 @@ def schedule(tensors: Tensors, method: str) -> list[Subsearch]:
 def _phases(tensors: Tensors, method: str) -> list[_Phase]:
     periods = range(tensors.periods)
     refines = method == "refine"
-    phases = [_Phase(Kind.WHOLE, [0], 20)]
+    has_joint_search = refines and tensors.paths is None  # which goes by straight distances
+    # From a scramble, unequal machines jam in each period before the periods come to agree.
+    starts_hot = has_joint_search and (tensors.movable <= 5 or are_equal(tensors))
+    phases = [_Phase(Kind.WHOLE, [0], 80 if has_joint_search and not starts_hot else 20)]
     if refines and _lacks_only_new_machines(tensors):
         phases.append(_Phase(Kind.STILL, [0], 4))
     phases.append(_Phase(Kind.ALONE, periods, 30))
-    has_joint_search = refines and tensors.paths is None  # which goes by straight distances
-    # The joint search has no rebuilding. Where it needs none, the rest only price the policies.
-    if has_joint_search and (tensors.movable <= 5 or are_equal(tensors)):
+    if starts_hot:  # then the searches so far only price the policies
         phases.append(_Phase(Kind.HOT, range(_HOT_ROUNDS), 150))
         phases.append(_Phase(Kind.JOINT, range(_HOT_ROUNDS), 150))
         return phases
     phases.append(_Phase(Kind.FORWARD, periods, 14))
     phases.append(_Phase(Kind.BACKWARD, periods[1:][::-1], 6))
     if has_joint_search:
-        phases.append(_Phase(Kind.JOINT, [0], 20))
+        phases.append(_Phase(Kind.JOINT, range(2), 130))
     return phases
 
 
