@@ -20,8 +20,10 @@ from gpu_aco._tensors.compiler import Compiled, compile_problem
 from gpu_aco._tensors.grid import Grid
 from gpu_aco._tensors.tensors import Records, Tensors
 
-# The coarse grid fits a GPU's shared memory, and the fine one takes the global-memory path.
+# The coarse grid fits a GPU's shared memory. The fine one takes classic ants to global memory, and
+# its many obstacles do so for refining ants.
 _COARSE, _FINE = 0.5, 0.125
+_WALL_PIECES = 256
 _STEPS = 30
 _TIMING_SECONDS = 0.1
 
@@ -33,7 +35,7 @@ def trials() -> dict[str, Compiled]:
     plan = {**shop, "flows": None, "periods": [{"flows": flows}, {"flows": flows[::2]}]}
     documents = {
         "a shop": (straight, _COARSE),
-        "a fine grid": (straight, _FINE),
+        "a fine grid": (_with_ragged_wall(straight), _FINE),
         "paths": (shop, _COARSE),
         "periods": (plan, _COARSE),
         "a full grid": (_full_floor([1] * 4, rows=3), 1),
@@ -85,6 +87,16 @@ def _packed(tensors: Tensors) -> Records:
     packed = pack(tensors, 0, never).layout
     assert packed is not None, "every trial's machines fit"
     return packed
+
+
+def _with_ragged_wall(shop: dict[str, Any]) -> dict[str, Any]:
+    floor = shop["floor"]
+    width = floor["width"] / _WALL_PIECES
+    pieces = [
+        {"x": index * width, "y": 0, "width": width, "height": 0.1 + 0.1 * (index % 2)}
+        for index in range(_WALL_PIECES)
+    ]
+    return shop | {"floor": floor | {"blocked": [*floor.get("blocked", ()), *pieces]}}
 
 
 def _full_floor(widths: list[int], rows: int) -> dict[str, Any]:

@@ -17,7 +17,7 @@ _FOLLOWING_BELOW = 0.25  # any hotter, and following makes all ants alike too so
 
 _FOLLOWS_FOR_EACH_TRAIL_WEIGHT = 8  # of SHARES
 _FEWEST_TO_SKETCH = 80  # machines
-_FEWEST_IN_A_REGION = 75
+_FEWEST_IN_A_REGION = 50
 _MOST_REGIONS = 16
 
 
@@ -65,7 +65,7 @@ class Annealing:
         selection = self.selection * (1 / temperature - 1 / self._temperature(before))
         return Heat(
             temperature=as_float32(temperature) if now < _QUENCH else 0.0,
-            tilt=as_float32(0.375 * temperature / self.side),
+            tilt=as_float32(0.3 * temperature / self.side),
             jitter=as_float32(0.4 * temperature),
             scale=as_float32(self.scale),
             selection=as_float32(selection, least=1e-30),
@@ -125,7 +125,7 @@ def _swap_reach(tensors: Tensors, machines: int) -> int:
         return machines
     if tensors.paths:  # where there is more room to shove into
         return machines // 3 + 4
-    return machines // 8 + 2
+    return machines // 6 + 2
 
 
 def _regions(tensors: Tensors, recipe: Recipe) -> int:

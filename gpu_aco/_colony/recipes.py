@@ -33,7 +33,7 @@ class Recipe(NamedTuple):
 
 
 _GENERAL = Recipe(
-    Shares(200, 50, 80, 30), hottest=1.3, coldest=0.04, selection=2.0, pace=1, is_open=True
+    Shares(220, 40, 70, 20), hottest=1.2, coldest=0.05, selection=2.0, pace=1, is_open=True
 )
 _PATHS = Recipe(
     Shares(350, 100, 50, 220),

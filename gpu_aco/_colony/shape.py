@@ -64,7 +64,7 @@ def moves_a_second(backend: Backend, annealing: Annealing, start: Records, secon
 
 def _classic_ants(parameters: Parameters, compiled: Compiled, engine: Engine) -> int | None:
     """On a GPU, an iteration takes no longer with as many as fit at once."""
-    if engine.name != "cuda" or parameters.iterations:
+    if engine.name != "cuda" or not parameters.time_limit:
         return None
     return max(CLASSIC_ANTS, engine.capacity(compiled.tensors, None).most)
 

@@ -49,7 +49,10 @@ def _cuda_engine(number: int) -> Engine:
         return KernelBackend(tensors, coefficients, gpu.session())
 
     def capacity(tensors: Tensors, moves: Moves | None) -> Capacity:
-        return gpu.capacity(*main_kernel(tensors, moves, gpu.pack))
+        fewest, most = gpu.capacity(*main_kernel(tensors, moves, gpu.pack))
+        is_divided = moves is not None and moves.regions > 1
+        # Two regions with half a crew each get further than one with a whole crew.
+        return Capacity(min(2 * fewest, most) if is_divided else fewest, most)
 
     return Engine("cuda", f"GPU {number}, {gpu.name}", gpu.free_bytes, open_backend, capacity)
 
@@ -67,7 +70,8 @@ def _cpu_engine(threads: int, instruction_set: str | None) -> Engine:
         return KernelBackend(tensors, coefficients, cpu)
 
     def capacity(_tensors: Tensors, _moves: Moves | None) -> Capacity:
-        return Capacity(threads, _MOST_ANTS_A_THREAD * threads)
+        running = min(threads, usable_cores())
+        return Capacity(running, _MOST_ANTS_A_THREAD * running)
 
     detail = f"{library.instruction_set}, {counted(threads, 'thread')}"
     return Engine("cpu", detail, host_free_bytes, open_backend, capacity)

@@ -28,6 +28,12 @@ class Corners(NamedTuple):
             mask[y0:y1, x0:x1] = False
         return mask
 
+    def at_least(self) -> int:
+        """How many there are for certain."""
+        x0, y0, x1, y1 = self.bounds
+        barred = (self.bars[:, 2:] - self.bars[:, :2]).prod(axis=1, dtype=np.int64).sum()
+        return (x1 - x0) * (y1 - y0) - int(barred)
+
     def has(self, x: int, y: int) -> bool:
         x0, y0, x1, y1 = self.bounds
         if not (x0 <= x < x1 and y0 <= y < y1):

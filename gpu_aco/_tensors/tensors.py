@@ -123,6 +123,8 @@ class Tensors:
         if self.width * self.height > _limits.GRID_CELLS:  # too fine to look at cell by cell
             return False
         area = int(self.footprints.prod(axis=1, dtype=np.int64).sum())
+        if any(corners.at_least() > area for corners in self.corners):
+            return False
         covered = np.zeros((self.height, self.width), np.bool_)
         for shape, corners in zip(self.planes[self.count :], self.corners, strict=True):
             cells = corners.mask(self.width, self.height)

@@ -22,6 +22,7 @@ from tests.support.backends import (
     engine_or_skip,
     history,
     refining_history,
+    sketching_history,
 )
 from tests.support.problems import (
     cut_up_floor,
@@ -141,11 +142,13 @@ REFINING = {
     "plan-stuck": (with_periods(stuck(), 2), {"ants": 2, "max_moves": 99}),
 }
 CLASSIC_NAMES = list(CASES)
+CASES |= {f"sketch-{name}": (CASES[name][0], {"ants": 1}) for name in ("rules-1", "wide", "crowd")}
 CASES |= {f"refine-{name}": case for name, case in REFINING.items()}
 
 
 def run(engine, compiled, name):
-    method = refining_history if name.startswith("refine") else history
+    methods = {"refine": refining_history, "sketch": sketching_history}
+    method = methods.get(name.partition("-")[0], history)
     return method(engine, compiled, **LIVELY | CASES[name][1])
 
 
@@ -215,6 +218,8 @@ def test_cuda(kind, name):
         "refine-grid",
         "refine-row",
         "refine-plan",
+        "refine-regions",
+        "sketch-wide",
         "paths-cramped",
         "refine-paths-1",
     ],

@@ -9,8 +9,10 @@ import gpu_aco
 from gpu_aco._backends import cuda_faults
 from gpu_aco._backends.cuda import CudaDevice
 from gpu_aco._backends.scratch import Scratch
+from gpu_aco._colony import shape
 from gpu_aco._colony.classic import iterate
 from gpu_aco._run.engines import choose_engine, find_engine
+from gpu_aco._run.settings import Settings
 from tests.backends.test_agreement import REFINING
 from tests.emulator.cupy_double import CUDARuntimeError, emulated_gpu, installed_as_cupy
 from tests.support.backends import (
@@ -41,6 +43,7 @@ def large_floor():
 def test_an_iteration_is_four_launches_and_moves_no_data():
     compiled = compile_document(random_shop(0))
     with emulated_gpu() as gpu, open_backend(find_engine("cuda"), compiled, ants=5) as backend:
+        backend.trails()  # which are made when first needed
         gpu.launches.clear()
         gpu.bytes_read = gpu.bytes_written = 0
         for iteration in range(3):
@@ -66,11 +69,43 @@ def test_special_shapes_take_their_cheaper_paths(name, kernel):
     assert {name for name in gpu.launches if "refine" in name} == {f"{kernel}_shared"}
 
 
+@pytest.mark.parametrize(("ants", "crew"), [(1, 8), (2, 6), (5, 2), (12, 1), (13, 1)])
+def test_crews_are_as_large_as_lets_all_ants_run_at_once(ants, crew):
+    """The emulated GPU holds 12 warps. Whatever the crew, the layouts are the same."""
+    compiled = compile_document(random_shop(0, machines=4))
+    with emulated_gpu() as gpu:
+        states = refining_history(find_engine("cuda"), compiled, 2, 20, ants=ants)
+    assert gpu.warps_in_a_block["refine_shared"] == crew
+    assert_same_history(states, refining_history(find_engine("numpy"), compiled, 2, 20, ants=ants))
+
+
+@pytest.mark.parametrize(("moves_a_second", "ants"), [(10, 100), (20_000, 300), (10**9, 1200)])
+def test_a_faster_gpu_gets_more_ants_up_to_all_that_fit(moves_a_second, ants, monkeypatch):
+    monkeypatch.setattr(shape, "moves_a_second", lambda *_: moves_a_second)
+    compiled = compile_document(shop(9, 9, [machine(f"M{i}", 1 + i, 2) for i in range(4)]))
+    with emulated_gpu() as gpu:
+        gpu.properties["multiProcessorCount"] = 100
+        assert shape.completed(Settings(time_limit=2.5), compiled, find_engine("cuda")).ants == ants
+
+
+def test_classic_fills_a_gpu_only_when_its_budget_is_a_time():
+    compiled = compile_document(small_shop())
+    with emulated_gpu() as gpu:
+        gpu.properties["multiProcessorCount"] = 100
+        sizes = [
+            shape.completed(Settings(method="classic", **budget), compiled, engine).colony_size
+            for engine in (find_engine("cuda"), find_engine("numpy"))
+            for budget in ({"time_limit": 5}, {"iterations": 5})
+        ]
+    assert sizes == [1200, 64, 64, 64]
+
+
 def test_a_large_floor_takes_global_memory_in_chunks_that_fit():
     compiled = large_floor()
     expected = history(find_engine("numpy"), compiled, iterations=1, ants=7)
     with emulated_gpu() as gpu:
-        with open_backend(find_engine("cuda"), compiled, ants=7):
+        with open_backend(find_engine("cuda"), compiled, ants=7) as backend:
+            backend.trails()  # which are made when first needed
             gpu.memory = gpu.used + 6 * Scratch(compiled.tensors, 32).bytes["construct"] + 100
         assert_same_history(history(find_engine("cuda"), compiled, 1, ants=7), expected)
     assert gpu.launches["construct_shared"] == 0

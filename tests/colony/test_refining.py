@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 import gpu_aco
 from gpu_aco import InfeasibleError, InputError, Problem
 from gpu_aco._backends.interface import INFEASIBLE
+from gpu_aco._colony.annealing import Annealing
+from gpu_aco._run.settings import Settings
 from tests.backends.test_agreement import full_floor
 from tests.support import oracle
 from tests.support.backends import compile_document, engine_or_skip, refining_history
@@ -139,6 +141,19 @@ def test_a_start_that_cannot_be_used(tmp_path, pose, message):
     (tmp_path / "r.json").write_text(json.dumps(stored))
     with pytest.raises(InputError, match=f"r.json: cannot start .*{message}"):
         solved(small_shop(), start=tmp_path / "r.json")
+
+
+def test_ants_follow_trails_only_if_they_have_weight_and_company():
+    document = random_shop(3, machines=10, width=24)
+    compiled = compile_document(document)
+
+    def final_layouts(**options):
+        return refining_history(engine_or_skip("cpu"), compiled, 8, 200, **options)[-1][1].tobytes()
+
+    assert final_layouts(ants=4, trail_weight=0) != final_layouts(ants=4, trail_weight=20)
+    tensors = compiled.tensors
+    for options in ({"ants": 1}, {"trail_weight": 0}):
+        assert not Annealing.suited_to(tensors, Settings(**options), warm_start=False).follow_share
 
 
 def test_with_no_budget_the_run_picks_one():

@@ -8,7 +8,7 @@ import pytest
 
 import gpu_aco
 from gpu_aco._backends.cuda import count_devices, import_cupy
-from tests.emulator.cupy_double import Cupy, DeviceArray, Kernel
+from tests.emulator.cupy_double import Cupy, DeviceArray, Kernel, occupancy
 
 
 @pytest.fixture
@@ -34,6 +34,7 @@ def parameters(function):
         (Cupy.RawModule, "RawModule"),
         (Cupy._device, "cuda.Device"),
         (Kernel.__call__, "RawKernel.__call__"),
+        (occupancy, "cuda.driver.occupancyMaxActiveBlocksPerMultiprocessor"),
         (DeviceArray.get, "ndarray.get"),
         (DeviceArray.set, "ndarray.set"),
     ],
@@ -51,6 +52,8 @@ def test_names_exist_in_cupy(cupy):
     assert hasattr(cupy.cuda.MemoryPool, "free_bytes")
     assert hasattr(cupy.cuda.Stream, "synchronize")
     assert hasattr(cupy.cuda.Device, "__enter__")
+    assert {"kernel", "max_dynamic_shared_size_bytes"} <= set(dir(cupy.RawKernel))
+    assert hasattr(cupy.cuda.Function, "ptr")
     assert hasattr(cupy.RawModule, "get_function")
     assert cupy.cuda.runtime.CUDARuntimeError(35).status == 35
     assert issubclass(cupy.cuda.memory.OutOfMemoryError, MemoryError)

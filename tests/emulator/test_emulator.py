@@ -26,7 +26,11 @@ __global__ void sample(int* out, int fault) {
     out[fault == 4 ? lane : threadIdx.x + (fault == 5)] = shared[threadIdx.x ^ 1];
 }
 """
-BARRIERS = [n for n, line in enumerate(cuda_source().splitlines(), 1) if line.strip() in ("SYNC();", "CREW_SYNC();")]
+BARRIERS = [
+    n
+    for n, line in enumerate(cuda_source().splitlines(), 1)
+    if line.strip() in ("SYNC();", "CREW_SYNC();")
+]
 
 
 def is_for_paths(line):
@@ -94,13 +98,14 @@ def test_removing_any_one_barrier_fails_the_agreement_tests(line, monkeypatch):
                 for name in ("paths-cramped", "refine-paths-1", "paths-many-sources", "paths-wide"):
                     assert_agrees(engine, name)
                 return
-            for name in ("grid-with-dock", "row", "rules-1", "rules-0", "plan"):
+            assert_agrees(engine, "sketch-wide")
+            for name in ("grid-with-dock", "row", "rules-1", "rules-0", "plan", "regions-crowd"):
                 assert_agrees(engine, f"refine-{name}")
             monkeypatch.setattr(CudaDevice, "launch_packs", 1)
             for name in ("tight", "wide", "stuck", "crowd", "refine-few-moves", "refine-tight"):
                 assert_agrees(engine, name)
 
-    with pytest.raises(gpu_aco.BackendError, match=r"race|out of bounds"):
+    with pytest.raises(gpu_aco.BackendError, match=r"race|out of bounds|misses a barrier"):
         run_cases()
 
 
@@ -114,7 +119,7 @@ def test_under_the_address_and_behaviour_sanitizers():
         "with backend_kind('emulator', sanitized=True) as engine:\n"
         "    for name in ('rules-2', 'stuck', 'refine-rules-2', 'refine-grid', 'refine-row'):\n"
         "        assert_agrees(engine, name)\n"
-        "    for name in ('refine-plan', 'refine-paths-1', 'paths-cramped'):\n"
+        "    for name in ('refine-plan', 'refine-paths-1', 'paths-cramped', 'sketch-wide'):\n"
         "        assert_agrees(engine, name)\n"
         "    CudaDevice.scratch_limit = 0\n"
         "    assert_agrees(engine, 'whole-word')\n"

@@ -110,6 +110,20 @@ def test_a_format_1_checkpoint_resumes(tmp_path):
         assert all(arrays[name].dtype.kind in "iu" for name in arrays)
 
 
+def test_a_format_2_checkpoint_resumes_on_its_fine_grid(tmp_path):
+    path = shutil.copy(SAMPLES / "checkpoint-2.npz", tmp_path)
+    result = gpu_aco.solve(gpu_aco.load(SAMPLES / "measured-1.json"), checkpoint=path)
+    assert (result.run.seed, result.run.iterations, result.faults) == (7, 20, ())
+    assert result.run.settings["cell"] == 0.001
+
+
+def test_a_format_1_checkpoint_keeps_its_coarse_grid(tmp_path):
+    path = shutil.copy(SAMPLES / "measured-checkpoint-1.npz", tmp_path)
+    for _ in range(2):  # the second time, it has been saved in format 2
+        result = gpu_aco.solve(gpu_aco.load(SAMPLES / "measured-1.json"), checkpoint=path)
+        assert (result.run.iterations, result.faults, result.run.settings["cell"]) == (20, (), 0.1)
+
+
 def test_a_format_1_checkpoint_of_a_plan_resumes(tmp_path):
     path = shutil.copy(SAMPLES / "periods-checkpoint-1.npz", tmp_path)
     result = gpu_aco.solve(gpu_aco.load(SAMPLES / "periods-1.json"), checkpoint=path)
@@ -139,14 +153,16 @@ def flipped(path):
         (rewritten(format=lambda _: 3), {}, "Upgrade"),
         (rewritten(problem=lambda _: "other"), {}, "from another problem"),
         (rewritten(layouts=lambda layouts: layouts + 900), {}, "damaged"),
-        (rewritten(floor_trails=lambda trails: trails[1:]), {}, "do not fit"),
+        (rewritten(costs=lambda costs: costs[1:]), {}, "do not fit"),
+        (rewritten(floor_trails=lambda trails: trails[1:]), {"method": "classic"}, "do not fit"),
+        (rewritten(cell=lambda _: 0.37), {}, "damaged"),
         (rewritten(), {"seed": 1}, "with seed 0, not 1"),
         (rewritten(), {"time_limit": 1}, "with time_limit none"),
     ],
 )
 def test_one_that_cannot_be_used_is_left_untouched(tmp_path, damage, settings, message):
     problem, path = Problem.from_dict(small_shop()), tmp_path / "run.ckpt"
-    gpu_aco.solve(problem, checkpoint=path, iterations=2)
+    gpu_aco.solve(problem, checkpoint=path, iterations=2, method=settings.get("method"))
     damage(path)
     before = path.read_bytes()
     with pytest.raises(InputError, match=rf"run\.ckpt: .*{message}"):

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import gpu_aco
+from gpu_aco._backends.interface import SketchHeat, as_float32, never
 from gpu_aco._colony.annealing import Annealing
+from gpu_aco._colony.bins import BIN_AREA, bins_of, divide_into_bins
 from gpu_aco._colony.classic import ClassicColony, iterate
 from gpu_aco._colony.packing import pack
 from gpu_aco._colony.refining import RefiningColony
@@ -86,8 +88,23 @@ def refining_history(
     return states
 
 
+def sketching_history(engine, compiled, **settings):
+    """Three sketches, after each of a few iterations."""
+    tensors, states = compiled.tensors, []
+    scale = Annealing.suited_to(tensors, Settings(), warm_start=False).scale
+    heat = SketchHeat(as_float32(scale), as_float32(scale / BIN_AREA**2))
+    bins = divide_into_bins(tensors, tensors)
+    drawn = np.tile(bins_of(tensors, pack(tensors, 0, never).layout, bins), (3, 1))
+    with open_backend(engine, compiled, **settings) as backend:
+        for iteration in range(3):
+            before, drawn = drawn, backend.sketch(bins, drawn, iteration, 4, heat)
+            assert not np.array_equal(before, drawn)
+            states.append((drawn,))
+    return states
+
+
 def assert_same_history(actual, expected):
     names = ("costs", "layouts", "best cost", "best layout", "order trails", "floor trails")
     for iteration, states in enumerate(zip(actual, expected, strict=True)):
-        for name, ours, theirs in zip(names, *states, strict=True):
+        for name, ours, theirs in zip(names[: len(states[0])], *states, strict=True):
             assert np.array_equal(ours, theirs), f"{name} differ after iteration {iteration}"

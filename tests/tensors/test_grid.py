@@ -1,7 +1,7 @@
 import pytest
 
 from gpu_aco import InputError, Problem
-from gpu_aco._tensors.grid import choose_grid
+from gpu_aco._tensors.grid import building_grids, choose_grid, refining_grid
 from tests.support.problems import machine
 
 
@@ -22,6 +22,23 @@ def cell_for(floor, *sizes):
 )
 def test_the_chosen_cell(floor, sizes, cell):
     assert cell_for(floor, *sizes) == cell
+
+
+@pytest.mark.parametrize(
+    ("floor", "size", "refining", "building"),
+    [
+        ({}, (4, 2), 1, [1]),
+        ({}, (3.37, 2.11), 0.01, [0.25, 0.2, 0.05]),
+        ({}, (10 / 3, 2), 0.0005, [1, 0.5, 0.05]),  # no cell rounds nothing, so the finest
+        ({"cell": 0.05}, (4, 2), 0.05, [1, 0.05]),
+        ({"cell": 0.03}, (4, 2), 0.03, [0.03]),  # no round cell is a multiple
+    ],
+)
+def test_refining_ants_get_a_finer_grid_within_the_builders(floor, size, refining, building):
+    problem = Problem({"width": 40, "height": 25, **floor}, [machine("A", *size)])
+    grid = refining_grid(problem)
+    assert grid.cell == refining
+    assert [each.cell for each in building_grids(problem, grid)] == building
 
 
 def test_a_huge_hall_with_tiny_machines_still_gets_a_workable_grid():

@@ -19,7 +19,7 @@ from cpu_fallback.numpy_backend.refine.window import Window
 from cpu_fallback.numpy_backend.shared.random import Random
 
 _MOST_LIFTED = 16
-_CROSSING_PERCENT = 55  # of the moves send a machine to a second area
+_CROSSING_PERCENT = 65  # of the moves send a machine to a second area
 _CROSSING_HOPE = 0.5  # what the others may save by it, in units of the scale
 
 

@@ -1,7 +1,7 @@
 // The machines in one or two small areas are lifted, and placed again one at a time in those areas.
 
 constexpr int MOST_LIFTED = 16;
-constexpr int CROSSING_PERCENT = 55;   // of the moves send a machine to a second area
+constexpr int CROSSING_PERCENT = 65;   // of the moves send a machine to a second area
 constexpr float CROSSING_HOPE = 0.5f;  // what the others may save by it, in units of the scale
 
 // Lifts the machines in a random box over a cell. Returns the area to refill.

@@ -1,0 +1,66 @@
+"""Refining ants never look at cells, so their grid may be as fine as the problem is."""
+
+import tracemalloc
+
+import pytest
+
+import gpu_aco
+from gpu_aco import Problem
+from tests.support import oracle
+from tests.support.backends import engine_or_skip
+from tests.support.problems import flow, machine, shop
+
+
+def measured_shop(**floor):
+    sizes = [(3.372, 2.113), (2.081, 1.934), (1.507, 2.719), (2.244, 2.244)]
+    machines = [machine(f"M{i}", *size) for i, size in enumerate(sizes)]
+    flows = [flow(f"M{i}", f"M{i + 1}", 5 - i) for i in range(3)]
+    return shop(30.41, 20.07, machines, flows, **floor)
+
+
+def solved(document, **options):
+    result = gpu_aco.solve(Problem.from_dict(document), **{"ants": 2, "iterations": 60} | options)
+    oracle.assert_sound(document, result)
+    return result
+
+
+def test_machines_touch_to_the_millimetre(engine):
+    pair = [machine("A", 3.372, 2.113), machine("B", 2.081, 1.934)]
+    result = solved(shop(30.41, 20.07, pair, [flow("A", "B")]), backend=engine.name)
+    assert result.run.settings["cell"] == 0.001
+    assert result.cost.total == pytest.approx((2.113 + 1.934) / 2, abs=0.0011)
+
+
+def test_a_chosen_cell_costs_no_floor():
+    machines = [machine(name, 3.37, 1.21, rotatable=False) for name in "ABC"]
+    assert not solved(shop(10.11, 1.21, machines, [flow("A", "C")])).faults
+
+
+def test_a_bay_that_only_the_given_cell_can_fill_is_filled():
+    """The floor has so much room that the first grid to build on is coarse."""
+    machines = [machine(name, 3.37, 2, zone="bay", rotatable=False) for name in "ABC"]
+    bay = {"bay": [{"x": 0, "y": 0, "width": 10.11, "height": 2}]}
+    engine_or_skip("cpu")
+    assert not solved(shop(20, 6, machines, zones=bay, cell=0.01), iterations=3).faults
+
+
+def test_a_fine_cell_takes_no_memory():
+    engine_or_skip("cpu")
+    solved(measured_shop(cell=1), iterations=1)  # so that all is imported
+    tracemalloc.start()
+    result = solved(measured_shop(cell=0.02))
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert result.run.settings["cell"] == 0.02
+    assert peak < 2 * 1521 * 1004  # bytes, where one machine's trail would take 4 for each cell
+
+
+@pytest.mark.parametrize(("method", "floor"), [("classic", {}), ("refine", {"path_width": 1.2})])
+def test_a_search_on_a_coarse_grid_starts_from_a_fine_layout(method, floor):
+    first = solved(measured_shop())
+    problem = Problem.from_dict(measured_shop(**floor))
+    again = gpu_aco.solve(problem, start=first, method=method, ants=1, iterations=2)
+    assert again.run.settings["cell"] > first.run.settings["cell"]
+    assert not again.faults
+    if not floor:
+        assert again.cost.total <= first.cost.total
