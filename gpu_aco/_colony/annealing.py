@@ -145,8 +145,8 @@ def _is_worth_sketching(tensors: Tensors, recipe: Recipe, moves: Moves) -> bool:
 
 
 def _follow_share(tensors: Tensors, recipe: Recipe, parameters: Parameters) -> int:
-    """It is taken from rebuilding."""
-    if tensors.periods > 1 or parameters.ants == 1:
+    """It is taken from rebuilding. With paths, it gains nothing."""
+    if tensors.periods > 1 or tensors.paths or parameters.ants == 1:
         return 0
     wished = round(_FOLLOWS_FOR_EACH_TRAIL_WEIGHT * parameters.trail_weight)
     return min(wished, (SHARES - sum(recipe.shares)) // 2)

@@ -36,7 +36,7 @@ _GENERAL = Recipe(
     Shares(220, 40, 70, 20), hottest=1.2, coldest=0.05, selection=2.0, pace=1, is_open=True
 )
 _PATHS = Recipe(
-    Shares(350, 100, 50, 220),
+    Shares(300, 80, 70, 200),
     hottest=1.8,
     coldest=0.035,
     selection=1.0,
