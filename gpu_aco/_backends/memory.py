@@ -9,4 +9,5 @@ def trail_bytes(movable: int, width: int, height: int) -> int:
 
 
 def ant_bytes(machines: int, ants: int) -> int:
-    return ants * (32 * machines + 32)
+    """Each has its layout, its find, its trail, and what its regions are making."""
+    return ants * (64 * machines + 32)

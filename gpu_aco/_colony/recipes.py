@@ -82,10 +82,10 @@ def recipe_for(tensors: Tensors) -> Recipe:
 
 
 def is_in_rows(tensors: Tensors) -> bool:
-    """Whether the floor has room for one row, or for a few that are far longer than it is wide."""
+    """Whether the floor has room for one row, or for two that are far longer than it is wide."""
     short, long = sorted((tensors.width, tensors.height))
     rows = _rows_that_fit(tensors)
-    return rows <= 1 or (rows <= 3 and long >= 4 * short)
+    return rows <= 1 or (rows == 2 and long >= 4 * short)
 
 
 def _rows_that_fit(tensors: Tensors) -> int:

@@ -77,7 +77,7 @@ def _refining_ants(parameters: Parameters, compiled: Compiled, engine: Engine) -
     if not parameters.time_limit:
         # Alike for cpu and numpy and at any thread count, so that such runs agree by default.
         return filling if engine.name == "cuda" else max(1, max(8, usable_cores()) // regions)
-    speed = usual_cpu_speed(tensors) * regions
+    speed = usual_cpu_speed(tensors)
     if engine.name == "cuda":
         speed = _measured_speed(replace(parameters, ants=filling), compiled, engine, annealing)
     return ants_for(speed * parameters.time_limit, tensors, annealing.moves, engine)
