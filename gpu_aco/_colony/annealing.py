@@ -13,7 +13,7 @@ from gpu_aco._tensors.tensors import Tensors
 _QUENCH = 0.985  # past this share of the budget, no change that costs more is kept
 # Temperatures, in units of the scale.
 _AFTER_A_SKETCH = 0.8
-_FOLLOWING_BELOW = 0.25  # any hotter, and following makes all ants alike too soon
+_FOLLOWING_BELOW = 0.12  # any hotter, and following makes all ants alike too soon
 
 _FOLLOWS_FOR_EACH_TRAIL_WEIGHT = 8  # of SHARES
 _FEWEST_TO_SKETCH = 80  # machines
@@ -111,7 +111,7 @@ def _moves(tensors: Tensors, recipe: Recipe, side: float, max_moves: int | None)
         swap_reach=_swap_reach(tensors, machines // regions),
         slide_x=max(1, min(slide_reach, tensors.width - 1)),
         slide_y=min(slide_reach, tensors.height - 1),
-        lift_reach=round(1.2 * side),
+        lift_reach=round(recipe.lift_reach * side),
         side=round(side),
         way=min(carrier.cells for carrier in tensors.paths.carriers) if tensors.paths else 0,
         most_shoved=recipe.most_shoved,

@@ -27,13 +27,20 @@ class Recipe(NamedTuple):
     selection: float
     pace: float  # about how many of its moves take the time of one move of the general mix
     warm: float = 0.25  # from a given layout, the temperature that keeps its outline
+    lift_reach: float = 1.2  # in machines' sides
     most_shoved: int = 6
     rough_above: float = np.inf  # the temperature above which detours are left out
     is_open: bool = False  # whether machines have two dimensions and some room to move in
 
 
 _GENERAL = Recipe(
-    Shares(220, 40, 70, 20), hottest=1.2, coldest=0.05, selection=2.0, pace=1, is_open=True
+    Shares(330, 60, 50, 10),
+    hottest=1.5,
+    coldest=0.06,
+    selection=2.0,
+    pace=1,
+    lift_reach=1.4,
+    is_open=True,
 )
 _PATHS = Recipe(
     Shares(300, 80, 70, 200),
