@@ -77,7 +77,7 @@ def _arrays(backend: Backend) -> Iterator[Any]:
         moves = replace(moves, regions=2)
     start = np.tile(packed, tensors.periods)
     backend.start_refining(moves, start, tensors.cost(start))
-    for iteration, fraction in enumerate((0.1, 0.7), start=2):
+    for iteration, fraction in enumerate((0.1, 0.9), start=2):
         backend.refine(iteration, _STEPS, annealing.heat(fraction - 0.1, fraction))
         backend.keep_best()
     yield from (*backend.ants(), backend.best_layout())
