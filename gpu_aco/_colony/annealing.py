@@ -17,6 +17,7 @@ _FOLLOWING_BELOW = 0.12  # any hotter, and following makes all ants alike too so
 
 _FOLLOWS_FOR_EACH_TRAIL_WEIGHT = 8  # of SHARES
 _FEWEST_TO_SKETCH = 80  # machines
+_MOST_TO_SKETCH_WITH_PATHS = 150  # a sketch leaves no paths, and large halls are slow to mend
 _FEWEST_IN_A_REGION = 50
 _MOST_REGIONS = 16
 
@@ -141,7 +142,8 @@ def _is_worth_sketching(tensors: Tensors, recipe: Recipe, moves: Moves) -> bool:
     is_free = moves.max_moves >= tensors.standing
     is_cheap = tensors.move_costs.sum() < 0.05 * tensors.typical_cost
     is_large = tensors.movable >= _FEWEST_TO_SKETCH and np.prod(bin_counts(tensors)) <= MOST_BINS
-    return bool(recipe.is_open and is_free and is_cheap and is_large)
+    can_mend = not tensors.paths or tensors.movable <= _MOST_TO_SKETCH_WITH_PATHS
+    return bool(recipe.is_open and is_free and is_cheap and is_large and can_mend)
 
 
 def _follow_share(tensors: Tensors, recipe: Recipe, parameters: Parameters) -> int:
