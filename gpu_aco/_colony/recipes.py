@@ -56,7 +56,7 @@ _FULL_GRID = Recipe(Shares(SHARES, 0, 0), hottest=0.55, coldest=0.08, selection=
 _FULL_ROW = Recipe(Shares(0, SHARES, 0), hottest=2.5, coldest=0.01, selection=0.3, pace=25)
 # `hottest` is for each machine: in rows, which end a machine takes is settled at that heat.
 _ROWS = Recipe(
-    Shares(600, 300, 60), hottest=0.5, coldest=0.1, selection=0.5, pace=2, most_shoved=16
+    Shares(450, 250, 100), hottest=0.5, coldest=0.03, selection=0.5, pace=2, most_shoved=16
 )
 _PLAN = Recipe(
     Shares(100, 30, 40, 0, 60), hottest=1.0, coldest=0.03, selection=1.0, pace=1, warm=0.6
