@@ -52,10 +52,7 @@ def _bin_at(
 
 def _areas(tensors: Tensors) -> NDArray[np.float64]:
     """[movable], in cells. Neighbours can share their clearances, so half of each counts."""
-    machines = tensors.machines[: tensors.movable]
-    planes = tensors.planes[
-        np.where(machines["planes"], machines["first_plane"], np.arange(tensors.movable))
-    ]
+    planes = tensors.first_planes
     width = planes["width"] + (planes["left"] + planes["right"]) / 2
     areas: NDArray[np.float64] = width * (planes["height"] + (planes["front"] + planes["back"]) / 2)
     return areas

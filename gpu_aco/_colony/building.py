@@ -18,7 +18,7 @@ from gpu_aco._tensors.grid import building_grids
 from gpu_aco._tensors.tensors import Records
 
 
-class Builders:
+class BuildingColony:
     """A classic colony with a backend of its own. What it builds goes to the refining `backend`.
 
     Where the machines fit on no coarse grid, it tries a finer one, and keeps trying there.

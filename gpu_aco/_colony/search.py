@@ -7,7 +7,7 @@ import numpy as np
 
 from gpu_aco._backends.interface import INFEASIBLE, Engine
 from gpu_aco._colony.annealing import Annealing
-from gpu_aco._colony.building import Builders
+from gpu_aco._colony.building import BuildingColony
 from gpu_aco._colony.classic import ClassicColony
 from gpu_aco._colony.failures import no_paths, no_room, too_few_moves
 from gpu_aco._colony.loop import run_colony
@@ -51,7 +51,7 @@ class ColonySearch:
         self._is_warm = bool(state["is_warm"]) if state else start is not None and not reheats
         self.done = 0
         self._classic = ClassicColony(self._backend, stopping)
-        self._builders = Builders(compiled, parameters, engine, stopping, self._backend)
+        self._builders = BuildingColony(compiled, parameters, engine, stopping, self._backend)
         self._refining = None
         if parameters.method == "refine":
             self._refining = self._open_refining(parameters, engine)

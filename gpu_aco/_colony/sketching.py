@@ -120,7 +120,7 @@ class Sketches:
         points[:, : tensors.movable] = self._bins.centres[self._drawn]
         points[:, tensors.movable :] = tensors.fixed_inputs
         partners = tensors.links["partner"]
-        counts = (tensors.links["sends"] != 0) | (partners >= tensors.movable)
+        counts = tensors.counted_links
         apart = np.abs(points[:, tensors.link_owners[counts]] - points[:, partners[counts]])
         return np.asarray(apart.sum(axis=2, dtype=np.int64) @ tensors.link_weights[counts])
 

@@ -15,7 +15,8 @@ class Corners(NamedTuple):
     bars: Rectangles = np.zeros((0, 4), np.int32)  # the parts of it that are ruled out
 
     def without(self, bars: NDArray[np.generic]) -> "Corners":
-        inside = np.clip(bars, self.bounds[:2] * 2, self.bounds[2:] * 2).astype(np.int32)
+        x0, y0, x1, y1 = self.bounds
+        inside = np.clip(bars, (x0, y0, x0, y0), (x1, y1, x1, y1)).astype(np.int32)
         has_area = (inside[:, :2] < inside[:, 2:]).all(axis=1)
         return Corners(self.bounds, np.vstack([self.bars, inside[has_area]]))
 

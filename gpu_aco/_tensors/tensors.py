@@ -110,11 +110,16 @@ class Tensors:
         return int(self.machines["stands"][: self.movable].sum())
 
     @cached_property
-    def footprints(self) -> NDArray[np.int32]:
-        """[movable, 2]: each machine's shorter and longer side."""
+    def first_planes(self) -> Records:
+        """[movable] of PLANE: each machine's first on the grid, or else its home."""
         machines = self.machines[: self.movable]
         homes = np.arange(self.movable)
-        planes = self.planes[np.where(machines["planes"], machines["first_plane"], homes)]
+        return self.planes[np.where(machines["planes"], machines["first_plane"], homes)]
+
+    @cached_property
+    def footprints(self) -> NDArray[np.int32]:
+        """[movable, 2]: each machine's shorter and longer side."""
+        planes = self.first_planes
         return np.sort(np.stack([planes["width"], planes["height"]], axis=1), axis=1)
 
     @cached_property
@@ -164,6 +169,11 @@ class Tensors:
         """[link]: the machine that each link is listed at."""
         counts = self.machines["end_link"] - self.machines["first_link"]
         return np.repeat(np.arange(self.count), counts)
+
+    @cached_property
+    def counted_links(self) -> NDArray[np.bool_]:
+        """[link]. One between two movable machines is listed at both, and counts at its sender."""
+        return np.asarray((self.links["sends"] != 0) | (self.links["partner"] >= self.movable))
 
     @cached_property
     def most_links(self) -> int:
@@ -249,12 +259,12 @@ class Tensors:
         return {}
 
     def _distances(self, layout: Records) -> NDArray[np.int64]:
-        """[link]. One between two movable machines is listed at both, and counts at its sender."""
+        """[link]: 0 for those that do not count."""
         partners = self.links["partner"]
         sends = self.links["sends"] != 0
         here = self.ports(layout.take(self.link_owners), sends)
         there = self.ports(layout.take(partners), ~sends)
-        return np.where(sends | (partners >= self.movable), np.abs(here - there).sum(axis=0), 0)
+        return np.where(self.counted_links, np.abs(here - there).sum(axis=0), 0)
 
     def ports(self, places: Records, output: NDArray[np.bool_]) -> NDArray[np.int32]:
         """[2, ...]: the x and y of each place's output or input."""
