@@ -3,6 +3,7 @@
 FILE_BYTES = 64 * 2**20
 UNPACKED_BYTES = 100 * 2**20  # of a workbook
 TABLE_CELLS = 5_000_000  # in one file, blank ones included; a chart of 2,000 machines has 4 million
+SHARED_FLOWS = 1_000_000  # that sharing among identical machines may make, in one period
 TRIALS = 100_000  # in one sweep
 PERIODS = 120
 MACHINES = 2_000

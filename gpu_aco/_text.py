@@ -48,7 +48,10 @@ def shown(value: object) -> str:
         return "a list"
     if isinstance(value, int) and abs(value) > _limits.NUMBER:
         return "a number that large"
-    text = repr(value) if isinstance(value, str) else str(value)
+    return shortened(repr(value) if isinstance(value, str) else str(value))
+
+
+def shortened(text: str) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from numpy.typing import NDArray
@@ -10,6 +11,8 @@ from gpu_aco._api.promotion import promoted
 from gpu_aco._formats.document import problem_document
 from gpu_aco._formats.problems import read_problem, write_problem
 from gpu_aco._formats.records import document_records, problem_from_records
+from gpu_aco._formats.tables.assembly import Tables
+from gpu_aco._formats.tables.choices import Choices
 from gpu_aco._model.problem import ProblemData
 
 File = str | os.PathLike[str]
@@ -73,22 +76,54 @@ def load(
     encoding: str | None = None,
     decimal: str | None = None,
     path_width: float | None = None,
+    demand: File | None = None,
+    costs: File | None = None,
+    sheets: Mapping[str, str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    rows: Mapping[str, str] | None = None,
+    places: str | None = None,
+    chart: str | None = None,
+    between_stops: str | None = None,
+    closeness: Mapping[str, float] | None = None,
+    aspect: float | None = None,
 ) -> Problem:
     """Read a problem from one file, or from tables of machines and flows.
 
     Args:
-        path: A .json, .toml or .xlsx file, a QAPLIB file, or a single-row instance.
-        machines: The equipment list, as CSV, TSV or .xlsx. `book.xlsx:Sheet` picks a sheet.
+        path: A .json or .toml file, a workbook, a QAPLIB file, or a single-row instance.
+        machines: The equipment list, as text or a workbook. `book.xlsx:Sheet` picks a sheet.
         flows: A list, a chart, a matrix or routings, likewise.
         floor: The hall's `(width, height)`, or text such as "40x25". Beside a workbook, each of
             these three takes the place of that part of it.
         encoding: The code page of tables that are not Unicode.
         decimal: "." or ",", for tables in which nothing else tells what 1.200 means.
         path_width: The width that a carrier needs, in place of the floor's own.
+        demand: A table of each product's demand, for routings that lack it.
+        costs: A chart of each pair's cost for a unit of distance.
+        sheets: What a sheet is, by its name: `{"Loads": "flows", "Old": "ignore"}`.
+        columns: The heading to read a column by: `{"Cost": "move cost", "Flows:D": "ignore"}`.
+        rows: "read" or "ignore", for rows such as `"Flows:4-6,9"` or `"hidden"`.
+        places: Whether X and Y are the machines' "corners" or their "centres".
+        chart: How charts are read: "rows-send", "columns-send", "pairs" or "triangle".
+        between_stops: The signs that part the stops of a route, such as "-".
+        closeness: The amount for each rating from A to U, and for X the distance to keep.
+        aspect: Width over depth, for what has only an area.
 
     Raises:
         InputError: A file is unreadable or wrong. The message gives the place and the cause.
     """
-    return promoted(
-        Problem, read_problem(path, machines, flows, floor, encoding, decimal, path_width)
+    files = (path, machines, flows, demand, costs)
+    tables = Tables(*(None if file is None else Path(file) for file in files))
+    choices = Choices(
+        encoding=encoding,
+        decimal=decimal,
+        sheets=sheets or {},
+        columns=columns or {},
+        rows=rows or {},
+        places=places,
+        chart=chart,
+        between_stops=between_stops,
+        closeness=closeness or {},
+        aspect=aspect,
     )
+    return promoted(Problem, read_problem(tables, floor, choices, path_width))

@@ -9,17 +9,16 @@ from pathlib import Path
 
 import gpu_aco
 from gpu_aco._cli.console import progress_bar
+from gpu_aco._cli.tables import table_keywords
 from gpu_aco._files.output import check_writable, make_folder, write_atomically
 from gpu_aco._formats.problems import check_suffix
-from gpu_aco._formats.tables.assembly import table_file
+from gpu_aco._formats.tables.files import table_file
 from gpu_aco._report.formats import PICTURES, report_format
 from gpu_aco._run.settings import OPTIONS
 from gpu_aco._run.settings_file import with_settings_file
 
 INTERRUPTED = 130
 EXAMPLE = Path(gpu_aco.__file__).parent / "examples" / "gearbox-shop.toml"
-
-_LOADING = ("machines", "flows", "floor", "encoding", "decimal", "path_width")
 
 log = logging.getLogger("gpu_aco")
 
@@ -89,14 +88,14 @@ def example(options: Namespace) -> int:
         _write(path, partial(write_atomically, content=EXAMPLE.read_bytes()))
     page = path.with_suffix(".html")
     outputs = {"out": path.with_suffix(".result.json"), "picture": path.with_suffix(".png")}
-    given = {**dict.fromkeys(_LOADING), **vars(options), **outputs}
+    given = {"path_width": None, **vars(options), **outputs}
     status = solve(Namespace(problem=path, reports=[page], **given))
     print(f"\nOpen the report in a browser: {page.resolve().as_uri()}")
     return status
 
 
 def _load(options: Namespace) -> gpu_aco.Problem:
-    return gpu_aco.load(options.problem, **{name: getattr(options, name) for name in _LOADING})
+    return gpu_aco.load(options.problem, path_width=options.path_width, **table_keywords(options))
 
 
 def _after_problem(options: Namespace, second: Path | None, what: str) -> Path:
@@ -110,7 +109,7 @@ def _after_problem(options: Namespace, second: Path | None, what: str) -> Path:
 
 
 def _inputs(options: Namespace) -> list[Path | None]:
-    tables = filter(None, (options.machines, options.flows))
+    tables = [value for value in table_keywords(options).values() if isinstance(value, Path)]
     return [options.problem, *(table_file(table)[0] for table in tables)]
 
 

@@ -13,6 +13,7 @@ from gpu_aco._cli import commands
 from gpu_aco._cli.console import notices
 from gpu_aco._cli.doctor import doctor
 from gpu_aco._cli.sweep import sweep
+from gpu_aco._cli.tables import add_table_flags
 from gpu_aco._report.formats import REPORTS
 from gpu_aco._run.settings import OPTIONS, Settings
 
@@ -73,7 +74,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _add_problem(parser: argparse.ArgumentParser) -> None:
-    kinds = "a .json, .toml or .xlsx file, or a QAPLIB or single-row instance"
+    kinds = "a .json or .toml file, a workbook, or a QAPLIB or single-row instance"
     parser.add_argument("problem", type=Path, nargs="?", metavar="PROBLEM", help=kinds)
     parser.add_argument(
         "--path-width",
@@ -81,12 +82,7 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
         metavar="W",
         help="give every flow a path this wide, for a person, a cart or a forklift; 0 for none",
     )
-    group = parser.add_argument_group("tables in place of PROBLEM, or of parts of a workbook")
-    group.add_argument("--machines", type=Path, metavar="TABLE", help="CSV, TSV or .xlsx[:SHEET]")
-    group.add_argument("--flows", type=Path, metavar="TABLE", help="a list, a chart or routings")
-    group.add_argument("--floor", metavar="WIDTHxHEIGHT", help="the hall, such as 40x25")
-    group.add_argument("--encoding", metavar="NAME", help="of tables that are not Unicode")
-    group.add_argument("--decimal", metavar=".|,", help="the decimal mark, if it is in doubt")
+    add_table_flags(parser)
 
 
 def _add_sweep(parser: argparse.ArgumentParser) -> None:

@@ -1,22 +1,31 @@
 """Sheets, rows and cells, whatever file they came from. Each knows where it stands."""
 
 import json
+import logging
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 from gpu_aco._errors import InputError
 from gpu_aco._files.values import Value
 from gpu_aco._text import shown
 
+log = logging.getLogger("gpu_aco")
+
 
 class Unreadable(NamedTuple):
     """A date, an error value or an uncalculated formula: a fault only if the cell is needed."""
 
     cause: str
+    is_error: bool = False
+
+
+def error_value(text: str) -> Unreadable:
+    return Unreadable(f"it holds the error {text}.", is_error=True)
 
 
 Raw = str | float | bool | Unreadable
@@ -31,6 +40,9 @@ _TOTAL = re.compile(
     r"((grand|row|column|sub) ?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|\u03c3|∑)"
     r"( ?(in|out|from|to|flow|inflow|outflow|trips|\(.*\)))?:?"
 )
+_NAMED_TOTAL = re.compile(  # as a spreadsheet labels the subtotal of a group
+    r"\b((sub ?-?)?totals?|totale|totaal|sum|(zwischen|gesamt)?(summe|ergebnis)|somme|gesamt)\b"
+)
 _REMARK = re.compile(r"[#*].*|(notes?|sources?|remarks?|comments?) ?:.*")
 _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "1", "x", "✓", "✔", "ja", "j", "wahr", "oui"), True),
@@ -42,11 +54,13 @@ _FLAGS = {
 
 def fold(text: str) -> str:
     """One spelling for text that differs only in case, spacing or Unicode form."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     return " ".join(unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).casefold().split())
 
 
 def trimmed(text: str) -> str:
-    return _EDGES.sub("", text)
+    return text.strip() if text.isascii() else _EDGES.sub("", text)
 
 
 def column_letters(column: int) -> str:
@@ -60,14 +74,32 @@ class Sheet:
     source: str
     name: str = ""  # a text file has none
     separator: str = ""  # of a text file; a space stands for any run of blanks
-    decimal: str | None = None  # the decimal mark, if the user gave it
     rows: list["Row"] = field(default_factory=list)  # those that are not empty
+    is_hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)  # by number
+    hidden_columns: set[int] = field(default_factory=set)
+    # Each by row number and column:
+    copies: set[tuple[int, int]] = field(default_factory=set)  # of the cell they are merged with
+    doubtful_zeros: set[tuple[int, int]] = field(default_factory=set)  # perhaps never calculated
 
     def add(self, number: int, values: Iterable[Raw | None]) -> None:
         cells = (trimmed(raw) if isinstance(raw, str) and raw else raw for raw in values)
         kept = {column: raw for column, raw in enumerate(cells) if raw is not None and raw != ""}
         if kept:
             self.rows.append(Row(self, number, kept))
+
+    def part(self, rows: Iterable["Row"], columns: Container[int] | None = None) -> "Sheet":
+        """A sheet with only these cells, each still in its place."""
+        part = replace(self, rows=[])
+        for row in rows:
+            if values := (row if columns is None else row.within(columns)).values:
+                part.rows.append(Row(part, row.number, values))
+        return part
+
+    @property
+    def label(self) -> str:
+        """What the user calls it."""
+        return self.name or Path(self.source).name
 
     @property
     def place(self) -> str:
@@ -78,6 +110,9 @@ class Sheet:
 
     def fail(self, cause: str) -> NoReturn:
         raise InputError(f"{self}: {cause}")
+
+    def warn(self, cause: str) -> None:
+        log.warning(f"{self}: {cause}")
 
 
 class Row(NamedTuple):
@@ -91,6 +126,10 @@ class Row(NamedTuple):
     def cells(self) -> Iterator["Cell"]:
         return (Cell(self, column, raw) for column, raw in self.values.items())
 
+    def within(self, columns: Container[int]) -> "Row":
+        kept = {column: raw for column, raw in self.values.items() if column in columns}
+        return self._replace(values=kept)
+
     @property
     def place(self) -> str:
         return ", ".join(filter(None, (self.sheet.place, f"row {self.number}")))
@@ -101,6 +140,9 @@ class Row(NamedTuple):
 
     def fail(self, cause: str) -> NoReturn:
         Value(None, self.sheet.source, self.place).fail(cause)
+
+    def warn(self, cause: str) -> None:
+        log.warning(f"{self.sheet.source}: {self.place}: {cause}")
 
 
 class Cell(NamedTuple):
@@ -130,6 +172,23 @@ class Cell(NamedTuple):
         return bool(_TOTAL.fullmatch(fold(self.text)))
 
     @property
+    def mentions_total(self) -> bool:
+        return self.is_total or bool(_NAMED_TOTAL.search(fold(self.text)))
+
+    @property
+    def is_error(self) -> bool:
+        return isinstance(self.raw, Unreadable) and self.raw.is_error
+
+    @property
+    def is_copy(self) -> bool:
+        """Whether it only shows the value of a cell that it is merged with."""
+        return (self.row.number, self.column) in self.row.sheet.copies
+
+    @property
+    def is_flag(self) -> bool:
+        return fold(self.text) in _FLAGS
+
+    @property
     def literal(self) -> str | None:
         """Text in double quotes is meant exactly, with JSON's escapes."""
         if self.text.startswith('"'):
@@ -146,7 +205,7 @@ class Cell(NamedTuple):
 
     def flag(self) -> bool:
         self.check()
-        if fold(self.text) not in _FLAGS:
+        if not self.is_flag:
             self.fail(f"must be yes or no, not {shown(self.text)}.")
         return _FLAGS[fold(self.text)]
 
@@ -159,3 +218,6 @@ class Cell(NamedTuple):
 
     def fail(self, cause: str) -> NoReturn:
         self.value(None).fail(cause)
+
+    def warn(self, cause: str) -> None:
+        log.warning(f"{self.row.sheet.source}: {self.place}: {cause}")

@@ -76,14 +76,19 @@ class Value:
         self.fail(f"there is no {kind} named {shown(name)}.{suggestion(name, names)}")
 
     def items(self, most: int | None = None) -> Iterator["Value"]:
+        return (self.item(index, raw) for index, raw in enumerate(self.raw_items(most)))
+
+    def item(self, index: int, raw: Any) -> "Value":
+        return Value(raw, self.source, f"{self.place}[{index}]")
+
+    def raw_items(self, most: int | None = None) -> list[Any]:
         raw = self.raw.tolist() if isinstance(self.raw, np.ndarray) else self.raw
         if isinstance(raw, str | bytes | Mapping) or not isinstance(raw, Iterable):
             self.fail(f"must be a list, not {shown(raw)}.")
         entries = list(raw)
         if most is not None and len(entries) > most:
             self.fail(f"has {len(entries):,} entries; the limit is {most:,}.")
-        for index, entry in enumerate(entries):
-            yield Value(entry, self.source, f"{self.place}[{index}]")
+        return entries
 
     def entries(self) -> dict[str, "Value"]:
         """The keys of a table, whatever they are called."""

@@ -34,7 +34,8 @@ def format_of(problem: ProblemData) -> int:
     """The oldest that can hold it, so that earlier releases open what they are able to."""
     floor = problem.floor
     has_own_widths = any(flow.path_width is not None for flow in problem.flows)
-    return 2 if floor.path_width or floor.off_aisle > 1 or has_own_widths else 1
+    has_points = any(machine.is_point for machine in problem.machines)
+    return 2 if floor.path_width or floor.off_aisle > 1 or has_own_widths or has_points else 1
 
 
 def floor_record(floor: Floor) -> Record:

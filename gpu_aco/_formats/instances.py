@@ -2,7 +2,7 @@
 
 import logging
 import re
-from itertools import groupby
+from itertools import groupby, product
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,9 @@ log = logging.getLogger("gpu_aco")
 
 Matrix = NDArray[np.float64]
 
+_MOST_EXTRAS = 2
+_LABEL = re.compile(r"#? *\b(opt(imum|imal)?|best( known)?|bks)\b[ a-z]{0,20}[:=]?", re.I)
+
 
 def read_instance(path: Path) -> dict[str, Any] | None:
     """A problem document; None if the file does not begin with a count of machines."""
@@ -30,15 +33,18 @@ def read_instance(path: Path) -> dict[str, Any] | None:
     if not 0 < count <= _limits.MACHINES:
         raise InputError(f"{path}: must have 1 to {_limits.MACHINES:,} machines, not {count:,}.")
     square = count * count
-    numbers = _numbers(path, text, 2 * square + 3)[1:]
-    # Some QAPLIB files have the best known cost beside the count.
-    if len(numbers) == 2 * square + 1 and len(opening[0].split()) == 2:
-        numbers = numbers[1:]
+    numbers = _numbers(path, _LABEL.sub(" ", text), 2 * square + _MOST_EXTRAS + 2)[1:]
     if len(numbers) == 2 * square:
-        return _assignment(path, *numbers.reshape(2, count, count))
+        return _assignment(path, [numbers.reshape(2, count, count)])
     if len(numbers) == count + square:
         return _single_row(path, numbers[:count], numbers[count:].reshape(count, count))
-    or_more = " or more" if len(numbers) > 2 * square + 1 else ""
+    in_first_line = len(opening[0].split()) - 1
+    if cuts := _without_extras(numbers, 2 * square, in_first_line):
+        return _assignment(path, [cut.reshape(2, count, count) for cut in cuts])
+    for cut in _without_extras(numbers, count + square, in_first_line):
+        if cut[:count].all() and not cut[count :: count + 1].any():
+            return _single_row(path, cut[:count], cut[count:].reshape(count, count))
+    or_more = " or more" if len(numbers) > 2 * square + _MOST_EXTRAS else ""
     raise InputError(
         f"{path}: after the count of {count:,}, a QAPLIB file has {2 * square:,} numbers and a "
         f"single row has {count + square:,}, but this has {len(numbers):,}{or_more}."
@@ -52,9 +58,18 @@ def _numbers(path: Path, text: str, most: int) -> Matrix:
     return np.array(text.split(None, most)[:most], np.float64)
 
 
-def _assignment(path: Path, first: Matrix, second: Matrix) -> dict[str, Any]:
+def _without_extras(numbers: Matrix, count: int, in_first_line: int) -> list[Matrix]:
+    """Ways to leave out an optimum or a bound, after the size or at the end; likeliest first."""
+    extras = len(numbers) - count
+    leading = range(extras + 1) if 0 < extras <= _MOST_EXTRAS else range(0)
+    order = sorted(leading, key=lambda skipped: skipped != in_first_line)
+    return [numbers[skipped : skipped + count] for skipped in order]
+
+
+def _assignment(path: Path, readings: list[Matrix]) -> dict[str, Any]:
     """Either matrix may be the distances. The cost sums flow × distance over ordered pairs."""
-    for which, distances, flows in (("first", first, second), ("second", second, first)):
+    for (first, second), which in product(readings, ("first", "second")):
+        distances, flows = (first, second) if which == "first" else (second, first)
         if found := grid_points(distances):
             points, cell = found
             columns, rows = (max(axis) + 1 for axis in zip(*points, strict=True))

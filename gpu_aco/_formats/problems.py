@@ -7,11 +7,12 @@ from typing import Any
 from gpu_aco._errors import InputError
 from gpu_aco._files.documents import file_label, read_document
 from gpu_aco._files.output import write_atomically, write_json
-from gpu_aco._files.workbook import SUFFIXES
+from gpu_aco._files.workbooks.reading import SUFFIXES
 from gpu_aco._formats.document import problem_document
 from gpu_aco._formats.instances import read_instance
 from gpu_aco._formats.records import problem_from_document, with_path_width
-from gpu_aco._formats.tables.assembly import read_tables
+from gpu_aco._formats.tables.assembly import Tables, read_tables
+from gpu_aco._formats.tables.choices import Choices
 from gpu_aco._formats.tables.writer import problem_workbook
 from gpu_aco._model.checks import check_fixed_machines
 from gpu_aco._model.problem import ProblemData
@@ -20,24 +21,21 @@ File = str | os.PathLike[str]
 
 _ADVICE = {
     **dict.fromkeys((".csv", ".tsv"), "A lone table goes with --machines, --flows and --floor."),
-    **dict.fromkeys((".xls", ".xlsb", ".ods", ".numbers"), "Save it as .xlsx."),
+    ".numbers": "Save it as .xlsx.",
 }
 
 
 def read_problem(
-    path: File | None,
-    machines: File | None = None,
-    flows: File | None = None,
+    tables: Tables,
     floor: str | tuple[float, float] | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
+    choices: Choices | None = None,
     path_width: float | None = None,
 ) -> ProblemData:
-    """The arguments are those of `gpu_aco.load`."""
-    file = _as_path(path)
+    """`tables.book` may be any kind of problem file, if it is alone."""
+    file = tables.book
     if file is None or file.suffix.lower() in SUFFIXES:
-        problem = read_tables(file, _as_path(machines), _as_path(flows), floor, encoding, decimal)
-    elif any(part is not None for part in (machines, flows, floor)):
+        problem = read_tables(tables, floor, choices or Choices())
+    elif tables != Tables(file) or floor is not None:
         raise InputError(f"{file}: --machines, --flows and --floor go alone or with a workbook.")
     else:
         problem = problem_from_document(_document(file), file_label(file), str(file))
@@ -45,16 +43,12 @@ def read_problem(
     return problem if path_width is None else with_path_width(problem, path_width)
 
 
-def _as_path(file: File | None) -> Path | None:
-    return None if file is None else Path(file)
-
-
 def _document(file: Path) -> Any:
     suffix = file.suffix.lower()
     if suffix in (".json", ".toml"):
         return read_document(file, toml=suffix == ".toml")
     if suffix in _ADVICE or (document := read_instance(file)) is None:
-        kinds = "a .json, .toml or .xlsx file, or a QAPLIB or single-row instance"
+        kinds = "a .json or .toml file, a workbook, or a QAPLIB or single-row instance"
         raise InputError(f"{file}: a problem must be {kinds}. {_ADVICE.get(suffix, '')}".strip())
     return document
 

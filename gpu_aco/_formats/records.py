@@ -24,7 +24,7 @@ from gpu_aco._model.parts import (
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._text import composed, shown
 
-FORMAT = 2  # the latest of problem files and workbooks; 2 adds paths
+FORMAT = 2  # the latest of problem files and workbooks; 2 adds paths, and points
 
 _FLOOR_OPTIONS = ("cell", "blocked", "aisles", "zones", "path_width", "off_aisle")
 _MACHINE_OPTIONS = ("at", "move_cost", "fixed", "rotatable", "clearance", "zone", "input", "output")
@@ -173,7 +173,8 @@ def _read_machine(value: Value, floor: Floor) -> Machine:
     if isinstance(value.raw, Mapping):
         value = value.labelled(value.raw.get("name"))
     keys = value.table(("name", "width", "height"), _MACHINE_OPTIONS)
-    width, height = keys["width"].number(positive=True), keys["height"].number(positive=True)
+    fixed = keys["fixed"].flag() if "fixed" in keys else False
+    width, height = (keys[side].number(positive=not fixed) for side in ("width", "height"))
     centre = (width / 2, height / 2)
     machine = Machine(
         name=keys["name"].name(),
@@ -181,7 +182,7 @@ def _read_machine(value: Value, floor: Floor) -> Machine:
         height=height,
         at=read_pose(keys["at"].table(("x", "y"), ("rotation",))) if "at" in keys else None,
         move_cost=keys["move_cost"].number() if "move_cost" in keys else 0.0,
-        fixed=keys["fixed"].flag() if "fixed" in keys else False,
+        fixed=fixed,
         rotatable=keys["rotatable"].flag() if "rotatable" in keys else True,
         clearance=_read_clearance(keys["clearance"]) if "clearance" in keys else Clearance(),
         zone=keys["zone"].known("zone", floor.zones) if "zone" in keys else None,
@@ -217,16 +218,31 @@ def _read_point(value: Value) -> Point:
 def _read_flows(value: Value, index: Mapping[str, int], floor: Floor) -> tuple[Flow, ...]:
     if isinstance(value.raw, np.ndarray):
         return _read_flow_matrix(value, len(index))
-    flows = []
-    for item in value.items():
-        keys = item.table(("from", "to", "amount"), ("weight", "path_width"))
-        sender, receiver = (index[keys[end].known("machine", index)] for end in ("from", "to"))
-        weight = keys["weight"].number() if "weight" in keys else 1.0
-        flow = Flow(sender, receiver, keys["amount"].number(), weight)
-        if "path_width" in keys:
-            flow = FlowWithWidth.of(flow, _read_path_width(keys["path_width"], floor))
-        flows.append(flow)
-    return tuple(flows)
+    return tuple(
+        _plain_flow(raw, index) or _read_flow(value.item(number, raw), index, floor)
+        for number, raw in enumerate(value.raw_items())
+    )
+
+
+def _plain_flow(raw: Any, index: Mapping[str, int]) -> Flow | None:
+    """A short way for the usual record, of which a chart has very many. None for any other."""
+    if type(raw) is not dict or len(raw) != 3:
+        return None
+    sender, receiver, amount = raw.get("from"), raw.get("to"), raw.get("amount", 0)
+    if type(sender) is str is type(receiver) and type(amount) in (float, int):
+        is_plain = sender in index and receiver in index and 1e-9 < amount < 1e15
+        return Flow(index[sender], index[receiver], float(amount), 1.0) if is_plain else None
+    return None
+
+
+def _read_flow(value: Value, index: Mapping[str, int], floor: Floor) -> Flow:
+    keys = value.table(("from", "to", "amount"), ("weight", "path_width"))
+    sender, receiver = (index[keys[end].known("machine", index)] for end in ("from", "to"))
+    weight = keys["weight"].number() if "weight" in keys else 1.0
+    flow = Flow(sender, receiver, keys["amount"].number(), weight)
+    if "path_width" in keys:
+        return FlowWithWidth.of(flow, _read_path_width(keys["path_width"], floor))
+    return flow
 
 
 def _read_flow_matrix(value: Value, count: int) -> tuple[Flow, ...]:

@@ -88,6 +88,11 @@ class Machine:
         return (today, *(rotation for rotation in ROTATIONS if rotation != today))
 
     @property
+    def is_point(self) -> bool:
+        """Whether it covers no floor, like a door. It may have a length along one axis."""
+        return not (self.width and self.height)
+
+    @property
     def area(self) -> float:
         return self.width * self.height
 

@@ -117,7 +117,7 @@ def _draw_flows(layers: _Layers, flows: FlowLines) -> None:
 
 def _label(layers: _Layers, body: Body) -> None:
     """On one line, so that a search of the drawing finds the name."""
-    box = body.box
+    box = body.label_box
     along, across = max(box.width, box.height), min(box.width, box.height)
     height = 0.65 * min(across / 3, along / (ems(body.name) + 0.4))  # of a capital letter
     angle = 90 if box.height > box.width else 0

@@ -100,7 +100,7 @@ def _machine(axes: Axes, body: Body, scale: float) -> None:
         axes.plot(x, y, markersize=4.5, zorder=5, **port_style(kind))
     label = _label(body, scale)
     axes.text(
-        *box.centre,
+        *body.label_box.centre,
         "\n".join(label.lines),
         fontsize=max(label.size, 1),
         rotation=label.angle,

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from gpu_aco._model.assessment import Assessment
 from gpu_aco._model.geometry import band, footprint, has_moved, locate
 from gpu_aco._model.parts import Box, Floor, Machine, Point, Pose
+from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
 from gpu_aco._report.comparison import largest_cost
@@ -25,7 +26,8 @@ class Body(NamedTuple):
     number: int  # its index in the problem
     name: str
     role: str
-    box: Box
+    box: Box  # for a point, that of its symbol
+    label_box: Box
     clearance: Box | None
     input: Point
     output: Point
@@ -34,7 +36,7 @@ class Body(NamedTuple):
 
     def label(self, scale: float, smallest: float, largest: float) -> Label:
         """Its name if that is legible at this scale; else its number, which a key explains."""
-        room = self.box.width * scale, self.box.height * scale
+        room = self.label_box.width * scale, self.label_box.height * scale
         if label := fit_label(self.name, *room, smallest, largest):
             return label
         tag = f"#{self.number + 1}"
@@ -66,7 +68,7 @@ class Sketch:
         self.areas = _areas(problem.floor)
         cut_off = set(layout.routing.cut_off)
         self.bodies = [
-            _body(index, problem.machines[index], pose, roles[index], index in cut_off)
+            _body(problem, index, pose, roles[index], index in cut_off)
             for index, pose in enumerate(layout.poses)
             if pose
         ]
@@ -88,13 +90,33 @@ def _clipped(box: Box, floor: Floor) -> Box:
     return Box(max(box.x0, 0), max(box.y0, 0), min(box.x1, floor.width), min(box.y1, floor.height))
 
 
-def _body(index: int, machine: Machine, pose: Pose, role: str, is_cut_off: bool) -> Body:
+def _symbol(point: Box, hall: Box) -> tuple[Box, Box]:
+    """A box that shows a point, and room for its name on the side that faces into the hall."""
+    size = max(hall.width, hall.height) / 150
+    symbol = Box(point.x0 - size, point.y0 - size, point.x1 + size, point.y1 + size)
+    x, y = point.centre
+    width, height = 13 * size, 5 * size
+    left = min(max(x - width / 2, 0), hall.width - width)
+    if min(x, hall.width - x) < min(y, hall.height - y):
+        left = symbol.x1 if x < hall.width / 2 else symbol.x0 - width
+        bottom = y - height / 2
+    else:
+        bottom = symbol.y1 if y < hall.height / 2 else symbol.y0 - height
+    return symbol, Box(left, bottom, left + width, bottom + height)
+
+
+def _body(problem: ProblemData, index: int, pose: Pose, role: str, is_cut_off: bool) -> Body:
+    machine = problem.machines[index]
+    box = label_box = footprint(machine, pose)
+    if machine.is_point:
+        box, label_box = _symbol(box, problem.floor.box)
     ports = {"Input": machine.input, "Output": machine.output}
     return Body(
         number=index,
         name=plain(machine.name),
         role=role,
-        box=footprint(machine, pose),
+        box=box,
+        label_box=label_box,
         clearance=band(machine, pose) if any(machine.clearance) else None,
         input=locate(machine, pose, machine.input),
         output=locate(machine, pose, machine.output),

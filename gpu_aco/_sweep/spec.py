@@ -14,6 +14,7 @@ from gpu_aco._files.documents import read_document
 from gpu_aco._files.values import Value, check_format
 from gpu_aco._formats.fingerprints import content_key, digest
 from gpu_aco._formats.problems import read_problem
+from gpu_aco._formats.tables.assembly import Tables
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._run.settings import OPTIONS, Settings
 from gpu_aco._sweep.sampling import checked, read_samples
@@ -125,7 +126,7 @@ def _problems(files: Sequence[Value], folder: Path) -> dict[str, ProblemData]:
     seen: dict[str, Value] = {}
     for file in files:
         try:
-            loaded.append(read_problem(folder / file.name()))
+            loaded.append(read_problem(Tables(folder / file.name())))
         except InputError as error:
             file.fail(str(error).removeprefix(f"{file.source}: {file.place}: "))
         first = seen.setdefault(content_key(loaded[-1]), file)

@@ -70,7 +70,10 @@ def _marks(problem: ProblemData, half_width: float) -> Boxes:
     bodies = [footprint(machine, machine.at) for machine in standing if machine.at]
     fixed = len(problem.machines) - len(problem.movable)
     lasting = grown(stack([*bodies[:fixed], *problem.floor.blocked]), half_width)
-    return np.vstack([lasting, _cheap_aisles(problem), grown(stack(bodies[fixed:]), half_width)])
+    # A point is served from straight across, where no regular line need run.
+    points = stack(box for box in bodies[:fixed] if not (box.width and box.height))
+    others = grown(stack(bodies[fixed:]), half_width)
+    return np.vstack([points, lasting, _cheap_aisles(problem), others])
 
 
 def _most_stops(

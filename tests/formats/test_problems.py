@@ -74,8 +74,9 @@ BAD_FILES = {
     "nan.json": (TEXT.replace('"width": 8', '"width": NaN').encode(), r"floor\.width: .* finite"),
     "latin.json": (b'{\n"name": "Fr\xe4se"}', "line 2: not UTF-8"),
     "unmarked.json": (TEXT.encode("utf-16-le"), "not UTF-8"),
-    "shop.yaml": (b"a: 1", r"\.json, \.toml or \.xlsx"),
-    "shop.xls": (b"1", r"Save it as \.xlsx"),
+    "shop.yaml": (b"a: 1", r"\.json or \.toml file, a workbook"),
+    "shop.numbers": (b"1", r"Save it as \.xlsx"),
+    "shop.xls": (b"\xd0\xcf\x11\xe0", "not a readable workbook"),
     "fixed.json": (json.dumps(OVERLAPPING).encode(), r"\('B'\): overlaps 'A', and both are fixed"),
     "absent.json": (None, "cannot be read: No such file"),
 }

@@ -1,200 +1,166 @@
 """From a workbook, or from separate tables, to a problem."""
 
 import logging
-import re
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from gpu_aco._errors import InputError
-from gpu_aco._files.cells import Sheet, fold
+from gpu_aco._files.cells import Sheet
 from gpu_aco._files.documents import file_label
-from gpu_aco._files.workbook import SUFFIXES, read_workbook
 from gpu_aco._formats.records import problem_from_document
-from gpu_aco._formats.tables.delimited import read_delimited
+from gpu_aco._formats.tables.choices import Choices
+from gpu_aco._formats.tables.files import TableFiles, table_file
 from gpu_aco._formats.tables.floor import parse_floor, read_areas, read_floor, read_separations
-from gpu_aco._formats.tables.flows import recognise
-from gpu_aco._formats.tables.machines import MachineTable, find_machines
+from gpu_aco._formats.tables.flows.gathering import gather_flows
+from gpu_aco._formats.tables.flows.periods import period_records
+from gpu_aco._formats.tables.flows.reading import Context
+from gpu_aco._formats.tables.machines.columns import find_machines
+from gpu_aco._formats.tables.machines.equipment import Equipment, MachineTable
+from gpu_aco._formats.tables.machines.identical import kept_apart, shared_out
+from gpu_aco._formats.tables.machines.plausibility import check_places, settle_units
 from gpu_aco._formats.tables.names import Names
-from gpu_aco._formats.tables.periods import period_name, read_periods
-from gpu_aco._formats.tables.table import Units
-from gpu_aco._formats.tables.units import length_unit
-from gpu_aco._formats.tables.vocabulary import heading
+from gpu_aco._formats.tables.roles import Source, only, visible, with_role
+from gpu_aco._formats.tables.units import Units, length_unit
 from gpu_aco._model.problem import ProblemData
-from gpu_aco._text import listing, suggestion
+from gpu_aco._text import listing
 
 log = logging.getLogger("gpu_aco")
 
-_ROLES = {
-    "floor": "floor|hall|building",
-    "areas": "areas?|zones|aisles|blocked",
-    "separations": "separations?",
-    "machines": "(machines?|equipment|departments|stations|maschinen)( list)?",
-    "flows": "(material )?(flows?|from (per )?to|routings?|routes|operations)( .*)?",
-    "help": "help|read ?me|notes",
-}
+Record = dict[str, Any]
 
 
-def table_file(table: Path) -> tuple[Path, str | None]:
-    """A table's file, and the sheet if it is given as book.xlsx:Sheet."""
-    match = re.fullmatch(r"(.*\.xls[xm]):(.+)", str(table), re.I | re.S)
-    return (Path(match[1]), match[2]) if match and not table.exists() else (table, None)
+class Tables(NamedTuple):
+    """Each of the others takes the place of that part of the workbook."""
+
+    book: Path | None = None
+    machines: Path | None = None
+    flows: Path | None = None
+    demand: Path | None = None
+    costs: Path | None = None
+
+    @property
+    def files(self) -> list[Path]:
+        return [table_file(table)[0] for table in self if table]
 
 
 def read_tables(
-    book: Path | None,
-    machines: Path | None,
-    flows: Path | None,
-    floor: str | tuple[float, float] | None,
-    encoding: str | None,
-    decimal: str | None,
+    tables: Tables, floor: str | tuple[float, float] | None, choices: Choices
 ) -> ProblemData:
-    """`machines`, `flows` and `floor` take the place of those parts of the workbook."""
-    if decimal not in (None, ".", ","):
-        raise InputError(f"The decimal mark must be '.' or ',', not {decimal!r}.")
-    main = book or machines
-    if main is None or not (book or flows):
+    main = tables.book or tables.machines
+    if main is None or not (tables.book or tables.flows):
         raise InputError("Give a PROBLEM file, or all of --machines, --flows and --floor.")
-    files = _TableFiles(encoding, decimal)
-    main_sheets = files.sheets(main)
-    machine_sheet = _machine_sheet(files.sheets(machines) if book and machines else main_sheets)
-    rest = [sheet for sheet in main_sheets if sheet is not machine_sheet]
+    files = open_tables(tables, choices)
+    sources = files.sources(main)
+    machines = machine_source(files.sources(tables.machines or main), choices, main)
+    rest = [source for source in sources if source.sheet is not machines.sheet]
 
-    hall, labels = _hall(rest, floor, main)
-    table = MachineTable(machine_sheet)
-    units = _settle_units(table, labels, has_floor_sheet=bool(_with_role(rest, "floor")))
-    for sheet in _with_role(rest, "areas"):
-        _add_areas(hall, read_areas(sheet, Units(units.unit)))
+    hall, labels = _hall(rest, floor, main, choices)
+    table = MachineTable(machines.sheet, choices, (hall["width"], hall["height"]))
+    has_own_unit = bool(with_role(rest, "floor")) and "unit" in labels
+    units = settle_units(table, labels, has_own_unit=has_own_unit)
+    for source in visible(with_role(rest, "areas")):
+        _add_areas(hall, read_areas(source.sheet, Units(units.unit), choices))
     equipment = table.read(units, Names(list(hall.get("zones", ())), kind="zone"))
+    check_places(table, equipment.records)
 
-    offered = rest
-    if flows:
-        offered = [sheet for sheet in files.sheets(flows) if sheet is not machine_sheet]
-    flow_sheets = _flow_sheets(offered, equipment.names, flows or main, alone=bool(flows))
-    document: dict[str, Any] = {
+    context = flow_context(equipment, units.unit, choices, hall)
+    links, read = read_links(tables, files, rest, equipment, context)
+    if tables.book:
+        _note_unread(tables.book, rest, read)
+    document = {
         **labels,
         "unit": labels.get("unit", units.unit),
         "floor": hall,
         "machines": equipment.records,
-        **read_periods(flow_sheets, equipment.names, units.unit),
-        "separations": [
-            record
-            for sheet in _with_role(rest, "separations")
-            for record in read_separations(sheet, equipment.names, Units(units.unit))
-        ],
+        **links,
     }
-    if book:
-        _note_unread(book, [sheet for sheet in rest if sheet not in flow_sheets])
     name = file_label(table_file(main)[0])
-    problem = problem_from_document(document, name, machine_sheet.source)
+    problem = problem_from_document(document, name, machines.sheet.source)
     problem.places = equipment.places
     return problem
 
 
-class _TableFiles:
-    """Reads a workbook once, however many tables come from it."""
-
-    def __init__(self, encoding: str | None, decimal: str | None) -> None:
-        self._encoding = encoding
-        self._decimal = decimal
-        self._workbook = cache(lambda path: read_workbook(path, decimal))
-
-    def sheets(self, table: Path) -> list[Sheet]:
-        """Those with anything on them."""
-        path, name = table_file(table)
-        if path.suffix.lower() not in SUFFIXES:
-            return [read_delimited(path, self._encoding, self._decimal)]
-        every = self._workbook(path)
-        named = [sheet for sheet in every if name is None or fold(sheet.name) == fold(name)]
-        for sheet in _with_role(named, "flows"):
-            if not sheet.rows and period_name(sheet):
-                sheet.fail("this period has no flows. Fill the sheet in, or remove it.")
-        filled = [sheet for sheet in named if sheet.rows]
-        if not filled:
-            hint = suggestion(name or "", (sheet.name for sheet in every))
-            raise InputError(f"{path}: there is no sheet named {name!r} with anything on it.{hint}")
-        return filled
+def open_tables(tables: Tables, choices: Choices) -> TableFiles:
+    files = TableFiles(choices)
+    for table in filter(None, tables):
+        files.sources(table)
+    choices.check_against(files.opened)
+    return files
 
 
-def _settle_units(table: MachineTable, labels: dict[str, str], *, has_floor_sheet: bool) -> Units:
-    """If `labels` has no unit, it gets the table's."""
-    # A workbook's unmarked lengths are in its own unit; a lone table's are like its marked ones.
-    unmarked = () if has_floor_sheet and "unit" in labels else table.units
-    if table.units:
-        labels.setdefault("unit", table.units[0])
-    return Units(length_unit(labels.get("unit")), unmarked)
+def machine_source(sources: Sequence[Source], choices: Choices, file: Path) -> Source:
+    if len(sources) == 1:
+        return sources[0]
+
+    def listing_machines(role: str | None) -> list[Source]:
+        return [s for s in with_role(sources, role) if find_machines(s.sheet, choices)]
+
+    found = with_role(sources, "machines") or listing_machines(None) or listing_machines("areas")
+    return only(visible(found), "machines", sources[0].sheet.source if sources else str(file))
 
 
-def _add_areas(hall: dict[str, Any], areas: dict[str, Any]) -> None:
+def flow_context(equipment: Equipment, unit: str | None, choices: Choices, hall: Record) -> Context:
+    has_ports = any(record.get("input") != record.get("output") for record in equipment.records)
+    return Context(equipment.names, unit, choices, min(hall["width"], hall["height"]), has_ports)
+
+
+def read_links(
+    tables: Tables, files: TableFiles, rest: list[Source], equipment: Equipment, context: Context
+) -> tuple[Record, list[Sheet]]:
+    """A document's flows or periods and its separations, and the sheets that gave the flows.
+
+    `rest` is what the main file has beside the machines.
+    """
+    given = []
+    for role, table in (("demand", tables.demand), ("costs", tables.costs)):
+        if table:
+            sources = files.sources(table, role)
+            given += with_role(sources, role) or [only([], role, str(table))]
+    offered = files.sources(tables.flows) if tables.flows else rest
+
+    def remaining(sources: Sequence[Source]) -> list[Source]:
+        taken = [equipment.sheet, *(source.sheet for source in given)]
+        replaced = {source.role for source in given}
+        return [s for s in sources if s.sheet not in taken and s.role not in replaced]
+
+    offered = remaining(offered)
+    if not offered:
+        only([], "flows", str(tables.flows or tables.book))
+    others = [s for s in remaining(rest) if all(s.sheet is not own.sheet for own in offered)]
+    periods, separations, read = gather_flows(offered, [*given, *others], context)
+    for source in visible(with_role(rest, "separations")):
+        units = Units(context.unit)
+        separations += read_separations(source.sheet, context.names, units, context.choices)
+    shared = {name: shared_out(flows, equipment) for name, flows in periods.items()}
+    return {**period_records(shared), "separations": kept_apart(separations, equipment)}, read
+
+
+def _add_areas(hall: Record, areas: Record) -> None:
     hall["blocked"] = hall.get("blocked", []) + areas["blocked"]
     hall["aisles"] = hall.get("aisles", []) + areas["aisles"]
     hall["zones"] = hall.get("zones", {}) | areas["zones"]
 
 
-def _note_unread(book: Path, sheets: Sequence[Sheet]) -> None:
-    if unread := [sheet.name for sheet in sheets if _role(sheet) in (None, "machines")]:
+def _note_unread(book: Path, sources: Sequence[Source], read: Sequence[Sheet]) -> None:
+    always_read = ("floor", "areas", "separations", "help")
+    if unread := [s.label for s in sources if s.sheet not in read and s.role not in always_read]:
         log.info(f"{book}: sheets not read: {listing(unread)}")
 
 
-def _role(sheet: Sheet) -> str | None:
-    words = heading(sheet.name).words
-    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, words)), None)
-
-
-def _with_role(sheets: Sequence[Sheet], role: str | None) -> list[Sheet]:
-    return [sheet for sheet in sheets if _role(sheet) == role]
-
-
 def _hall(
-    sheets: Sequence[Sheet], floor: str | tuple[float, float] | None, main: Path
-) -> tuple[dict[str, Any], dict[str, str]]:
+    sources: Sequence[Source], floor: str | tuple[float, float] | None, main: Path, choices: Choices
+) -> tuple[Record, dict[str, str]]:
     """The floor's record so far, and the problem's name and unit where they are given."""
-    stated = _with_role(sheets, "floor")
+    stated = visible(with_role(sources, "floor"))
     if not stated and floor is None:
         raise InputError(f"{main}: the hall's size is missing. Give --floor WIDTHxHEIGHT.")
-    record, labels = read_floor(stated[0]) if stated else ({}, {})
+    record, labels = read_floor(stated[0].sheet, choices) if stated else ({}, {})
     if floor is not None:
         size, unit = parse_floor(floor)
         record |= size
         if unit and length_unit(labels.setdefault("unit", unit)) != unit:
             raise InputError(f"{main}: its unit is {labels['unit']}, but --floor is in {unit}.")
+    if "width" not in record or "height" not in record:
+        stated[0].sheet.fail("needs the hall's Width and Height, each with its number.")
     return record, labels
-
-
-def _machine_sheet(sheets: Sequence[Sheet]) -> Sheet:
-    if len(sheets) == 1:
-        return sheets[0]
-    found = _with_role(sheets, "machines") or list(filter(find_machines, _with_role(sheets, None)))
-    return _only(found, "machines", sheets[0].source)
-
-
-def _flow_sheets(sheets: Sequence[Sheet], names: Names, path: Path, *, alone: bool) -> list[Sheet]:
-    """One, or one for each period."""
-    if alone and len(sheets) == 1:
-        return [sheets[0]]
-
-    def has_flows(sheet: Sheet) -> bool:
-        was_disabled = log.disabled
-        log.disabled = True  # only the sheet that is used may warn
-        try:
-            return recognise(sheet, names, None) is not None
-        except InputError:  # flows with a fault, which reading them will report
-            return True
-        finally:
-            log.disabled = was_disabled
-
-    found = _with_role(sheets, "flows") or list(filter(has_flows, _with_role(sheets, None)))
-    return found if found and all(map(period_name, found)) else [_only(found, "flows", str(path))]
-
-
-def _only(found: Sequence[Sheet], role: str, source: str) -> Sheet:
-    if not found:
-        raise InputError(f"{source}: no sheet of {role} was found. Name it {role.capitalize()}.")
-    if len(found) > 1:
-        names = listing(sheet.name for sheet in found)
-        raise InputError(
-            f"{source}: the {role} could be on any of {names}. "
-            f"Pick one with --{role} '{source}:{found[0].name}'."
-        )
-    return found[0]

@@ -9,22 +9,23 @@ from pathlib import Path
 
 from gpu_aco import _limits
 from gpu_aco._errors import InputError
-from gpu_aco._files.cells import Sheet, fold
-from gpu_aco._files.documents import read_bytes
+from gpu_aco._files.cells import Raw, Sheet, error_value, fold
 from gpu_aco._files.encodings import decode
 from gpu_aco._formats.tables.numbers import is_number
 from gpu_aco._formats.tables.vocabulary import is_heading
 
 _SEPARATORS = "\t;|,"  # a tie goes to the first
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t;,]*\n')
+_ERROR = re.compile(r"#([A-ZÄÖÜ/0¡¿]{3,12}[!?]|N/[AD]|NV|##+)|Err:\d{3}")
+_ESCAPED_SPACE = re.compile(r"_x000[9AD]_")  # some programs pass a workbook's escapes on
 
 
-def read_delimited(path: Path, encoding: str | None, decimal: str | None) -> Sheet:
-    content = read_bytes(path)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF")):
+def read_delimited(path: Path, content: bytes, encoding: str | None) -> Sheet:
+    if content.startswith(b"%PDF"):
         raise InputError(f"{path}: not a text table. Save it as .xlsx or as CSV.")
     text = decode(path, content, encoding).replace("\r\r\n", "\n").replace("\r\n", "\n")
     text = text.replace("\r", "\n").rstrip("\x1a")
+    text = _ESCAPED_SPACE.sub(" ", text)
     if "\0" in text:
         raise InputError(f"{path}: not a text table: it holds zero bytes.")
     if declared := _DECLARED.match(text):
@@ -32,13 +33,13 @@ def read_delimited(path: Path, encoding: str | None, decimal: str | None) -> She
         text = "\n" + text[declared.end() :]
     else:
         separator = _separator(text[:100_000])
-    sheet = Sheet(str(path), separator=separator, decimal=decimal)
+    sheet = Sheet(str(path), separator=separator)
     if text.count(separator) + text.count("\n") > _limits.TABLE_CELLS:
         sheet.fail(f"has more than the limit of {_limits.TABLE_CELLS:,} cells.")
     number = 0
     try:
         for number, cells in enumerate(_rows(text, separator), start=1):
-            sheet.add(number, map(_unwrapped, cells))
+            sheet.add(number, map(_raw, cells))
     except csv.Error as error:
         cause = "a cell is too long" if "limit" in str(error) else "its quotes do not pair up"
         sheet.fail(f"row {number + 1}: {cause}.")
@@ -47,8 +48,12 @@ def read_delimited(path: Path, encoding: str | None, decimal: str | None) -> She
     return sheet
 
 
-def _unwrapped(cell: str) -> str:
-    """Excel's way to keep leading zeros in a CSV file is ="007"."""
+def _raw(cell: str) -> Raw:
+    if not cell.startswith(("#", "Err", '="')):
+        return cell
+    if _ERROR.fullmatch(cell.strip()):
+        return error_value(cell.strip())
+    # Excel's way to keep leading zeros in a CSV file is ="007".
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 
 

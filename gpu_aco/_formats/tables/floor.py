@@ -8,11 +8,13 @@ from gpu_aco._errors import InputError
 from gpu_aco._files.cells import Cell, Sheet, fold
 from gpu_aco._files.values import Value, check_format
 from gpu_aco._formats.records import FORMAT, carrier_misfit
+from gpu_aco._formats.tables.choices import Choices
 from gpu_aco._formats.tables.names import Names
-from gpu_aco._formats.tables.numbers import Numbers, is_number, typed_unit
-from gpu_aco._formats.tables.table import Table, Units, find_table, side_fields
-from gpu_aco._formats.tables.units import converted, length_unit
-from gpu_aco._formats.tables.vocabulary import AREAS, FLOOR, SEPARATIONS, heading, meanings
+from gpu_aco._formats.tables.numbers import Numbers, typed_length, typed_unit
+from gpu_aco._formats.tables.table import Table, possible_tables, side_fields
+from gpu_aco._formats.tables.units import Units, converted, length_unit
+from gpu_aco._formats.tables.vocabulary import AREAS, FLOOR, SEPARATIONS, meanings
+from gpu_aco._formats.tables.wording import heading
 from gpu_aco._text import shown
 
 _KINDS = {
@@ -20,7 +22,6 @@ _KINDS = {
     **dict.fromkeys(("aisle", "walkway"), "aisles"),
     "zone": "zones",
 }
-_SIDE = r"(\d*[.,]?\d+) ?([a-z]*)"
 
 
 def parse_floor(floor: str | tuple[float, float]) -> tuple[dict[str, Any], str | None]:
@@ -30,17 +31,17 @@ def parse_floor(floor: str | tuple[float, float]) -> tuple[dict[str, Any], str |
         if len(sides) != 2:
             raise InputError("floor must be a width and a height.")
         return {"width": sides[0], "height": sides[1]}, None
-    match = re.fullmatch(rf"{_SIDE} ?[x×*] ?{_SIDE}", fold(floor))
-    units = {length_unit(unit) for unit in match.group(2, 4) if unit} if match else {None}
-    if not match or None in units or len(units) > 1 or re.search(r",\d{3}(?!\d)", floor):
+    lengths = [length for part in re.split("[x×*]", fold(floor)) if (length := typed_length(part))]
+    units = {unit for _, unit in lengths if unit}
+    is_pair = len(lengths) == 2 == len(re.split("[x×*]", fold(floor)))
+    if not is_pair or len(units) > 1 or re.search(r",\d{3}(?!\d)", floor):
         raise InputError(f"--floor must be WIDTHxHEIGHT, such as 40x25.5, not {shown(floor)}.")
-    width, height = (float(side.replace(",", ".")) for side in match.group(1, 3))
-    return parse_floor((width, height))[0], next(iter(units), None)
+    return parse_floor((lengths[0][0], lengths[1][0]))[0], next(iter(units), None)
 
 
-def _labelled_cells(sheet: Sheet) -> list[tuple[Cell, Cell]]:
+def _labelled_cells(sheet: Sheet, choices: Choices) -> list[tuple[Cell, Cell]]:
     """Labels with their values, which stand below them or beside them."""
-    table = find_table(sheet, FLOOR, side_fields)
+    table = next(filter(side_fields, possible_tables(sheet, FLOOR, choices)), None)
     if table is None:
         labels = [next(row.cells()) for row in sheet.rows]
         return [(label, label.row.at(label.column + 1)) for label in labels]
@@ -48,17 +49,17 @@ def _labelled_cells(sheet: Sheet) -> list[tuple[Cell, Cell]]:
     return [(label, below.at(label.column)) for label in table.header.cells()] if below else []
 
 
-def read_floor(sheet: Sheet) -> tuple[dict[str, Any], dict[str, str]]:
+def read_floor(sheet: Sheet, choices: Choices) -> tuple[dict[str, Any], dict[str, str]]:
     """The floor's record, and the name and unit."""
     found: dict[str, tuple[Cell, Cell]] = {}
-    for label, cell in _labelled_cells(sheet):
+    for label, cell in _labelled_cells(sheet, choices):
         if cell.raw is None:
             continue
         for field in meanings(label.text, FLOOR):
             if field in found:
                 label.fail(f"the {field} is given twice.")
             found[field] = (label, cell)
-    numbers = Numbers(sheet, (cell for _, cell in found.values() if is_number(cell.raw)))
+    numbers = Numbers(sheet, (cell for _, cell in found.values()), choices.decimal)
     if "format" in found:
         version = numbers.read(found["format"][1], "format", positive=True)
         check_format(Value({"format": version}, str(sheet)), FORMAT)
@@ -90,24 +91,26 @@ def read_floor(sheet: Sheet) -> tuple[dict[str, Any], dict[str, str]]:
     return record, labels
 
 
-def read_areas(sheet: Sheet, units: Units) -> dict[str, Any]:
+def read_areas(sheet: Sheet, units: Units, choices: Choices) -> dict[str, Any]:
     """The floor's `blocked`, `aisles` and `zones`."""
 
     def suffices(table: Table) -> bool:
         return bool(side_fields(table)) and all(field in table for field in ("kind", "x", "y"))
 
-    table = find_table(sheet, AREAS, suffices)
+    table = next(filter(suffices, possible_tables(sheet, AREAS, choices)), None)
     sides = side_fields(table) if table else None
     if table is None or sides is None:
         sheet.fail("needs the headings Kind, Name, X, Y, Width and Height.")
     fields = dict(zip(("x", "y", "width", "height"), ("x", "y", *sides), strict=True))
     table.use("kind", "name", numbers=list(fields.values()))
+    table.find_rows(lambda row: table.has_number(row, "x") or _kind(table.cell(row, "kind")))
     areas: dict[str, Any] = {"blocked": [], "aisles": [], "zones": {}}
     spellings: dict[str, str] = {}
-    for row in table.rows():
+    for row in table.rows:
         cell = table.cell(row, "kind")
-        kind = _KINDS.get(fold(cell.name("kind")).removesuffix("s"))
+        kind = _kind(cell)
         if kind is None:
+            cell.name("kind")
             cell.fail(f"the kind must be blocked, aisle or zone, not {shown(cell.text)}.")
         boxes = areas[kind]
         if kind == "zones":
@@ -122,21 +125,30 @@ def read_areas(sheet: Sheet, units: Units) -> dict[str, Any]:
                 for key, field in fields.items()
             }
         )
+    table.account(AREAS)
     return areas
 
 
-def read_separations(sheet: Sheet, names: Names, units: Units) -> list[dict[str, Any]]:
+def _kind(cell: Cell) -> str | None:
+    return _KINDS.get(fold(cell.text).removesuffix("s"))
+
+
+def read_separations(
+    sheet: Sheet, names: Names, units: Units, choices: Choices
+) -> list[dict[str, Any]]:
     def suffices(table: Table) -> bool:
         return all(field in table for field in SEPARATIONS)
 
-    table = find_table(sheet, SEPARATIONS, suffices)
+    table = next(filter(suffices, possible_tables(sheet, SEPARATIONS, choices)), None)
     if table is None:
         sheet.fail("needs the headings Machine A, Machine B and Distance.")
     table.use("a", "b", numbers=["distance"])
+    table.find_rows(lambda row: table.cell(row, "a") in names or table.has_number(row, "distance"))
     records = []
-    for row in table.rows():
+    for row in table.rows:
         a, b = (names.read(table.cell(row, end)) for end in "ab")
         if a == b:
             row.fail(f"{shown(a)} cannot be kept apart from itself.")
         records.append({"a": a, "b": b, "distance": table.length(row, "distance", units)})
+    table.account(SEPARATIONS)
     return records

@@ -30,8 +30,10 @@ class Names:
     ) -> None:
         self.all = names
         self._kind = kind
+        aliases = list(aliases)
+        self._folded = {*map(fold, names), *(fold(label) for label, _ in aliases)}
         self._indexes: list[tuple[Callable[[str], str], dict[str, set[str]]]] = []
-        for labels in (list(zip(names, names, strict=True)), list(aliases)):
+        for labels in (list(zip(names, names, strict=True)), aliases):
             for spelling in _SPELLINGS:
                 index = defaultdict(set)
                 for label, name in labels:
@@ -44,6 +46,10 @@ class Names:
         """The names that the text could mean, by the strictest spelling that finds any."""
         found = (index.get(spelling(text)) for spelling, index in self._indexes)
         return sorted(next(filter(None, found), ()))
+
+    def is_spelt_so(self, text: str) -> bool:
+        """Whether the text is a name with the same spaces and dashes."""
+        return fold(text) in self._folded
 
     def __contains__(self, cell: Cell) -> bool:
         return bool(self.matching(cell.literal or cell.text))

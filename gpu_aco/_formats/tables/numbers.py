@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from gpu_aco._files.cells import Cell, Sheet, fold
+from gpu_aco._files.cells import Cell, Raw, Sheet, fold
 from gpu_aco._formats.tables.units import length_unit
 from gpu_aco._text import shown
 
@@ -16,6 +16,13 @@ _TYPED = re.compile(
     rf"'?(?P<sign>[+-]?)(?:(?:{CURRENCY}) ?)?(?P<digits>[+-]?[\d.,][\d.,' ]*?(?:e[+-]?\d+)?)"
     rf"(?:[.,]-+)? ?(?:{CURRENCY}|°|deg|degrees|pcs\.?|stk\.?|trips|units|(?P<unit>[a-z]+\.?))?"
 )
+_PLAIN = re.compile(r"\d{1,15}(?:([.,])(?:\d\d?|\d{4,20}))?", re.ASCII)  # with no thousands mark
+_FEET_AND_INCHES = re.compile(
+    r"(?P<sign>-?)(?:(?P<feet>\d+(?:\.\d+)?) ?(?:'(?!')|ft\.?|feet|foot)[ -]*)?"
+    r"(?:(?P<inches>\d+(?:\.\d+)?)?(?:(?:(?<!\d)|[ -])(?P<above>\d\d?)/(?P<below>[1-9]\d?))?"
+    r" ?(?P<mark>\"|''|in\.?|inch|inches)?)?"
+)
+_PRIMES = str.maketrans("\u2032\u2044", "'/")
 _MARKS = {
     mark: re.compile(
         rf"[+-]?(?=[.,]?\d)(\d*|[1-9]\d{{0,2}}(?P<group>[{other}' ])(\d\d(?P=group))*\d{{3}}"
@@ -32,7 +39,16 @@ class _Typed(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def _typed(text: str) -> _Typed:
-    match = _TYPED.fullmatch(fold(text)) if len(text) < 400 else None
+    if plain := _PLAIN.fullmatch(text):
+        return _Typed(dict.fromkeys(plain[1] or ".,", float(text.replace(",", "."))), None)
+    if len(text) >= 400:
+        return _Typed({}, None)
+    decimal = _decimal(fold(text))
+    return decimal if decimal.readings else _feet_and_inches(text)
+
+
+def _decimal(text: str) -> _Typed:
+    match = _TYPED.fullmatch(text)
     unit = match and match["unit"]
     if not match or (unit and not length_unit(unit)):
         return _Typed({}, None)
@@ -43,6 +59,28 @@ def _typed(text: str) -> _Typed:
         if pattern.fullmatch(digits)
     }
     return _Typed(readings, length_unit(unit))
+
+
+def _feet_and_inches(text: str) -> _Typed:
+    """Such as 12' 6", 12'-6 1/2" or 12 ft 6 in."""
+    spaced = re.sub(r"(?<=\d)(?=[¼½¾⅛⅜⅝⅞])", " ", text)
+    match = _FEET_AND_INCHES.fullmatch(fold(spaced).translate(_PRIMES))
+    if not match or not (match["feet"] or (match["mark"] and (match["inches"] or match["above"]))):
+        return _Typed({}, None)
+    inches = float(match["inches"] or 0) + int(match["above"] or 0) / int(match["below"] or 1)
+    length = float(match["feet"]) + inches / 12 if match["feet"] else inches
+    signed = -length if match["sign"] else length
+    return _Typed(dict.fromkeys(".,", signed), "ft" if match["feet"] else "in")
+
+
+def typed_length(text: str) -> tuple[float, str | None] | None:
+    """A number and its unit, where there is no table to tell what the marks mean."""
+    readings, unit = _typed(text.strip())
+    return (readings.get(".") or readings.get(",", 0.0), unit) if readings else None
+
+
+def is_money(cell: Cell) -> bool:
+    return is_number(cell.raw) and bool(re.search(CURRENCY, fold(cell.text)))
 
 
 def is_number(raw: object) -> bool:
@@ -56,22 +94,29 @@ def typed_unit(cell: Cell) -> str | None:
 class Numbers:
     """Reads the number cells of one table. What 1.200 means is settled by the others."""
 
-    def __init__(self, sheet: Sheet, cells: Iterable[Cell]) -> None:
-        readings = (_typed(cell.raw).readings for cell in cells if isinstance(cell.raw, str))
+    def __init__(self, sheet: Sheet, cells: Iterable[Cell], decimal: str | None) -> None:
+        texts = {cell.raw for cell in cells if isinstance(cell.raw, str)}
+        self._readings = {text: _typed(text).readings for text in texts}
+        readings = self._readings.values()
         marks = {mark for found in readings if len(found) == 1 for mark in found}
         if not marks and sheet.separator == ",":  # where the comma is decimal, programs use ;
             marks = {"."}
-        self._mark = sheet.decimal or (marks.pop() if len(marks) == 1 else None)
-        self._given = sheet.decimal
+        self._mark = decimal or (marks.pop() if len(marks) == 1 else None)
+        if not self._mark and all(len(set(found.values())) < 2 for found in readings):
+            self._mark = "."  # nothing hangs on it
+        self._given = decimal
+
+    def plain(self, raw: Raw | None) -> float | None:
+        """A short way to `read`, for a chart's many cells. None for one that needs the long way."""
+        number = self._readings[raw].get(self._mark or "") if isinstance(raw, str) else raw
+        return number if isinstance(number, float) and (1e-9 < number < 1e9 or not number) else None
 
     def read(self, cell: Cell, what: str, *, positive: bool = False, signed: bool = False) -> float:
         cell.check()
         if cell.raw is None:
             cell.fail(f"the {what} is missing.")
         number = cell.raw if isinstance(cell.raw, float) else self._parsed(cell, what)
-        if not 1e-9 < number < 1e9:  # most need no check, and a chart has very many
-            cell.value(number).number(positive=positive, signed=signed)
-        return number
+        return cell.value(number).number(positive=positive, signed=signed)
 
     def _parsed(self, cell: Cell, what: str) -> float:
         readings = _typed(cell.text).readings

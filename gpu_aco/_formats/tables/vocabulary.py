@@ -1,14 +1,10 @@
 """What column headings mean. Patterns match a whole heading, once `heading` has tidied it."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
-from gpu_aco._files.cells import fold
-from gpu_aco._formats.tables.numbers import CURRENCY
-from gpu_aco._formats.tables.units import length_unit
+from gpu_aco._formats.tables.wording import heading
 
 # For each field, its patterns from the surest to the least sure.
 Vocabulary = Mapping[str, Sequence[str]]
@@ -27,6 +23,19 @@ _PER = "( (per|a|pro|par|por|each) .*| (year|month|week|day|shift|yr|pa|p a|pcs|
 _PRODUCT = "(product|part|item|article|sku|job|order|family|produkt|teil|artikel|produit|piece)s?"
 _STEP = "(op|operation|step|seq|sequence|stop|stage|process|vorgang|arbeitsgang|schritt|etape)"
 _PATH_WIDTH = "(path|carrier|vehicle|lane) ?width|width of( the)? (path|carrier)|wegbreite"
+_CENTRE = "(cent(re|er|roid)|mid(dle|point)?|mitte(lpunkt)?|zentrum|ctr|c)( point)?"
+_CARRIER = (
+    "((unit )?load|trip|move|pallet|bin|tote|box|crate|cart|trolley|container|carrier|rack|tray"
+    "|basket|skid|kanban|carton|case|cage|stillage|transfer|transport|handling unit|hu|palette"
+    "|behalter|fahrt|ladung|kiste|gitterbox)"
+)
+_PIECES = "(units?|pieces?|pcs?|parts?|items?|qty|quantity|ea|stuck(zahl)?|stk|menge|teile)"
+_LEG = f"( (to|from|for|on|after|before|until|in|out|inbound|outbound|next)( .*)?| {_PIECES})?"
+_QUANTITY = "(qty|quantity|demand|volume|menge|bedarf|forecast|output|sales|gamng|mgvrg)"
+_NO_DEMAND = (
+    "(scrap|reject|min|max|stock|hand|inventory|safety|yield|rework|base|time|hours|cost|price"
+    f"|value|date|unit of|uom|completed?|batch|lot|{_CARRIER})"
+)
 _SIDES = {"left": "left", "front": "front", "right": "right", "back": "(back|rear)"}
 
 _SIZES: Vocabulary = {
@@ -39,20 +48,39 @@ _SIZES: Vocabulary = {
 }
 _CORNER: Vocabulary = {axis: [f"{_NOW}{axis}0?{_AXIS}"] for axis in "xy"}
 
+# Headings of an amount that counts whole loads already.
+TRIPS = (
+    f"({_OFTEN} |(no|number) of )*(trips?|loads?|moves|pallets|transports|frequency|fahrten"
+    f"|transporte|trajets){_PER}"
+)
+
 MACHINES: Vocabulary = {
     "name": [
         f"name|{_MACHINE} ?name|nom|nombre|nome|naam",
         _MACHINE,
         f"({_MACHINE} ?)?{_ID}",
         f"({_MACHINE} )?(description|designation|label|bezeichnung|benennung)|item",
+        "(activity|room|cell|shop|section|process|function|abteilung|bereich)( name)?",
     ],
     **_SIZES,
     "size": ["size|footprint|dimensions?|l ?x ?w|abmessungen"],
+    "area": [
+        "((floor|required|total|net|gross|footprint|department|dept|min|minimum) )*"
+        "(area|space|floorspace|flache(nbedarf)?|platzbedarf|surface|superficie)"
+        "( (required|needed|requirements?|req|need))?|square (feet|footage)"
+    ],
+    "aspect": ["aspect( ratio)?|seitenverhaltnis"],
     **_CORNER,
+    **{
+        f"centre {axis}": [
+            f"{_NOW}({_CENTRE} ?{_NOW}{axis}|{axis}{_AXIS} ?(of |at )?(the )?{_CENTRE}){_AXIS}"
+        ]
+        for axis in "xy"
+    },
     "rotation": [f"{_NOW}(rotation|rot|angle|orientation|turn|drehung|winkel)( deg(rees)?)?"],
     "move cost": [
         "((mov(e|ing|ement)|relocat(e|ion)|rearrangement|shifting|removal) ?(cost|price)s?)"
-        "|(cost|price) (to|of|per) (move|moving|relocate|relocation)"
+        "|(cost|price) ((to|of|per|if) )?(move|moved|moving|relocate|relocation)"
         "|(umzugs|umstell|umstellungs|verlagerungs)kosten|cout de deplacement",
         "costs?|kosten|relocation",
     ],
@@ -63,11 +91,19 @@ MACHINES: Vocabulary = {
     **{side: [f"clearance {word}|{word} clearance"] for side, word in _SIDES.items()},
     "zone": ["zone( name)?"],
     **{
-        f"{port} {axis}": [f"({port}|{short})( port| point)? [{axis}{letter}]"]
+        f"{port} {axis}": [
+            f"({port}|{short})( port| point)? [{axis}{letter}]|{axis} {port}( port| point)?"
+        ]
         for port, short in (("input", "in|infeed|drop off"), ("output", "out|outfeed|pick up"))
         for axis, letter in ("xu", "yv")
     },
-    "count": ["quantity|qty|count|number of machines|anzahl"],
+    "count": [
+        f"quantity|qty|count|anzahl( maschinen)?|(number|no|nr|num|qty|quantity) of {_MACHINE}"
+        f"|{_MACHINE} (count|qty|quantity)|copies|how many",
+        f"((number|no|nr|num|qty|quantity) (of )?)?(identical |parallel )?({_MACHINE}|units|copies)"
+        "( (required|needed|installed))?|(number|no|qty|quantity)( (required|needed|off))?|nos"
+        "|instances|pcs|stuck(zahl)?|stk|menge|quantite|cantidad|aantal",
+    ],
 }
 
 FLOWS: Vocabulary = {
@@ -82,20 +118,41 @@ FLOWS: Vocabulary = {
         f"({_OFTEN} )*(amount|quantity|qty|volume|demand|units|pieces|pcs|parts|count|throughput"
         f"|(jahres|transport)?menge|stuckzahl|anzahl|quantite|cantidad|quantita|aantal){_PER}",
         f"value|tonnes|tons|mass{_PER}",
+        rf"(?!.*\b{_NO_DEMAND}\b)(.* )?(jahres|monats)?{_QUANTITY}( .*)?",
+    ],
+    "load size": [
+        f"((avg|average|no of|number of|std|standard) )?{_PIECES} (per|a|pro|je|par|por|in|on)"
+        f" (a |each |one )?{_CARRIER}{_LEG}"
+        f"|{_CARRIER} (size|capacity|qty|quantity){_LEG}|unit load{_LEG}"
+        f"|(load|pallet|bin|tote|box|container) (in )?{_PIECES}( each)?"
+        f"|(transfer|transport|move|handling) (batch|lot)( size| qty| quantity)?{_LEG}"
+        f"|{_CARRIER}s? {_PIECES} (each|per {_CARRIER})"
+        "|(behalter|paletten|lade|full)(menge|inhalt)|transportlos(grosse)?"
     ],
     "weight": [
         "weight(ing)?( factor)?|(cost )?factor|(unit |handling |transport )+(cost|rate)( per .*)?"
-        "|(cost|price) per (unit |trip |load )?(per |and )?(distance|length)|gewichtung|faktor"
+        "|(cost|price) per (unit |trip |load )?(per |and )?(distance|length)|gewichtung|faktor",
+        "(.* )?(cost|price|rate|kosten) (.* )?distance",
     ],
     "path width": [_PATH_WIDTH],
-    "product": [f"{_PRODUCT}{_CALLED}"],
+    "product": [
+        f"{_PRODUCT}{_CALLED}",
+        f"(material|component|model|assembly|matnr|sachnummer|(artikel|teile)(nummer|nr)){_CALLED}",
+    ],
     "route": [
         "((process|product|machine|operation) )?(route|routing|path|sequence)s?"
         "|operations|steps|machines|ablauf|arbeitsplan|gamme|ruta"
     ],
     "step": [rf"({_STEP}|{_MACHINE}) ?(no )?\d+|\d+(st|nd|rd|th)?( ({_STEP}|{_MACHINE}))?"],
-    "operation": [f"{_STEP}( seq| sequence)? ?{_ID}|(op|operation) (seq|sequence|order)", _STEP],
+    "operation": [
+        f"{_STEP}( seq| sequence)? ?{_ID}|(op|operation) (seq|sequence|order)",
+        _STEP,
+        f"((routing|route|process) )?(opr|oper|opn|op|operation|step|task|activity|routing)"
+        f"( ?(seq|sequence|order))?( ?{_ID})?|vornr|(vorgangs|arbeitsgang)(nummer|nr)|afo|avo"
+        "|reihenfolge",
+    ],
     "machine": [f"{_MACHINE}{_CALLED}"],
+    "rating": ["(closeness|relationship|rel)( (rating|code|value))?|rating"],
     "period": ["period( name)?|periode", "year|quarter|phase|jahr"],
 }
 
@@ -118,41 +175,19 @@ FLOOR: Vocabulary = {
     **{field: [_HALL + f"({patterns[0]})"] for field, patterns in _SIZES.items()},
 }
 
-
-class Heading(NamedTuple):
-    words: str
-    unit: str | None  # of length; after "per", for a weight
-    factor: float  # 1000 for a column in thousands
-    is_mass: bool
-
-
-@lru_cache(maxsize=4096)
-def heading(text: str) -> Heading:
-    text = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]))
-    notes = " ".join(re.findall(r"[(\[{](.*?)[)\]}]", text))
-    thousands = rf"(?<![a-z])[kt] ?({CURRENCY})|[$€£] ?k\b|(?<!\d)1?[,.' ]?000s?\b|thousands?|tsd"
-    factor = 1000.0 if re.search(thousands, text) else 1.0
-    text = re.sub(r"[(\[{].*?[)\]}]", " ", text).replace("/", " per ").replace("#", " no ")
-    text = re.sub(rf"(?<![a-z])(in )?({thousands}|{CURRENCY})(?![a-z])", " ", text)
-    letters = unicodedata.normalize("NFKD", text)
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    words = re.findall(r"[^\W_]+", plain)
-    units = filter(None, map(length_unit, (notes, *re.findall(r"[a-z]+", notes)[::-1])))
-    unit = next(units, None)
-    if len(words) > 1 and (last := length_unit(words[-1])):
-        unit = last
-        words.pop()
-        if words[0] in ("cost", "price", "unit", "handling", "transport") and "per" in words:
-            words.append("distance")
-        elif words[-1] in ("in", "per") and len(words) > 1:
-            words.pop()
-    is_mass = bool(re.search(r"\b(kg|g|t|lbs?|tonnes?|tons?)\b", notes)) and unit is None
-    return Heading(" ".join(words), unit, factor, is_mass)
+VOCABULARIES = (MACHINES, FLOWS, AREAS, SEPARATIONS, FLOOR)
 
 
 def meanings(text: str, vocabulary: Vocabulary) -> dict[str, int]:
-    """The fields that a heading may stand for, each with the rank of the pattern that says so."""
-    words = heading(text).words
+    """The fields that a heading may stand for, each with the rank of the pattern that says so.
+
+    Words in brackets count if they make a known heading, as in X (centre), and otherwise not.
+    """
+    parts = heading(text)
+    return (parts.notes and _matching(parts.full, vocabulary)) or _matching(parts.words, vocabulary)
+
+
+def _matching(words: str, vocabulary: Vocabulary) -> dict[str, int]:
     return {
         field: rank
         for field, patterns in vocabulary.items()

@@ -8,7 +8,7 @@ from typing import Any
 from gpu_aco._files.cells import Sheet, fold
 from gpu_aco._files.spreadsheets import Worksheet, workbook_bytes
 from gpu_aco._formats.document import problem_document
-from gpu_aco._formats.tables.periods import in_order
+from gpu_aco._formats.tables.flows.periods import in_order
 from gpu_aco._model.parts import Clearance
 from gpu_aco._model.problem import ProblemData
 

@@ -46,7 +46,8 @@ def _spacing(problem: ProblemData, grid: Grid, half_width: float) -> float:
     """A whole number of cells, or a whole part of one."""
     floor = problem.floor
     least = max(floor.width, floor.height) / _MOST_LINES
-    smallest_side = min(min(machine.width, machine.height) for machine in problem.machines)
+    sides = (side for machine in problem.machines for side in (machine.width, machine.height))
+    smallest_side = min(filter(None, sides), default=half_width)
     most = min(half_width, max(smallest_side, least))
     if grid.cell > most:
         return grid.cell / math.ceil(grid.cell / most - 1e-9)

@@ -79,7 +79,7 @@ FAULTS = {
     "Name,W,H,Fixed\nA,1,1,maybe": "row 2, column D: must be yes or no",
     "Name,W,H,Fixed\nA,1,1,yes": "row 2: a fixed machine needs an X and a Y",
     "Name,W,H,X,Y,Rotation\nA,1,1,0,0,45": "row 2, column F: the rotation must be",
-    "Name,W,H,Qty\nA,1,1,3": "row 2, column D: give each machine a row",
+    "Name,W,H,Qty\nA,1,1,2.5": "row 2, column D: a count must be a whole number",
     "Name,W (mm),H (m),X,Y\nA,1,1,0,0": "row 2, column D: this has no unit",
     "Name;W;H\nA;1,5;2.5\nB;1,250;1": "row 3, column B: '1,250' could be 1.25 or 1250",
     "Name,W,H,X,Y,Fixed\nA,2,2,0,0,y\nB,2,2,1,1,y": r"row 3 \('B'\): overlaps 'A'",

@@ -113,7 +113,7 @@ def test_faults_name_their_place(tmp_path, sheets, message):
 def test_a_formula_counts_as_its_stored_value(tmp_path):
     flows = [[*LIST[0], "Checked"], ["Shear", "Crating", "=2*3", datetime.date(2026, 1, 2)]]
     path = save(tmp_path / "shop", {"Floor": FLOOR, "Machines": MACHINES, "Flows": flows})
-    problem = gpu_aco.load(edited(path, b"<f>2*3</f>", b"<f>2*3</f><v>6</v>"))
+    problem = gpu_aco.load(edited(path, b"<f>2*3</f><v />", b"<f>2*3</f><v>6</v>"))
     assert volumes(problem) == {("Shear", "Crating"): 6}
 
 
@@ -128,7 +128,7 @@ def test_damaged_and_oversized_files(tmp_path):
         gpu_aco.load(edited(book(), b"</sheetData>", b"</row>"))
     with pytest.raises(InputError, match="over the limit of 100 MiB"):
         gpu_aco.load(edited(book(), b"<sheetData>", b"<sheetData>" + b" " * 40 * 2**20))
-    wide = b"".join(b'<row r="%d"><c r="XFD%d"/></row>' % (n, n) for n in range(9, 400))
+    wide = b"".join(b'<row r="%d"><c r="XFD%d"><v>1</v></c></row>' % (n, n) for n in range(9, 400))
     with pytest.raises(InputError, match="spans more than 5,000,000 cells"):
         gpu_aco.load(edited(book(), b"</sheetData>", wide + b"</sheetData>"))
     with pytest.raises(InputError, match="more than the limit of 5,000,000 cells"):

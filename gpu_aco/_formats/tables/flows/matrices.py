@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 from gpu_aco._files.cells import Cell, Row, Sheet
-from gpu_aco._formats.tables.charts import chart_reading
-from gpu_aco._formats.tables.names import Names
+from gpu_aco._formats.tables.flows.figures import Chart
+from gpu_aco._formats.tables.flows.reading import Context
 from gpu_aco._formats.tables.numbers import is_number
-from gpu_aco._formats.tables.reading import Reading
 
 
-def read_matrix(sheet: Sheet, index: int, names: Names) -> Reading | None:
+def read_matrix(sheet: Sheet, index: int, context: Context) -> Chart | None:
     """None unless the rows from `index` on, with any lone numbers above, fit in exactly one way."""
-    count = len(names.all)
+    names = context.names.all
+    count = len(names)
     while index and _is_lone_number(sheet.rows[index - 1]):
         index -= 1
     rows = [row for row in sheet.rows[index:] if not row.is_remark]
@@ -20,9 +20,12 @@ def read_matrix(sheet: Sheet, index: int, names: Names) -> Reading | None:
     for body in bodies:
         cells = _spaced(body, count) if sheet.separator == " " else _in_columns(body, count)
         if cells is not None:
-            entries = [(names.all[i], names.all[j], cell) for i, j, cell in cells]
-            kind = "matrix in the machine table's order, in which rows send to columns"
-            return chart_reading(sheet, entries, kind)
+            kind = "matrix in the machine table's order, in which"
+            if context.choices.chart == "columns-send":
+                entries = [(names[j], names[i], cell) for i, j, cell in cells]
+                return Chart(sheet, entries, f"{kind} columns send to rows")
+            entries = [(names[i], names[j], cell) for i, j, cell in cells]
+            return Chart(sheet, entries, f"{kind} rows send to columns")
     return None
 
 

@@ -1,0 +1,75 @@
+"""The flags that name tables and say how to read them."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from gpu_aco._formats.tables.choices import CHARTS, PLACES
+
+_PLAIN = (
+    *("machines", "flows", "demand", "costs", "floor", "encoding", "decimal"),
+    *("places", "chart", "between_stops", "closeness", "aspect"),
+)
+_REPEATED = ("sheets", "columns", "rows")
+
+
+def add_table_flags(parser: argparse.ArgumentParser, *, with_floor: bool = True) -> None:
+    tables = parser.add_argument_group("tables: CSV, TSV, or a workbook[:SHEET]")
+    for name, meaning in (
+        ("machines", "the equipment list"),
+        ("flows", "a list, a chart or routings"),
+        ("demand", "by product, for routings that lack it"),
+        ("costs", "each pair's cost for a unit of distance"),
+    ):
+        tables.add_argument(f"--{name}", type=Path, metavar="TABLE", help=meaning)
+    if with_floor:
+        tables.add_argument("--floor", metavar="WIDTHxHEIGHT", help="the hall, such as 40x25m")
+
+    doubts = parser.add_argument_group("settling a doubt about a table; the first three may repeat")
+    for flag, name, shape, meaning in (
+        (
+            "sheet",
+            "sheets",
+            "NAME=KIND",
+            "machines, flows, demand, costs, closeness, ... or ignore",
+        ),
+        ("column", "columns", "[SHEET:]HEADING=HEADING", "read it by another heading, or ignore"),
+        ("rows", "rows", "[SHEET:]ROWS=read|ignore", "such as Flows:4-6,9 or hidden"),
+    ):
+        doubts.add_argument(
+            f"--{flag}", dest=name, type=_statement, action="append", metavar=shape, help=meaning
+        )
+    doubts.add_argument("--places", choices=PLACES, type=_british, help="what X and Y give")
+    doubts.add_argument("--chart", choices=CHARTS, help="how to read a from-to chart")
+    doubts.add_argument("--between-stops", metavar="SIGNS", help="what parts a route's stops")
+    doubts.add_argument(
+        "--closeness", type=_scale, metavar="A=4,E=3,...", help="amounts; for X, a distance"
+    )
+    doubts.add_argument("--aspect", type=float, metavar="X", help="width over depth, for areas")
+    doubts.add_argument("--encoding", metavar="NAME", help="of tables that are not Unicode")
+    doubts.add_argument("--decimal", metavar=".|,", help="the decimal mark")
+
+
+def table_keywords(options: argparse.Namespace) -> dict[str, Any]:
+    """Those of `gpu_aco.load` that were given."""
+    given = {name: value for name, value in vars(options).items() if value is not None}
+    keywords = {name: given[name] for name in _PLAIN if name in given}
+    return keywords | {name: dict(given[name]) for name in _REPEATED if name in given}
+
+
+def _statement(text: str) -> tuple[str, str]:
+    subject, _, verdict = text.rpartition("=")
+    if not subject.strip() or not verdict.strip():
+        raise argparse.ArgumentTypeError(f"{text!r} needs something on each side of a =")
+    return subject.strip(), verdict.strip()
+
+
+def _british(text: str) -> str:
+    return text.lower().replace("center", "centre")
+
+
+def _scale(text: str) -> dict[str, float]:
+    try:
+        return {rating: float(value) for rating, value in map(_statement, text.split(","))}
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} must be like A=16,E=8,X=5") from None

@@ -1,0 +1,1 @@
+"""Tables of flows, in all their shapes, with the demand, costs and ratings that go with them."""
