@@ -11,25 +11,29 @@ from gpu_aco._sweep.spec import read_spec
 ROOT = Path(__file__).parents[1]
 
 
-def blocks(page):
+def blocks(page, language):
+    """Each with what follows the language on its opening line, which may be a file's name."""
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    return dict(reversed(re.findall(r"```(\w+)\n(.*?)```", text, re.S)))  # the first of each kind
+    return re.findall(rf"```{language} ?(.*?)\n(.*?)```", text, re.S)
 
 
-def test_the_guides_examples_run(tmp_path, monkeypatch):
-    guide = blocks("guide.md")
+def test_the_guides_examples_run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    Path("shop.toml").write_text(guide["toml"])
-    exec(guide["python"], {})
-    for line in guide["sh"].splitlines():
-        assert main(shlex.split(line, comments=True)[1:]) == 0
-    assert {"mill.png", "today.html", "plan.html", "plan.dxf"} < {
-        p.name for p in tmp_path.iterdir()
+    for name, content in blocks("guide.md", "(?:csv|toml)"):
+        Path(name).write_text(content)
+    for _, code in blocks("guide.md", "python"):
+        exec(code, {})
+    for _, lines in blocks("guide.md", "sh"):
+        for line in lines.splitlines():
+            assert main(shlex.split(line, comments=True)[1:]) == 0
+    assert "Warning" not in capsys.readouterr().err
+    assert {"mill.png", "today.html", "plan.html", "plan.dxf", "erp.html"} < {
+        path.name for path in tmp_path.iterdir()
     }
 
 
 def test_the_example_sweep_is_valid(tmp_path):
-    (tmp_path / "sweep.toml").write_text(blocks("sweeps.md")["toml"])
+    (tmp_path / "sweep.toml").write_text(blocks("sweeps.md", "toml")[0][1])
     shutil.copy(ROOT / "tests" / "samples" / "problem-1.json", tmp_path / "shop.json")
     assert read_spec(tmp_path / "sweep.toml").count == 200
 

@@ -34,6 +34,16 @@ def test_a_qaplib_grid_with_a_hole(tmp_path, distances_first, heading):
     assert gpu_aco.solve(problem, iterations=15).cost.total == best
 
 
+@pytest.mark.parametrize(
+    ("before", "after"), [("4 56", ""), ("4\n56", ""), ("4", "56"), ("4", "optimum: 56")]
+)
+def test_an_optimum_beside_the_matrices_is_passed_over(tmp_path, before, after):
+    matrices = manhattan([(0, 0), (1, 0), (0, 1), (1, 1)]), np.triu(np.arange(16).reshape(4, 4), 1)
+    plain = gpu_aco.load(written(tmp_path / "plain.dat", 4, *matrices))
+    marked = gpu_aco.load(written(tmp_path / "marked.dat", before, *matrices, after))
+    assert (marked.floor, marked.flows) == (plain.floor, plain.flows)
+
+
 @given(st.lists(st.tuples(st.integers(0, 7), st.integers(0, 5)), min_size=2, unique=True))
 def test_any_points_of_a_grid_are_found_again(points):
     found, cell = grid_points(manhattan(points).astype(float))

@@ -1,13 +1,19 @@
 """One small shop as tables, and ways to save them."""
 
+import argparse
 import csv
 import io
+import re
+import shlex
+import zipfile
 from collections import Counter
 
 import openpyxl
 
 import gpu_aco
+from gpu_aco._cli.tables import add_table_flags, table_keywords
 
+FLOOR = [["Length (m)", 12], ["Width (m)", 9]]
 MACHINES = [
     ["Name", "Width", "Height", "X", "Y", "Move cost"],
     ["Shear", 3, 1.5, 0, 0, 250],
@@ -60,3 +66,41 @@ def volumes(problem):
                 amount * weight
             )
     return dict(+totals)
+
+
+def edited(path, old, new):
+    """With a change to the XML inside a workbook."""
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    assert any(old in content for content in members.values())
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content.replace(old, new))
+    return path
+
+
+def book(folder, change=None, **sheets):
+    """The shop as a workbook, with these sheets added or replaced. None leaves one out."""
+    sheets = {"Floor": FLOOR, "Machines": MACHINES, "Flows": LIST} | sheets
+    path = save(folder / "shop", {name: rows for name, rows in sheets.items() if rows is not None})
+    if change:
+        opened = openpyxl.load_workbook(path)
+        change(opened)
+        opened.save(path)
+    return path
+
+
+def warnings(caplog):
+    """Those since the last call."""
+    found = [record.getMessage() for record in caplog.records if record.levelname == "WARNING"]
+    caplog.clear()
+    return found
+
+
+def offered(warning):
+    """For each flag that a warning shows, the keywords of `load` that it stands for."""
+    parser = argparse.ArgumentParser()
+    add_table_flags(parser)
+    flag = r"""--[a-z-]+[ =](?:"[^"]*"|'[^']*'|[\w.-]*\w)"""
+    runs = re.findall(rf"{flag}(?: {flag})*", warning)
+    return [table_keywords(parser.parse_args(shlex.split(run))) for run in runs]

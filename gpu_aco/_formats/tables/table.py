@@ -84,7 +84,8 @@ class Table:
     def unread(self) -> list[int]:
         """The columns that are not in use, and of which the user has said nothing."""
         taken = {*self.used.values(), *self.unit_columns.values()}
-        return [c for c, head in self.heads.items() if c not in taken and not head.is_stated]
+        heads = self.heads.items()
+        return [column for column, head in heads if column not in taken and not head.is_stated]
 
     def sample(self, column: int) -> list[Cell]:
         """What a column's first rows hold."""

@@ -11,7 +11,7 @@ Vocabulary = Mapping[str, Sequence[str]]
 
 _MACHINE = (
     "(machine|equipment|work ?cent(re|er)|wc|(work ?)?station|department|dept|resource|asset"
-    "|facility|maschine|anlage|arbeitsplatz|maquina|macchina|equipement|poste)s?"
+    "|facility|arbpl|maschine|anlage|arbeitsplatz|maquina|macchina|equipement|poste)s?"
 )
 _ID = "(id|code|no|nr|number|num|tag|ref)"
 _CALLED = f"( ?(name|{_ID}))?"
@@ -123,7 +123,7 @@ FLOWS: Vocabulary = {
     "load size": [
         f"((avg|average|no of|number of|std|standard) )?{_PIECES} (per|a|pro|je|par|por|in|on)"
         f" (a |each |one )?{_CARRIER}{_LEG}"
-        f"|{_CARRIER} (size|capacity|qty|quantity){_LEG}|unit load{_LEG}"
+        f"|{_CARRIER} (size|capacity|qty|quantity|load){_LEG}|unit load{_LEG}"
         f"|(load|pallet|bin|tote|box|container) (in )?{_PIECES}( each)?"
         f"|(transfer|transport|move|handling) (batch|lot)( size| qty| quantity)?{_LEG}"
         f"|{_CARRIER}s? {_PIECES} (each|per {_CARRIER})"
@@ -137,7 +137,7 @@ FLOWS: Vocabulary = {
     "path width": [_PATH_WIDTH],
     "product": [
         f"{_PRODUCT}{_CALLED}",
-        f"(material|component|model|assembly|matnr|sachnummer|(artikel|teile)(nummer|nr)){_CALLED}",
+        f"(material|component|model|assembly|matnr|plnbez|sachnummer|(artikel|teile)(nummer|nr)){_CALLED}",
     ],
     "route": [
         "((process|product|machine|operation) )?(route|routing|path|sequence)s?"

@@ -1,7 +1,6 @@
 """Workbooks: as people keep them, as gpu-aco writes them, and as they should not be."""
 
 import datetime
-import zipfile
 
 import openpyxl
 import pytest
@@ -12,24 +11,11 @@ import gpu_aco
 from gpu_aco import InputError, Problem, _limits
 from tests.formats.test_problems import SAMPLES
 from tests.support.problems import box, flow, machine, random_shop, shop
-from tests.support.tables import FLOWS, LIST, MACHINES, load, save, volumes
-
-FLOOR = [["Length (m)", 12], ["Width (m)", 9]]
+from tests.support.tables import FLOOR, FLOWS, LIST, MACHINES, edited, load, save, volumes
 
 
 def parts(problem):
     return {key: value for key, value in vars(problem).items() if key not in ("source", "places")}
-
-
-def edited(path, old, new):
-    """With a change to the XML of its sheets."""
-    with zipfile.ZipFile(path) as archive:
-        members = {name: archive.read(name) for name in archive.namelist()}
-    assert any(old in content for content in members.values())
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content.replace(old, new))
-    return path
 
 
 def test_a_format_1_workbook_opens_whole():
@@ -40,6 +26,7 @@ def test_a_format_1_workbook_opens_whole():
 
 texts = st.text(st.characters(exclude_categories=["Cs"]), min_size=1, max_size=6).filter(str.strip)
 awkward = ["=1+1", "Total", "saw", "SAW", " saw", "007", "7", "-", '"a"', "_x000D_", "#N/A", "Name"]
+awkward += ["Weight", "Zone"]
 lengths = st.floats(1e-3, 1e6)
 
 

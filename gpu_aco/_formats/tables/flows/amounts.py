@@ -15,7 +15,7 @@ _TIME = (
 )
 _TOTAL = re.compile(rf"\b(total|sum|overall|annual|yearly|monthly|weekly|daily|per ({_TIME}))\b")
 _PLAIN_WEIGHT = re.compile(r"weight(ing)?( factor)?|(cost )?factor|gewichtung|faktor")
-_ONE_LOAD = re.compile(r"(load|pallet|trip)( .*)?")
+_PERHAPS_ONE_LOAD = re.compile(r"(load|pallet|trip)( (?!per ).*|s (in )?(units|pcs|pieces|parts))?")
 _PERIOD = re.compile(
     r"(fy ?)?(19|20)\d\d( q[1-4])?|q[1-4]( (19|20)?\d\d)?|(period|year|month|week|phase) ?\d{1,4}"
 )
@@ -89,16 +89,16 @@ def _settle_amount(table: Table) -> None:
         return
     table.use("amount")
     column = table.used["amount"]
-    words = table.heading("amount").words
+    head = table.heading("amount")
     rival = next((other for other in table.columns("amount") if other != column), None)
     if _holds_money(table, column):
         table.doubt(column, "is read as the amount that moves, though it is money.", "amount")
-    elif rival is not None and (words == "amount" or _ONE_LOAD.fullmatch(words)):
-        other = repr(table.heads[rival].title)
-        if words == "amount":
-            table.doubt(column, f"is read as the amount that moves, and {other} is not.", "amount")
-        elif words in ("load", "pallet", "trip"):
-            table.doubt(column, f"is read as the amount, and {other} is not.", "load size")
+    elif rival is not None:
+        reading = f"is read as the amount that moves, and {table.heads[rival].title!r} is not."
+        if head.words == "amount":
+            table.doubt(column, reading, "amount")
+        elif _PERHAPS_ONE_LOAD.fullmatch(head.full):
+            table.doubt(column, reading, "load size")
 
 
 def _settle_weight(table: Table) -> None:
@@ -126,16 +126,14 @@ def _is_per_distance(table: Table, column: int) -> bool:
 
 
 def _is_total(table: Table, column: int) -> bool:
-    return bool(_TOTAL.search(table.heading_of(column).full)) and not _is_per_distance(
-        table, column
-    )
+    speaks_of_total = bool(_TOTAL.search(table.heading_of(column).full))
+    return speaks_of_total and not _is_per_distance(table, column)
 
 
 def warn_of_unread_amounts(table: Table) -> None:
     """Of the columns that are left out and might change the answer."""
-    counts_pieces = "amount" in table.used and not re.fullmatch(
-        TRIPS, table.heading("amount").words
-    )
+    counts_trips = re.fullmatch(TRIPS, table.heading("amount").words)
+    counts_pieces = "amount" in table.used and not counts_trips
     for column in filter(table.holds_numbers, table.unread()):
         words = heading(table.heads[column].title).full
         if _is_total(table, column):

@@ -111,9 +111,9 @@ def _cuts_down(sheet: Sheet, index: int, names: Names) -> list[int]:
         if row.at(left) in names:
             seen.add(row.at(left).text)
             last = current
-        elif {row.at(c.column).text for c in labels} == texts and rows[current + 1].at(
-            left
-        ).text in seen:
+            continue
+        repeats_header = {row.at(label.column).text for label in labels} == texts
+        if repeats_header and rows[current + 1].at(left).text in seen:
             cuts.append(next(i for i in range(last + 1, current + 1) if not _is_total(rows[i])))
             seen.clear()
     return cuts

@@ -166,15 +166,15 @@ def _demands_on(
     source: DemandSheet, products: dict[int, Names], context: Context
 ) -> Iterator[_Demand]:
     for table in possible_tables(source.sheet, FLOWS, context.choices):
-        matches = [
-            (sum(cell in names for cell in table.sample(column)), -column, key)
+        matches = {
+            (column, key): sum(cell in names for cell in table.sample(column))
             for column in table.heads
             for key, names in products.items()
             if not table.heads[column].fields.keys() & {"amount", "load size", "weight"}
-        ]
-        count, column, key = max(matches, default=(0, 0, 0))
-        if count and not any(field in table for field in ("route", "machine", "from")):
-            table.used["product"] = -column
+        }
+        has_stops = any(field in table for field in ("route", "machine", "from"))
+        if any(matches.values()) and not has_stops:
+            table.used["product"], key = max(matches, key=matches.__getitem__)
             demand = _Demand(table, source, key, context.unit)
             if demand.columns.has_amounts or "load size" in table.used:
                 yield demand

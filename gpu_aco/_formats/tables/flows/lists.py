@@ -9,6 +9,7 @@ from gpu_aco._formats.tables.flows.demand import Volumes
 from gpu_aco._formats.tables.flows.reading import Context, Reading, Record
 from gpu_aco._formats.tables.flows.stops import Stop, Stops, leg_flows
 from gpu_aco._formats.tables.names import Names
+from gpu_aco._formats.tables.numbers import is_number
 from gpu_aco._formats.tables.table import Table
 from gpu_aco._formats.tables.vocabulary import FLOWS
 
@@ -24,8 +25,8 @@ def read_list(table: Table, context: Context) -> Reading:
 
     def belongs(row: Row) -> bool:
         ends = [table.cell(row, end) for end in ("from", "to")]
-        is_whole = all(end.raw is not None for end in ends) and volumes.own.has_figure(row)
-        return is_whole or any(end in names for end in ends)
+        are_words = all(end.raw is not None and not is_number(end.raw) for end in ends)
+        return (are_words and volumes.own.has_figure(row)) or any(end in names for end in ends)
 
     table.find_rows(belongs)
     stops = Stops(names, context.choices.between_stops)

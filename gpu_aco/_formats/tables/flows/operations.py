@@ -28,7 +28,7 @@ Routing = list[Row]  # the first may only name the product
 
 def read_operations(table: Table, context: Context) -> Reading:
     """The table's column of machines is settled."""
-    if "product" in table:
+    if "product" not in table.used:
         table.used["product"] = table.columns("product")[0]
     numbered = [c for c in table.columns("operation") if c not in table.used.values()]
     if numbered := [c for c in numbered if any(map(_is_numbered, table.sample(c)))]:

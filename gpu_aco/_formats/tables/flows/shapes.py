@@ -93,6 +93,8 @@ def _routings_reader(table: Table, context: Context) -> Reader | None:
         return table.mostly(column, lambda cell: stops.count(cell) > 1)
 
     steps = [c for c in step_columns(table) if names_machines(c) or not table.holds_numbers(c)]
+    if len(steps) == 2 and "rating" in table:
+        return _unheaded_list_reader(table, steps, context)
     if steps:
         return partial(read_routes, table, steps, context)
     headed = list(dict.fromkeys([*table.columns("machine"), *table.columns("route")]))

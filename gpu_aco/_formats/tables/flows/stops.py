@@ -19,6 +19,7 @@ _SPACED_DASH = r"(?<=\s)[–—-]+(?=\s)"
 _BETWEEN = (
     _ARROW,
     rf"{_ARROW}|{_SPACED_DASH}",
+    rf"{_ARROW}|[,;]",
     rf"{_ARROW}|[,;|]",
     rf"{_ARROW}|[,;|–—-]",
     rf"{_ARROW}|[,;|/–—-]",

@@ -90,7 +90,7 @@ def _mend_floor(machines: MachineTable, units: Units) -> None:
         if units.unit == large and not is_mixed:
             width, height = machines.hall
             machines.table.sheet.warn(
-                f"its lengths are in {small}, but a hall of {width:g} × {height:g} {small} holds "
+                f"its unit is {small}, but a hall of {width:g} × {height:g} {small} holds "
                 f"none of the machines, so the hall is taken to be in {large}. Confirm that with "
                 f"--floor {width:g}x{height:g}{large}."
             )
