@@ -1,12 +1,14 @@
 #!/usr/bin/env python3
 """Sets gpu-aco up in a virtual environment of its own, then runs something there.
 
-    python3 run.py example   solve the bundled shop and write its report
-    python3 run.py test      run the tests
-    python3 run.py lint      run ruff, mypy and import-linter
-    python3 run.py gpu       test a GPU, set it against the CPU, and write gpu-report.md
+    python3 run.py example     solve the bundled shop and write its report
+    python3 run.py test        run the tests
+    python3 run.py lint        run ruff, mypy and import-linter
+    python3 run.py gpu         test a GPU, set it against the CPU, and write gpu-report.md
+    python3 run.py wheels      build wheels for Linux, Windows and macOS in dist/
+    python3 run.py platforms   test an install without a compiler, and ARM and Windows emulated
 
-Further arguments go to `gpu-aco example`, to pytest, or to `python -m bench gpu`.
+Further arguments go to the command, to pytest, or to `python -m bench gpu`.
 """
 
 import hashlib
@@ -18,10 +20,11 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+COMMANDS = ("example", "test", "lint", "gpu", "wheels", "platforms")
 # A change to any of these calls for a new install.
 BUILD_INPUTS = (
     "pyproject.toml",
-    "CMakeLists.txt",
+    "building/*.py",
     "gpu_aco/kernels/**/*.cuh",
     "cpu_fallback/native/*",
 )
@@ -39,11 +42,12 @@ def cuda_extra() -> str:
     return "cuda12" if int(found[1]) == 12 or old else "cuda13"
 
 
-def environment(name: str, extras: str) -> str:
+def environment(name: str, *extras: str) -> str:
     """The Python of a virtual environment that has this checkout installed."""
     folder = ROOT / f".venv-{name}"
     python = str(folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
-    target = f"{ROOT}[{extras}]" if extras else str(ROOT)
+    wanted = ",".join(filter(None, extras))
+    target = f"{ROOT}[{wanted}]" if wanted else str(ROOT)
     digest = hashlib.sha256(target.encode())
     for pattern in BUILD_INPUTS:
         for path in sorted(ROOT.glob(pattern)):
@@ -52,6 +56,10 @@ def environment(name: str, extras: str) -> str:
     if Path(python).exists() and stamp.exists() and stamp.read_text() == digest.hexdigest():
         return python
     print(f"Setting up {folder.name}. This takes a minute or two, once.", file=sys.stderr)
+    from building.compilers import system_compiler  # only now is Python known to be new enough
+
+    if not system_compiler():
+        print("There is no C++ compiler, so pip fetches Zig: a few minutes more.", file=sys.stderr)
     if subprocess.call([sys.executable, "-m", "venv", str(folder)]):
         sys.exit("Could not make a virtual environment. On Debian or Ubuntu, install python3-venv.")
     # Few of the installed modules are ever imported, and Python compiles those when they are.
@@ -64,23 +72,26 @@ def environment(name: str, extras: str) -> str:
 
 def main() -> int:
     command, *rest = sys.argv[1:] or [""]
-    if command not in ("example", "test", "lint", "gpu"):
+    if command not in COMMANDS:
         print(__doc__)
         return 0 if command in ("-h", "--help") else 2
     if sys.version_info < (3, 11):  # noqa: UP036 - this script runs before pip can say so
         sys.exit("gpu-aco needs Python 3.11 or later.")
     if command == "example":
-        python = environment("example", cuda_extra())
-        arguments = ["gpu_aco", "example", *rest]
-    else:
-        python = environment("test", f"test,lint,bench,sweep,{cuda_extra() or 'nvrtc'}")
-        os.chdir(ROOT)
-        arguments = ["pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", *rest]
-        if command == "lint":
-            return lint(python)
-        if command == "gpu":
-            arguments = ["bench", "gpu", *rest]
-    return run([python, "-m", *arguments])
+        return run([environment("example", cuda_extra()), "-P", "-m", "gpu_aco", command, *rest])
+    os.chdir(ROOT)
+    if command == "wheels":
+        return run([environment("wheels", "wheels", "test"), "-m", "building.wheels", *rest])
+    if command == "platforms":
+        python = environment("wheels", "wheels", "test")
+        return run([python, "-m", "pytest", "-m", "platforms", "tests/platforms", *rest])
+    python = environment("test", "test", "lint", "bench", "sweep", "edit", cuda_extra() or "nvrtc")
+    if command == "lint":
+        return lint(python)
+    if command == "gpu":
+        return run([python, "-m", "bench", "gpu", *rest])
+    in_parallel = ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
+    return run([python, "-m", "pytest", *in_parallel, *rest])
 
 
 def lint(python: str) -> int:

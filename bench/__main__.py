@@ -15,6 +15,7 @@ from bench.pheromone import compare_pheromone
 from bench.plants import generate_plant, write_tuning_plants
 from bench.ptxsim import SimulationError
 from bench.response import measure_response
+from bench.scale import measure_scale
 from bench.speed import measure_speed
 from bench.standings import Standings
 from bench.sweeps import measure_sweeps
@@ -56,6 +57,7 @@ def _parser() -> argparse.ArgumentParser:
     sweeps = commands.add_parser("sweep", help="how sweeps scale with workers and with trials")
     sweeps.add_argument("--rounds", type=int, default=2)
     commands.add_parser("response", help="how well time limits hold, and how soon Ctrl-C answers")
+    commands.add_parser("scale", help="whole commands on usual inputs, and on ten times as much")
     commands.add_parser("plants", help="write the plants that the files in bench/tuning sweep over")
     return parser
 
@@ -85,6 +87,8 @@ def main() -> None:
         measure_sweeps(options.rounds)
     elif options.command == "plants":
         write_tuning_plants(Path(__file__).with_name("tuning"))
+    elif options.command == "scale":
+        measure_scale()
     elif options.command == "response":
         measure_response()
     elif options.command == "compare":

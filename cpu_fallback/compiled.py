@@ -3,7 +3,7 @@
 import ctypes
 import sys
 import weakref
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from ctypes import c_char_p, c_int, c_int64, c_void_p
 from importlib import metadata
@@ -17,7 +17,9 @@ from gpu_aco._backends.device import Field, Shape, Signatures
 
 INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
 
-_REBUILD = "Install GCC or Clang, then install gpu-aco again with pip's --no-cache-dir."
+_REBUILD = "Install gpu-aco again with pip's --no-cache-dir and -v, which shows why."
+_SUFFIX = ".dll" if sys.platform == "win32" else ".so"
+_ENTRY_POINTS = ("source_digest", "pack_width", "open_pool", "close_pool", "instruction_sets")
 _CACHE_LINE = 64
 
 
@@ -42,22 +44,24 @@ class Library:
         self.instruction_set = path.stem.removeprefix("kernels-")
         self.signatures = signatures
         self.calls = ctypes.CDLL(str(path))
-        if self._source_digest() != signatures.digest:
+        self._check_exports(path, _ENTRY_POINTS)
+        self.calls.source_digest.restype = c_char_p
+        if self.calls.source_digest().decode() != signatures.digest:
             raise OSError(f"{path} was built from other sources. Install gpu-aco again.")
+        self._check_exports(path, (f"launch_{kernel}" for kernel in signatures.kernels))
         self.calls.open_pool.restype = c_void_p
         self.calls.close_pool.argtypes = [c_void_p]
 
-    def _source_digest(self) -> str | None:
-        if not hasattr(self.calls, "source_digest"):
-            return None
-        self.calls.source_digest.restype = c_char_p
-        return str(self.calls.source_digest().decode())
+    def _check_exports(self, path: Path, names: Iterable[str]) -> None:
+        for name in names:
+            if not hasattr(self.calls, name):
+                raise OSError(f"{path} lacks the entry point {name}. Install gpu-aco again.")
 
 
 def load_library(signatures: Signatures, instruction_set: str | None = None) -> Library:
     """The widest build that this processor runs, or a given one. OSError says why not."""
     folder = _library_folder()
-    paths = {name: folder / f"kernels-{name}.so" for name in INSTRUCTION_SETS}
+    paths = {name: folder / f"kernels-{name}{_SUFFIX}" for name in INSTRUCTION_SETS}
     if not paths["baseline"].exists():
         raise OSError(f"the CPU kernels were not built at install. {_REBUILD}")
     supported = INSTRUCTION_SETS[: Library(paths["baseline"], signatures).calls.instruction_sets()]
@@ -70,7 +74,7 @@ def load_library(signatures: Signatures, instruction_set: str | None = None) -> 
 def _library_folder() -> Path:
     """Beside this file; or, when it is imported from a checkout, where the install put them."""
     folder = Path(__file__).parent
-    if not (folder / "kernels-baseline.so").exists():
+    if not (folder / f"kernels-baseline{_SUFFIX}").exists():
         with suppress(metadata.PackageNotFoundError):
             return Path(str(metadata.distribution("gpu-aco").locate_file(folder.name)))
     return folder
@@ -88,7 +92,9 @@ class CpuDevice:
         pool = library.calls.open_pool(threads)
         self._close_pool = weakref.finalize(self, library.calls.close_pool, pool)
         self._launch = _Launch(pool=pool)
-        self._roles = {role: _struct(fields) for role, fields in library.signatures.roles.items()}
+        self._roles = {
+            role: role_struct(fields) for role, fields in library.signatures.roles.items()
+        }
         self._role_addresses = {
             kernel: (c_void_p * len(roles))(*(self._roles[role].ctypes.data for role in roles))
             for kernel, roles in library.signatures.kernels.items()
@@ -148,7 +154,7 @@ class CpuDevice:
         self._arrays.clear()
 
 
-def _struct(fields: Mapping[str, Field]) -> NDArray[np.void]:
+def role_struct(fields: Mapping[str, Field]) -> NDArray[np.void]:
     """One role, laid out as the compiler does."""
     members = [
         (name, np.uintp if field.is_array else field.dtype) for name, field in fields.items()

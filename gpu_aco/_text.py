@@ -12,13 +12,22 @@ from gpu_aco import _limits
 
 def amount(value: float, largest: float | None = None) -> str:
     """A cost, to the decimals that suit the largest cost it is read beside."""
-    size = abs(value if largest is None else largest)
+    decimals = _decimals(value if largest is None else largest)
+    return f"{value:.6g}" if decimals is None else f"{round(value, decimals) + 0.0:,.{decimals}f}"
+
+
+def rounded(value: float, largest: float) -> float:
+    """As `amount` shows it. A difference of such figures is the one that a reader works out."""
+    return float(amount(value, largest).replace(",", ""))
+
+
+def _decimals(largest: float) -> int | None:
+    size = abs(largest)
     if not 1e-6 <= size < 1e15:
-        return f"{value:.6g}"
+        return None
     if size >= 1000:
-        return f"{value:,.0f}"
-    decimals = 2 if size >= 1 else 3 - math.floor(math.log10(size))
-    return f"{value:,.{decimals}f}"
+        return 0
+    return 2 if size >= 1 else 3 - math.floor(math.log10(size))
 
 
 def counted(number: int, noun: str) -> str:

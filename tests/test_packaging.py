@@ -27,9 +27,9 @@ def test_import_is_light():
     assert not set(heavy.split()) & set(modules)
 
 
-def test_an_sdist_builds_without_a_compiler_and_runs_the_example(tmp_path):
-    pytest.importorskip("scikit_build_core")
-    python("-m", "build", "--no-isolation", "-x", "-o", tmp_path, cwd=ROOT, CXX="/no/such/compiler")
+def test_an_sdist_builds_without_kernels_and_runs_the_example(tmp_path):
+    pytest.importorskip("hatchling")
+    python("-m", "build", "--no-isolation", "-x", "-o", tmp_path, cwd=ROOT, GPU_ACO_KERNELS="none")
     (wheel,) = tmp_path.glob("*.whl")
     site = tmp_path / "site"
     with zipfile.ZipFile(wheel) as archive:

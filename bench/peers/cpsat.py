@@ -9,7 +9,8 @@ from ortools.sat.python import cp_model
 
 import gpu_aco
 from bench.peers import Outcome, Trace
-from gpu_aco._model.geometry import band, footprint, locate, uncovered
+from gpu_aco._model.boxes import uncovered
+from gpu_aco._model.geometry import band, footprint, locate
 from gpu_aco._model.parts import Machine, Pose
 
 Edges = Sequence[Any]  # x0, y0, x1, y1: numbers or linear expressions

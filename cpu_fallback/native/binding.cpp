@@ -1,4 +1,4 @@
-// The CPU's entry points, as plain C for ctypes. CMake builds this once for each instruction set.
+// The CPU's entry points, as plain C for ctypes. This is built once for each instruction set.
 
 #include <tuple>
 
@@ -45,7 +45,11 @@ void share_out(const Launch& launch, void (*)(int, u8*, Role&...)) {
 }
 }  // namespace
 
+#if defined(_WIN32)
+#define EXPORT extern "C" __declspec(dllexport)
+#else
 #define EXPORT extern "C" __attribute__((visibility("default")))
+#endif
 
 #define LAUNCHER(kernel)                                                 \
     EXPORT void launch_##kernel(const void* launch) {                    \

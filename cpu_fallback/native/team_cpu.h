@@ -5,6 +5,8 @@
 #include <utility>
 #if defined(__SSE2__)
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 #define DEVICE inline __attribute__((always_inline))
@@ -27,7 +29,7 @@ constexpr int PACK = 8;
 constexpr int PACK = 4;
 #define X86(name) _mm_##name
 #else
-constexpr int PACK = 4;
+constexpr int PACK = 4;  // on ARM, a NEON register
 #endif
 constexpr int LANES = 1;
 
@@ -118,6 +120,8 @@ DEVICE unsigned ballot(Ints flags) {
     return _mm512_movepi32_mask((__m512i)flags);
 #elif defined(X86)
     return X86(movemask_ps)((Floats)flags);
+#elif defined(__aarch64__) && !defined(PACK_WIDTH)
+    return vaddvq_u32((uint32x4_t)(flags & Ints{1, 2, 4, 8}));
 #else
     unsigned bits = 0;
     for (int i = 0; i < PACK; ++i) bits |= (flags[i] & 1u) << i;

@@ -10,6 +10,7 @@ from gpu_aco._api.problem import File, Problem
 from gpu_aco._api.promotion import promoted
 from gpu_aco._errors import InputError
 from gpu_aco._files.output import write_json
+from gpu_aco._formats.protection import check_replaceable
 from gpu_aco._formats.results import layout_document, read_plan, read_result, result_document
 from gpu_aco._model.assessment import assess_plan
 from gpu_aco._model.checks import check_fixed_machines
@@ -46,6 +47,7 @@ class Result(ResultData):
 
     def save(self, path: File) -> None:
         """Write the result as JSON. The file appears whole or not at all."""
+        check_replaceable(path, self.problem.files)
         write_json(path, self.to_dict())
 
     def report(self, path: File) -> None:

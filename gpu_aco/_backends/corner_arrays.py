@@ -9,12 +9,12 @@ from gpu_aco._tensors.tensors import Tensors
 
 def corner_arrays(tensors: Tensors, pack: int) -> dict[str, Any]:
     """By their fields in the role Shop. Planes that have the same bars share them."""
-    firsts: dict[bytes, int] = {}
+    firsts: dict[int, int] = {}
     bars = []
     count = 0
     records = []
     for corners in tensors.corners:
-        key = corners.bars.tobytes()
+        key = id(corners.bars)
         if key not in firsts:
             firsts[key] = count
             bars.append(corners.bars)

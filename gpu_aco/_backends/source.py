@@ -57,7 +57,7 @@ def _fields(body: str) -> Iterator[tuple[str, Field]]:
 
 
 def _digest() -> str:
-    """As in CMakeLists.txt."""
+    """As in building/libraries.py."""
     files = KERNEL_FOLDER.rglob("*.cuh")
     digests = sorted(hashlib.sha256(path.read_bytes()).hexdigest() for path in files)
     return hashlib.sha256(";".join(digests).encode()).hexdigest()

@@ -1,7 +1,6 @@
 """The commands that work on a problem. Each docstring is its help, and each returns its status."""
 
 import logging
-import os
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -10,8 +9,9 @@ from pathlib import Path
 import gpu_aco
 from gpu_aco._cli.console import progress_bar
 from gpu_aco._cli.tables import table_keywords
-from gpu_aco._files.output import check_writable, make_folder, write_atomically
+from gpu_aco._files.output import check_writable, is_same_file, make_folder, write_atomically
 from gpu_aco._formats.problems import check_suffix
+from gpu_aco._formats.protection import check_replaceable
 from gpu_aco._formats.tables.files import table_file
 from gpu_aco._report.formats import PICTURES, report_format
 from gpu_aco._run.settings import OPTIONS
@@ -62,9 +62,7 @@ def convert(options: Namespace) -> int:
         raise gpu_aco.InputError("Give FILE or --out, not both.")
     path = options.out or _after_problem(options, options.target, "FILE to write")
     check_suffix(path)
-    problem = _load(options)
-    _check_free([path], _inputs(options))
-    _write(path, problem.save)
+    _write(path, _load(options).save)
     return 0
 
 
@@ -128,12 +126,13 @@ def _check_reports(reports: Iterable[Path], inputs: list[Path | None], *more: Pa
 
 
 def _check_free(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
-    taken = {os.path.realpath(path) for path in inputs if path}
+    taken = list(filter(None, inputs))
     for path in filter(None, outputs):
-        if os.path.realpath(path) in taken:
+        if any(is_same_file(path, other) for other in taken):
             raise gpu_aco.InputError(f"{path}: this command also uses that file. Choose another.")
-        taken.add(os.path.realpath(path))
+        taken.append(path)
         check_writable(path)
+        check_replaceable(path, ())
 
 
 def _write(path: Path | None, write: Callable[[Path], None]) -> None:

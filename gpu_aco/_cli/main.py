@@ -14,6 +14,7 @@ from gpu_aco._cli.console import notices
 from gpu_aco._cli.doctor import doctor
 from gpu_aco._cli.sweep import sweep
 from gpu_aco._cli.tables import add_table_flags
+from gpu_aco._errors import printable
 from gpu_aco._report.formats import REPORTS
 from gpu_aco._run.settings import OPTIONS, Settings
 
@@ -122,7 +123,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         if rest and not rest[0].startswith("-") and getattr(options, name, "none") is None:
             setattr(options, name, Path(rest.pop(0)))
     if rest:
-        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+        parser.error(printable(f"unrecognized arguments: {' '.join(rest)}"))
     return options
 
 

@@ -7,7 +7,7 @@ from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.loop import Colony
 from gpu_aco._colony.pace import Pace
 from gpu_aco._colony.sketching import Sketches
-from gpu_aco._colony.state import State
+from gpu_aco._colony.state import State, stored_number
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._tensors.tensors import Records
 
@@ -70,7 +70,7 @@ class RefiningColony:
         has_begun, selects, fraction = state["refining"][:3]  # format 1 has a fourth
         if has_begun:
             self.begin(self._backend.best_layout(), 0, selects=bool(selects))
-        self._fraction = float(fraction)
+        self._fraction = stored_number(fraction, most=1)
         if self._sketches and "sketches" in state:
             self._sketches.restore(state)
         else:

@@ -14,7 +14,14 @@ from gpu_aco._colony.loop import run_colony
 from gpu_aco._colony.parameters import Parameters
 from gpu_aco._colony.refining import RefiningColony
 from gpu_aco._colony.sketching import Sketches
-from gpu_aco._colony.state import State, colony_state, restore_colony, restore_trails, trail_state
+from gpu_aco._colony.state import (
+    State,
+    colony_state,
+    restore_colony,
+    restore_trails,
+    stored_count,
+    trail_state,
+)
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._model.policies import Policy
 from gpu_aco._tensors.compiler import Compiled
@@ -116,7 +123,7 @@ class ColonySearch:
         return cost != INFEASIBLE and not self._compiled.tensors.is_fined(cost)
 
     def _restore(self, state: State) -> None:
-        self.done = int(state["done"])
+        self.done = stored_count(state["done"])
         if self._refining:
             self._refining.restore(state)
         else:

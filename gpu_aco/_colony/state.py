@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from gpu_aco._backends.interface import INFEASIBLE, TRAIL_MAX, Backend
 from gpu_aco._tensors.tensors import PLACE, Records, Tensors
+from gpu_aco._text import shown
 
 State = dict[str, Any]  # arrays, and whatever JSON can hold; checkpoints store these keys
 
@@ -24,6 +25,8 @@ def restore_colony(backend: Backend, state: State) -> None:
     _check_shapes(state, colony_state(backend))
     costs = state["costs"]
     layouts = as_layouts(state["layouts"])
+    if costs.min() < 0:
+        raise ValueError("a cost in it is negative")
     check_layouts(layouts[costs != INFEASIBLE], backend.tensors)
     backend.set_ants(costs[:-1], layouts[:-1])
     backend.set_best(layouts[-1], int(costs[-1]))
@@ -36,7 +39,13 @@ def trail_state(backend: Backend) -> State:
 
 
 def restore_trails(backend: Backend, state: State) -> None:
-    _check_shapes(state, trail_state(backend))
+    tensors = backend.tensors
+    shapes = {
+        "order_trails": (tensors.movable, tensors.movable),
+        "floor_trails": (tensors.movable, tensors.height, tensors.width),
+    }
+    # Views that take no memory: there may be none for another copy of the trails.
+    _check_shapes(state, {name: np.broadcast_to(np.int32(0), shapes[name]) for name in shapes})
     trails = state["order_trails"], state["floor_trails"]
     if not all(0 < trail.min() <= trail.max() <= TRAIL_MAX for trail in trails):
         raise ValueError("its trails are out of range")
@@ -47,6 +56,18 @@ def _check_shapes(state: State, expected: State) -> None:
     for name, fresh in expected.items():
         if (state[name].shape, state[name].dtype) != (fresh.shape, fresh.dtype):
             raise ValueError(f"its {name} do not fit this problem")
+
+
+def stored_count(value: Any, most: int = 10**15) -> int:
+    if type(value) is not int or not 0 <= value <= most:
+        raise ValueError(f"{shown(value)} is no count from 0 to {most:,}")
+    return value
+
+
+def stored_number(value: Any, most: float = 1e12) -> float:
+    if not 0 <= value <= most:
+        raise ValueError(f"{shown(value)} is no number from 0 to {most:g}")
+    return float(value)
 
 
 def as_numbers(layouts: Records) -> NDArray[np.int32]:
@@ -66,5 +87,9 @@ def check_layouts(layouts: Records, tensors: Tensors) -> None:
     planes = tensors.planes[places["plane"]]
     sound &= (places["x"] >= 0) & (places["x"] <= tensors.width - planes["width"])
     sound &= (places["y"] >= 0) & (places["y"] <= tensors.height - planes["height"])
+    sound &= (places["next"] >= -1) & (places["next"] < tensors.movable)
+    homes = tensors.home_layout()
+    may_stay = (tensors.machines["can_stay"] > 0) | (np.arange(tensors.count) >= tensors.movable)
+    sound &= ~at_home | (may_stay & (places["x"] == homes["x"]) & (places["y"] == homes["y"]))
     if not sound.all():
         raise ValueError("a layout in it is not on this problem's grid")

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -17,12 +18,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_LONG_KEY = re.compile(rf"(?:\.[ \t]*+{_KEY_PART}[ \t]*+){{{_limits.KEY_PARTS}}}")
 
 
 def read_document(path: Path, *, toml: bool = False) -> Any:
     text = read_text(path)
     if not text.strip():
         raise InputError(f"{path}: the file is empty.")
+    if toml and (key := _LONG_KEY.search(text)):
+        line = text.count("\n", 0, key.start()) + 1
+        raise InputError(f"{path}: line {line}: a key has more than {_limits.KEY_PARTS} parts.")
     try:
         return tomllib.loads(text) if toml else json.loads(text, object_pairs_hook=_unique_keys)
     except RecursionError:

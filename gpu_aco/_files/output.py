@@ -4,17 +4,28 @@ import json
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from gpu_aco._errors import InputError
 
+_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8)  # seconds
+
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Fail now if `write_atomically` would fail later, and leave nothing behind."""
     with _draft(path):
         pass
+
+
+def is_same_file(one: str | os.PathLike[str], other: str | os.PathLike[str]) -> bool:
+    """Under any name: through a link of either kind, or in other case where that is ignored."""
+    try:
+        return os.path.samefile(one, other)
+    except (OSError, ValueError):  # one is not there yet
+        return len({os.path.normcase(os.path.realpath(path)) for path in (one, other)}) == 1
 
 
 def make_folder(path: Path) -> None:
@@ -40,7 +51,25 @@ def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
             os.fsync(stream.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _replace(draft, target)
+
+
+def _replace(draft: Path, target: Path) -> None:
+    """On Windows, a virus scanner or an indexer may hold either file for a moment."""
+    for pause in _PAUSES if os.name == "nt" else ():
+        with suppress(PermissionError):
+            draft.replace(target)
+            return
+        time.sleep(pause)
+    draft.replace(target)
+
+
+def _check_not_held(path: Path) -> None:
+    """Windows cannot replace a file that Excel or a viewer has open."""
+    try:
+        os.close(os.open(path, os.O_WRONLY))
+    except PermissionError:
+        raise InputError(f"{path}: cannot be written: close it in the other program.") from None
 
 
 @contextmanager
@@ -59,6 +88,8 @@ def _draft(path: str | os.PathLike[str]) -> Iterator[tuple[Path | None, Path]]:
         if given.exists() and not given.is_file():
             yield None, given
             return
+        if given.exists():
+            _check_not_held(given)
         target = Path(os.path.realpath(given))
         if not target.parent.is_dir():
             raise InputError(f"{path}: cannot be written: there is no folder {given.parent}.")

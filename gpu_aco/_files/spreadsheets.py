@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -10,6 +11,8 @@ from gpu_aco._text import shown
 
 _LONGEST_TEXT = 32_767
 _MOST_ROWS = 1_048_576
+# Opened with another separator than the comma, a cell also begins after each of these.
+_FORMULA_START = re.compile(r'(?:^|(?<=[;|\t\r\n]))(?=[ "\u00a0]*+[=+@-])')
 
 
 class Worksheet(NamedTuple):
@@ -70,8 +73,7 @@ def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
     """Text that a spreadsheet would run as a formula gets an apostrophe first."""
 
     def safe(value: Any) -> Any:
-        risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if risky else value
+        return _FORMULA_START.sub("'", value) if isinstance(value, str) else value
 
     stream = io.StringIO()
     csv.writer(stream).writerows(map(safe, row) for row in rows)

@@ -32,12 +32,8 @@ def write_checkpoint(path: Path, state: Mapping[str, Any]) -> None:
 def read_checkpoint(path: Path) -> dict[str, Any]:
     try:
         with zipfile.ZipFile(path) as archive:
-            # Reading a member to its end is what checks its CRC.
             arrays = {
-                name.removesuffix(".npy"): np.load(
-                    io.BytesIO(archive.read(name)), allow_pickle=False
-                )
-                for name in archive.namelist()
+                name.removesuffix(".npy"): _read_array(archive, name) for name in archive.namelist()
             }
         header = dict(json.loads(arrays.pop("header").tobytes()))
     except Exception as error:  # damage can show anywhere in zipfile, zlib, NumPy or json
@@ -47,3 +43,11 @@ def read_checkpoint(path: Path) -> dict[str, Any]:
         ) from None
     check_format(Value(header, str(path)), FORMAT)
     return header | arrays
+
+
+def _read_array(archive: zipfile.ZipFile, name: str) -> Any:
+    with archive.open(name) as member:
+        array = np.lib.format.read_array(member, allow_pickle=False)
+        if member.read(1):  # reading a member to its end is also what checks its CRC
+            raise ValueError("it is longer than its array")
+    return array

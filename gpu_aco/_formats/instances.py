@@ -55,7 +55,10 @@ def _numbers(path: Path, text: str, most: int) -> Matrix:
     if stray := re.search(r"(?<!\S)(?!\d+\.?\d*(?:[eE][+-]?\d{1,2})?(?!\S))\S+", text):
         line = text.count("\n", 0, stray.start()) + 1
         raise InputError(f"{path}: line {line}: {shown(stray[0])} is not a number of 0 or more.")
-    return np.array(text.split(None, most)[:most], np.float64)
+    numbers = np.array(text.split(None, most)[:most], np.float64)
+    if numbers.max() > _limits.NUMBER:
+        raise InputError(f"{path}: number {numbers.argmax() + 1:,} is over {_limits.NUMBER:g}.")
+    return numbers
 
 
 def _without_extras(numbers: Matrix, count: int, in_first_line: int) -> list[Matrix]:

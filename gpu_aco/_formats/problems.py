@@ -6,10 +6,11 @@ from typing import Any
 
 from gpu_aco._errors import InputError
 from gpu_aco._files.documents import file_label, read_document
-from gpu_aco._files.output import write_atomically, write_json
+from gpu_aco._files.output import is_same_file, write_atomically, write_json
 from gpu_aco._files.workbooks.reading import SUFFIXES
 from gpu_aco._formats.document import problem_document
 from gpu_aco._formats.instances import read_instance
+from gpu_aco._formats.protection import check_replaceable, holds_same_cells
 from gpu_aco._formats.records import problem_from_document, with_path_width
 from gpu_aco._formats.tables.assembly import Tables, read_tables
 from gpu_aco._formats.tables.choices import Choices
@@ -39,6 +40,7 @@ def read_problem(
         raise InputError(f"{file}: --machines, --flows and --floor go alone or with a workbook.")
     else:
         problem = problem_from_document(_document(file), file_label(file), str(file))
+    problem.files = tuple(file.absolute() for file in tables.files)
     check_fixed_machines(problem)
     return problem if path_width is None else with_path_width(problem, path_width)
 
@@ -61,6 +63,11 @@ def check_suffix(path: File) -> None:
 def write_problem(problem: ProblemData, path: File) -> None:
     check_suffix(path)
     if Path(path).suffix.lower() == ".json":
+        check_replaceable(path, problem.files)
         write_json(path, problem_document(problem))
-    else:
-        write_atomically(path, problem_workbook(problem))
+        return
+    workbook = problem_workbook(problem)
+    is_input = any(is_same_file(path, file) for file in problem.files)
+    if is_input or not holds_same_cells(Path(path), workbook):  # a repeated command has no work
+        check_replaceable(path, problem.files)
+        write_atomically(path, workbook)

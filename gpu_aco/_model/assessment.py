@@ -28,6 +28,10 @@ class Assessment:
         return [(machine, pose) for machine, pose in pairs if pose]
 
     @cached_property
+    def moved(self) -> list[Machine]:
+        return [machine for machine, pose in self.placed if has_moved(machine, pose)]
+
+    @cached_property
     def routing(self) -> Routing:
         return Routing(self.problem, self.poses)
 
@@ -59,12 +63,16 @@ class Assessment:
 
     @cached_property
     def cost(self) -> Cost:
-        prices = (machine.move_cost for machine, pose in self.placed if has_moved(machine, pose))
+        prices = (machine.move_cost for machine in self.moved)
         return Cost(handling=math.fsum(self.flow_costs), moving=math.fsum(prices))
 
     @cached_property
+    def rules(self) -> RuleChecker:
+        return RuleChecker(self.problem, self.poses)
+
+    @cached_property
     def broken_rules(self) -> list[BrokenRule]:
-        return RuleChecker(self.problem, self.poses).broken_rules()
+        return self.rules.broken_rules()
 
     @property
     def faults(self) -> list[str]:

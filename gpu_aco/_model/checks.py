@@ -1,8 +1,12 @@
 """Faults of a whole problem that no search can mend."""
 
-from collections.abc import Sequence
+from itertools import islice
 
-from gpu_aco._model.geometry import TOLERANCE, footprint, overlaps, stack, uncovered
+import numpy as np
+
+from gpu_aco import _limits
+from gpu_aco._model.boxes import overlapping_pairs, uncovered, uncovered_area
+from gpu_aco._model.geometry import TOLERANCE, Boxes, footprint, stack
 from gpu_aco._model.parts import Box
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._text import listing
@@ -20,20 +24,33 @@ def check_fixed_machines(problem: ProblemData) -> None:
     bodies = fixed_footprints(problem)
     indices = list(bodies)
     boxes = stack(bodies.values())
-    for count, (index, body) in enumerate(bodies.items()):
-        hits = overlaps(body, boxes[:count])
-        if hits.any():
-            other = problem.machines[indices[int(hits.argmax())]].name
-            raise problem.error(index, f"overlaps {other!r}, and both are fixed.")
+    later, earlier = overlapping_pairs(boxes, boxes)
+    if clashes := np.flatnonzero(earlier < later).tolist():
+        first = min(clashes, key=lambda pair: (later[pair], earlier[pair]))
+        other = problem.machines[indices[earlier[first]]].name
+        raise problem.error(indices[later[first]], f"overlaps {other!r}, and both are fixed.")
 
 
-def usable_area(problem: ProblemData, within: Sequence[Box] | None = None) -> float:
-    """The area on which a machine that is not fixed may stand."""
+def outside_zone(problem: ProblemData, zone: str) -> Boxes:
+    """The rest of the hall."""
+    pieces = uncovered(problem.floor.box, problem.floor.zone_boxes[zone])
+    boxes = stack(islice(pieces, _limits.ZONE_PIECES + 1))
+    if len(boxes) > _limits.ZONE_PIECES:
+        cause = f"it cuts the rest of the hall into more than {_limits.ZONE_PIECES:,} rectangles."
+        raise problem.error(f"floor.zones.{zone}", cause)
+    return boxes
+
+
+def usable_area(problem: ProblemData, enough: float, zone: str | None = None) -> float:
+    """The area on which a machine that is not fixed may stand; or less, if that is `enough`."""
     floor = problem.floor
-    taken = [*floor.blocked, *floor.aisles, *fixed_footprints(problem).values()]
-    if within is not None:
-        taken += uncovered(floor.box, within)
-    return sum(box.width * box.height for box in uncovered(floor.box, taken))
+    parts = [floor.blocked_boxes, floor.aisle_boxes, stack(fixed_footprints(problem).values())]
+    if zone is not None:
+        parts.append(outside_zone(problem, zone))
+    taken = np.vstack(parts)
+    areas = (taken[:, 2:] - taken[:, :2]).prod(axis=1)
+    least = floor.width * floor.height - float(areas.sum())
+    return least if least >= enough else uncovered_area(floor.box, taken)
 
 
 def check_area(problem: ProblemData) -> None:
@@ -45,19 +62,19 @@ def check_area(problem: ProblemData) -> None:
         return needed > usable * (1 + 1e-12) + slack
 
     needed = sum(machine.area for machine in movable)
-    usable = usable_area(problem)
+    usable = usable_area(problem, needed)
     if exceeds(needed, usable):
         raise problem.error(
             "machines",
             f"the machines to place have an area of {needed:g}, but the floor has only {usable:g} "
             "outside blocked areas, aisles and fixed machines.",
         )
-    for zone, boxes in problem.floor.zones.items():
+    for zone in problem.floor.zones:
         inside = [machine for machine in movable if machine.zone == zone]
         if not inside:
             continue
         needed = sum(machine.area for machine in inside)
-        usable = usable_area(problem, boxes)
+        usable = usable_area(problem, needed, zone)
         if exceeds(needed, usable):
             raise problem.error(
                 f"floor.zones.{zone}",

@@ -1,12 +1,11 @@
 """Footprints, clearances and ports in true coordinates."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_aco._model.parts import Box, Machine, Point, Pose
+from gpu_aco._model.parts import Box, Machine, Point, Pose, Poses
 
 TOLERANCE = 1e-6  # lengths this close count as equal
 
@@ -59,30 +58,26 @@ def stack(boxes: Iterable[Box]) -> Boxes:
     return np.array(list(boxes), dtype=np.float64).reshape(-1, 4)
 
 
-def gaps(box: Box, others: Boxes) -> NDArray[np.float64]:
-    """The gap to each other box along the axis that parts them most; negative for an overlap."""
-    along_x = np.maximum(others[:, 0] - box.x1, box.x0 - others[:, 2])
-    along_y = np.maximum(others[:, 1] - box.y1, box.y0 - others[:, 3])
-    return np.maximum(along_x, along_y)
+def footprints_and_bands(machines: Sequence[Machine], poses: Poses) -> tuple[Boxes, Boxes]:
+    """Of all machines at once. One without a pose is at infinity."""
+    placed = np.array([pose or (np.inf, np.inf, 0) for pose in poses], np.float64)
+    shapes = np.array([(each.width, each.height, *each.clearance) for each in machines])
+    corners = placed[:, :2]
+    turns = placed[:, 2:].astype(int) // 90
+    sides = np.where(turns % 2, shapes[:, 1::-1], shapes[:, :2])
+    bodies = np.hstack([corners, corners + sides])
+    clearances = np.take_along_axis(shapes[:, 2:], (np.arange(4) - turns) % 4, axis=1)
+    return bodies, bodies + clearances * (-1, -1, 1, 1)
 
 
-def overlaps(box: Box, others: Boxes) -> NDArray[np.bool_]:
-    return gaps(box, others) < -TOLERANCE
+def gaps(one: Box | Boxes, other: Boxes) -> NDArray[np.float64]:
+    """Along the axis that parts two boxes most; negative for an overlap. They broadcast."""
+    first = np.asarray(one)
+    along_x = np.maximum(other[..., 0] - first[..., 2], first[..., 0] - other[..., 2])
+    along_y = np.maximum(other[..., 1] - first[..., 3], first[..., 1] - other[..., 3])
+    widest: NDArray[np.float64] = np.maximum(along_x, along_y)
+    return widest
 
 
-def uncovered(area: Box, covers: Sequence[Box]) -> list[Box]:
-    """The part of `area` that no cover reaches, as disjoint boxes. Slivers are left out."""
-    boxes = stack(sorted(covers, key=lambda box: box.y0))
-    cuts = np.unique(np.clip([area.x0, area.x1, *boxes[:, 0], *boxes[:, 2]], area.x0, area.x1))
-    pieces: list[Box] = []
-    for x0, x1 in pairwise(cuts.tolist()):
-        if x1 - x0 <= TOLERANCE:
-            continue
-        middle = (x0 + x1) / 2
-        across = boxes[(boxes[:, 0] <= middle) & (middle <= boxes[:, 2])]
-        lows = np.maximum.accumulate(np.concatenate([[area.y0], across[:, 3]]))
-        highs = np.minimum(np.concatenate([across[:, 1], [area.y1]]), area.y1)
-        holes = highs - lows > TOLERANCE
-        spans = zip(lows[holes].tolist(), highs[holes].tolist(), strict=True)
-        pieces += (Box(x0, y0, x1, y1) for y0, y1 in spans)
-    return pieces
+def overlaps(one: Box | Boxes, other: Boxes) -> NDArray[np.bool_]:
+    return gaps(one, other) < -TOLERANCE

@@ -2,7 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 ROTATIONS = (0, 90, 180, 270)
 
@@ -64,6 +68,20 @@ class Floor:
     def box(self) -> Box:
         return Box(0.0, 0.0, self.width, self.height)
 
+    # The same areas as arrays, [box, 4].
+
+    @cached_property
+    def blocked_boxes(self) -> NDArray[np.float64]:
+        return np.reshape(self.blocked, (-1, 4))
+
+    @cached_property
+    def aisle_boxes(self) -> NDArray[np.float64]:
+        return np.reshape(self.aisles, (-1, 4))
+
+    @cached_property
+    def zone_boxes(self) -> dict[str, NDArray[np.float64]]:
+        return {name: np.reshape(boxes, (-1, 4)) for name, boxes in self.zones.items()}
+
 
 @dataclass(frozen=True)
 class Machine:
@@ -86,6 +104,12 @@ class Machine:
         if not self.rotatable:
             return (today,)
         return (today, *(rotation for rotation in ROTATIONS if rotation != today))
+
+    def standing_at(self, pose: Pose | None) -> "Machine":
+        """As `dataclasses.replace` gives it, which is too slow for each machine in each period."""
+        moved = object.__new__(Machine)
+        vars(moved).update(vars(self), at=pose)
+        return moved
 
     @property
     def is_point(self) -> bool:

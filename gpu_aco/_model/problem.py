@@ -2,7 +2,8 @@
 
 import copy
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Self
 
 from gpu_aco._errors import InputError
@@ -22,6 +23,7 @@ class ProblemData:
     separations: tuple[Separation, ...] = ()
     source: str = ""  # what error messages call it, usually its file
     places: Sequence[str] = ()  # where each machine stands in a table, if read from one
+    files: tuple[Path, ...] = ()  # that it was read from, which no output may replace
 
     @property
     def today(self) -> list[Pose | None]:
@@ -63,7 +65,7 @@ class ProblemData:
         part.flows = tuple(flow for period in periods for flow in flows[period])
         if today is not None:
             part.machines = tuple(
-                machine if machine.fixed or machine.at == pose else replace(machine, at=pose)
+                machine if machine.fixed or machine.at == pose else machine.standing_at(pose)
                 for machine, pose in zip(self.machines, today, strict=True)
             )
         return part

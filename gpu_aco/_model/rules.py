@@ -1,24 +1,27 @@
 """Which rules a layout breaks, in true geometry."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from gpu_aco._model.boxes import Indices, overlapping_pairs, uncovered
 from gpu_aco._model.geometry import (
     TOLERANCE,
+    Boxes,
     band,
     footprint,
+    footprints_and_bands,
     gaps,
     has_moved,
     overlaps,
     stack,
-    uncovered,
 )
 from gpu_aco._model.parts import Box, Pose, Poses
 from gpu_aco._model.problem import ProblemData
 
-_NOWHERE = Box(np.inf, np.inf, np.inf, np.inf)
+_MOST_OTHERS = 10  # that are named for one machine; a heap of them has too many pairs to read
 
 
 class BrokenRule(NamedTuple):
@@ -28,90 +31,167 @@ class BrokenRule(NamedTuple):
 
 
 class RuleChecker:
-    """Holds a layout, perhaps partial, and can say what is wrong with a machine's pose in it."""
+    """For one layout, perhaps partial."""
 
     def __init__(self, problem: ProblemData, poses: Poses) -> None:
-        self.problem = problem
+        self._problem = problem
+        self._poses = poses
+        self._bodies, self._bands = footprints_and_bands(problem.machines, poses)
+
+    def broken_rules(self) -> list[BrokenRule]:
+        """Each once, in the order of their first machines."""
+        rules = [*self.against_floor, *self._of_crowding(), *self._of_separations()]
+        return sorted(rules, key=lambda rule: rule.machines[0])
+
+    @cached_property
+    def against_floor(self) -> list[BrokenRule]:
+        """Those that one machine breaks on its own."""
+        machines = self._problem.machines
+        moved = [
+            BrokenRule((index,), f"{machine.name!r} is fixed but has moved.", excused=False)
+            for index, (machine, pose) in enumerate(zip(machines, self._poses, strict=True))
+            if machine.fixed and pose and has_moved(machine, pose)
+        ]
+        return moved + [
+            BrokenRule((index,), f"{machines[index].name!r} {cause}.", machines[index].fixed)
+            for cause, indices in self._floor_causes()
+            for index in indices
+        ]
+
+    @cached_property
+    def crowded_pairs(self) -> tuple[Indices, Indices]:
+        """Where one stands on the other or in its clearance. Sorted, with the lower index first."""
+        ones, others = overlapping_pairs(self._bodies, self._bands)
+        count = len(self._poses)
+        keys = np.minimum(ones, others) * count + np.maximum(ones, others)
+        return np.divmod(np.unique(keys[ones != others]), count)
+
+    @cached_property
+    def too_near(self) -> dict[tuple[int, int], float]:
+        """The pairs that break a separation, each with the distance that it must keep."""
+        rules = [
+            (min(a, b), max(a, b), distance)
+            for a, b, distance in self._problem.separations
+            if self._poses[a] and self._poses[b]
+        ]
+        if not rules:
+            return {}
+        ones, others, distances = map(np.array, zip(*rules, strict=True))
+        is_broken = gaps(self._bodies[ones], self._bodies[others]) < distances - TOLERANCE
+        broken = sorted(rules[number] for number in np.flatnonzero(is_broken))
+        return {(a, b): distance for a, b, distance in broken}
+
+    def _floor_causes(self) -> Iterator[tuple[str, list[int]]]:
+        floor = self._problem.floor
+        placed = [
+            (index, machine, pose)
+            for index, (machine, pose) in enumerate(
+                zip(self._problem.machines, self._poses, strict=True)
+            )
+            if pose and (machine.zone is not None or not machine.rotatable)
+        ]
+        turned = [
+            index for index, machine, pose in placed if pose.rotation not in machine.rotations
+        ]
+        yield "is turned but not rotatable", turned
+        outside = _leaving(self._bodies, floor.box)
+        yield "reaches outside the hall", sorted(outside)
+        yield "has clearance outside the hall", sorted(_leaving(self._bands, floor.box) - outside)
+        on_blocked = _touching(self._bodies, floor.blocked_boxes)
+        yield "stands on a blocked area", sorted(on_blocked)
+        near_blocked = _touching(self._bands, floor.blocked_boxes) - on_blocked
+        yield "has a blocked area in its clearance", sorted(near_blocked)
+        yield "stands on an aisle", sorted(_touching(self._bodies, floor.aisle_boxes))
+        for index, machine, pose in placed:
+            if machine.zone and _leaves_zone(
+                footprint(machine, pose), floor.zone_boxes[machine.zone]
+            ):
+                yield f"is not within its zone {machine.zone!r}", [index]
+
+    def _of_crowding(self) -> Iterator[BrokenRule]:
+        machines = self._problem.machines
+        ones, others = self.crowded_pairs
+        indices, firsts, counts = np.unique(ones, return_index=True, return_counts=True)
+        is_fixed = np.array([machine.fixed for machine in machines])
+        for index, first, count in zip(indices.tolist(), firsts, counts, strict=True):
+            named, rest = np.split(others[first : first + count], [_MOST_OTHERS])
+            yield from (
+                self._of_pair(index, other, self._crowding(index, other))
+                for other in named.tolist()
+            )
+            if len(rest):
+                text = f"{machines[index].name!r} is too close to {len(rest):,} more."
+                yield BrokenRule((index,), text, bool(is_fixed[index] and is_fixed[rest].all()))
+
+    def _crowding(self, index: int, other: int) -> str:
+        name, other_name = (repr(self._problem.machines[each].name) for each in (index, other))
+        if overlaps(self._bodies[index], self._bodies[other]):
+            return f"{name} and {other_name} overlap."
+        if overlaps(self._bodies[index], self._bands[other]):
+            return f"{name} stands in the clearance of {other_name}."
+        return f"{other_name} stands in the clearance of {name}."
+
+    def _of_separations(self) -> Iterator[BrokenRule]:
+        machines = self._problem.machines
+        for (a, b), distance in self.too_near.items():
+            gap = max(float(gaps(self._bodies[a], self._bodies[b])), 0)
+            pair = f"{machines[a].name!r} and {machines[b].name!r}"
+            yield self._of_pair(
+                a, b, f"{pair} are {gap:g} apart, but must be at least {distance:g}."
+            )
+
+    def _of_pair(self, a: int, b: int, text: str) -> BrokenRule:
+        machines = self._problem.machines
+        return BrokenRule((a, b), text, excused=machines[a].fixed and machines[b].fixed)
+
+
+class Rearrangement:
+    """A layout that changes one machine at a time."""
+
+    def __init__(self, problem: ProblemData, poses: Poses) -> None:
+        self._problem = problem
         self.poses = list(poses)
-        self._blocked = stack(problem.floor.blocked)
-        self._aisles = stack(problem.floor.aisles)
-        self._bodies = stack([_NOWHERE] * len(poses))
-        self._bands = self._bodies.copy()
-        self._apart: list[dict[int, float]] = [{} for _ in poses]
+        self._bodies, self._bands = footprints_and_bands(problem.machines, poses)
+        self._apart: dict[int, list[tuple[int, float]]] = {}
         for a, b, distance in problem.separations:
-            self._apart[a][b] = self._apart[b][a] = max(distance, self._apart[a].get(b, 0))
-        for index, pose in enumerate(poses):
-            if pose is not None:
-                self.put(index, pose)
+            self._apart.setdefault(a, []).append((b, distance))
+            self._apart.setdefault(b, []).append((a, distance))
 
     def put(self, index: int, pose: Pose) -> None:
-        machine = self.problem.machines[index]
+        machine = self._problem.machines[index]
         self.poses[index] = pose
         self._bodies[index] = footprint(machine, pose)
         self._bands[index] = band(machine, pose)
 
-    def broken_rules(self) -> list[BrokenRule]:
-        """Each once."""
-        return [
-            rule
-            for index, pose in enumerate(self.poses)
-            if pose is not None
-            for rule in self.broken_at(index, pose, first_other=index)
-        ]
+    def allows(self, index: int, pose: Pose) -> bool:
+        """Whether a machine that is not fixed would break no rule there."""
+        machine = self._problem.machines[index]
+        floor = self._problem.floor
+        body, outer = footprint(machine, pose), band(machine, pose)
+        is_crowded = overlaps(body, self._bands) | overlaps(outer, self._bodies)
+        is_crowded[index] = False
+        return not (
+            is_crowded.any()
+            or pose.rotation not in machine.rotations
+            or _leaving(stack([outer]), floor.box)
+            or overlaps(outer, floor.blocked_boxes).any()
+            or overlaps(body, floor.aisle_boxes).any()
+            or (machine.zone and _leaves_zone(body, floor.zone_boxes[machine.zone]))
+            or any(
+                gaps(body, self._bodies[other]) < distance - TOLERANCE
+                for other, distance in self._apart.get(index, ())
+            )
+        )
 
-    def broken_at(self, index: int, pose: Pose, first_other: int = 0) -> Iterator[BrokenRule]:
-        """The rules that one machine would break at `pose`."""
-        machines = self.problem.machines
-        machine = machines[index]
-        if machine.fixed and has_moved(machine, pose):
-            yield BrokenRule((index,), f"{machine.name!r} is fixed but has moved.", excused=False)
-        for cause in self._against_floor(index, pose):
-            yield BrokenRule((index,), f"{machine.name!r} {cause}.", excused=machine.fixed)
-        for other, text in self._against_others(index, pose, first_other):
-            yield BrokenRule((index, other), text, excused=machine.fixed and machines[other].fixed)
 
-    def _against_floor(self, index: int, pose: Pose) -> Iterator[str]:
-        machine = self.problem.machines[index]
-        body = footprint(machine, pose)
-        outer = band(machine, pose)
-        if pose.rotation not in machine.rotations:
-            yield "is turned but not rotatable"
-        if self._leaves_hall(body):
-            yield "reaches outside the hall"
-        elif self._leaves_hall(outer):
-            yield "has clearance outside the hall"
-        if overlaps(body, self._blocked).any():
-            yield "stands on a blocked area"
-        elif overlaps(outer, self._blocked).any():
-            yield "has a blocked area in its clearance"
-        if overlaps(body, self._aisles).any():
-            yield "stands on an aisle"
-        if machine.zone is not None and uncovered(body, self.problem.floor.zones[machine.zone]):
-            yield f"is not within its zone {machine.zone!r}"
+def _leaving(boxes: Boxes, hall: Box) -> set[int]:
+    beyond = np.hstack([-boxes[:, :2], boxes[:, 2:] - hall[2:]]).max(axis=1)
+    return set(np.flatnonzero((beyond > TOLERANCE) & np.isfinite(beyond)).tolist())
 
-    def _leaves_hall(self, box: Box) -> bool:
-        floor = self.problem.floor
-        return max(-box.x0, -box.y0, box.x1 - floor.width, box.y1 - floor.height) > TOLERANCE
 
-    def _against_others(self, index: int, pose: Pose, first: int) -> Iterator[tuple[int, str]]:
-        machines = self.problem.machines
-        name = machines[index].name
-        body = footprint(machines[index], pose)
-        between = gaps(body, self._bodies)
-        intrudes = overlaps(body, self._bands)
-        crowded = overlaps(band(machines[index], pose), self._bodies)
-        for other in np.flatnonzero(intrudes | crowded).tolist():
-            if other == index or other < first:
-                continue
-            other_name = machines[other].name
-            if between[other] < -TOLERANCE:
-                yield other, f"{name!r} and {other_name!r} overlap."
-            elif intrudes[other]:
-                yield other, f"{name!r} stands in the clearance of {other_name!r}."
-            else:
-                yield other, f"{other_name!r} stands in the clearance of {name!r}."
-        for other, distance in self._apart[index].items():
-            if other >= first and between[other] < distance - TOLERANCE:
-                pair = f"{name!r} and {machines[other].name!r}"
-                gap = max(between[other], 0)
-                yield other, f"{pair} are {gap:g} apart, but must be at least {distance:g}."
+def _touching(boxes: Boxes, obstacles: Boxes) -> set[int]:
+    return set(overlapping_pairs(boxes, obstacles)[0].tolist())
+
+
+def _leaves_zone(body: Box, zone: Boxes) -> bool:
+    return any(uncovered(body, zone[gaps(body, zone) <= 0]))

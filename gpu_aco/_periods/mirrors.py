@@ -12,7 +12,6 @@ import numpy as np
 
 from gpu_aco._backends.interface import Stop
 from gpu_aco._colony.start import on_grid
-from gpu_aco._errors import InputError
 from gpu_aco._model.geometry import footprint
 from gpu_aco._model.parts import Floor, Machine, Pose
 from gpu_aco._tensors.compiler import Compiled
@@ -36,9 +35,8 @@ def mirror_images(compiled: Compiled, layouts: Records, stop: Stop) -> Iterator[
             _mirrored(machine, pose, problem.floor, mirror) if pose else None
             for machine, pose in zip(problem.machines, compiled.poses(layout), strict=True)
         ]
-        try:
-            image = on_grid(compiled, poses, "")
-        except InputError:
+        image = on_grid(compiled, poses)
+        if image is None:
             continue
         at_home = image["plane"][: tensors.movable] < tensors.count
         if not tensors.clashes[np.ix_(at_home, at_home)].any():

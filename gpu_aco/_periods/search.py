@@ -10,9 +10,9 @@ from gpu_aco._backends.interface import Engine
 from gpu_aco._colony.parameters import Parameters
 from gpu_aco._colony.search import ColonySearch, Status
 from gpu_aco._colony.shape import completed
-from gpu_aco._colony.state import State
+from gpu_aco._colony.state import State, stored_count, stored_number
 from gpu_aco._colony.stopping import StoppingRule
-from gpu_aco._errors import InfeasibleError, InputError
+from gpu_aco._errors import InfeasibleError
 from gpu_aco._model.policies import Policy
 from gpu_aco._periods.mirrors import mirror_images
 from gpu_aco._periods.pool import LayoutPool
@@ -108,9 +108,16 @@ class MultiPeriodSearch:
         self._running = None
 
     def _restore(self, state: State) -> None:
-        self._position, self._work, self._is_warm, ants = state["horizon"]
-        self._parameters = replace(self._parameters, ants=ants)
+        position, work, is_warm, ants = state["horizon"]
+        self._position = stored_count(position, most=len(self._schedule))
+        self._work = stored_count(work)
+        self._is_warm = bool(is_warm)
+        self._parameters = replace(self._parameters, ants=Parameters.read({"ants": ants}).ants)
         self._pool.restore(state)
+        if self._position and not (
+            len(self._pool.plan) == self._periods and len(self._pool.found[Kind.WHOLE])
+        ):
+            raise ValueError("its plan is missing")
         if "part" in state:
             self._running = self._open(state)
 
@@ -130,8 +137,9 @@ class MultiPeriodSearch:
 
     def _open(self, state: State | None = None) -> _Running:
         if state:
-            stored, spent = state["part"]
-            allotted = self._parameters.read(stored)
+            stored, seconds = state["part"]
+            spent = stored_number(seconds)
+            allotted = self._parameters.read(dict(stored))
         else:
             spent = 0.0
             allotted = self._allotted()
@@ -186,10 +194,13 @@ class MultiPeriodSearch:
         if kind.is_joint:
             return self._joint_findings(running.search)
         try:
-            return translated(running.search.best(), running.compiled, self._compiled)[None]
-        except (InfeasibleError, InputError, KeyboardInterrupt):
+            found = translated(running.search.best(), running.compiled, self._compiled)
+        except (InfeasibleError, KeyboardInterrupt):
             if kind is Kind.WHOLE:  # there is a plan without any of the others
                 raise
+            found = None
+        if found is not None:
+            return found[None]
         return self._pool.found[Kind.WHOLE] if kind is Kind.ALONE else self._pool.nothing
 
     def _joint_findings(self, search: ColonySearch) -> Records:

@@ -1,9 +1,6 @@
 """The problem that each search of the schedule is given, and where it starts."""
 
-from contextlib import suppress
-
 from gpu_aco._colony.start import on_grid
-from gpu_aco._errors import InputError
 from gpu_aco._periods.pool import LayoutPool
 from gpu_aco._periods.schedule import Kind, Subsearch
 from gpu_aco._tensors.compiler import Compiled, compile_problem
@@ -22,14 +19,13 @@ def subproblem(
     start = None
     if kind in (Kind.FORWARD, Kind.BACKWARD):
         planned = pool.plan[period if kind is Kind.FORWARD else period - 1]
-        with suppress(InputError):  # today's place, if off the grid, is no candidate here
-            start = translated(planned, whole, compiled)
+        start = translated(planned, whole, compiled)
     return compiled, start
 
 
-def translated(layout: Records, source: Compiled, target: Compiled) -> Records:
-    """The same layout in the planes of another compiled problem."""
-    return on_grid(target, source.poses(layout), "the plan")
+def translated(layout: Records, source: Compiled, target: Compiled) -> Records | None:
+    """The same layout in another's planes. None if it has a place off the grid that that lacks."""
+    return on_grid(target, source.poses(layout))
 
 
 def _scope(subsearch: Subsearch, pool: LayoutPool, count: int) -> tuple[range, Records | None]:

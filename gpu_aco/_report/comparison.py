@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import partial
 from typing import NamedTuple
 
 from gpu_aco._model.cost import Cost
@@ -10,7 +11,7 @@ from gpu_aco._model.parts import Trip
 from gpu_aco._model.policies import Policy
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
-from gpu_aco._text import amount, counted
+from gpu_aco._text import amount, counted, rounded
 
 
 class Link(NamedTuple):
@@ -112,6 +113,21 @@ class Balance(NamedTuple):
             moving=after.moving,
         )
 
+    @classmethod
+    def as_shown(cls, stage: Stage) -> "Balance":
+        """Rounded, so that the saving is the difference of the costs that stand beside it."""
+        exact = cls.of(stage)
+        shown = partial(rounded, largest=largest_cost(stage))
+        after = shown_cost(stage.after.cost, largest_cost(stage))
+        trips, stranded_today, stranded_after = exact.stranded
+        return cls(
+            today=shown(exact.today),
+            after=after.handling,
+            added=shown(exact.added),
+            stranded=Stranded(trips, shown(stranded_today), shown(stranded_after)),
+            moving=after.moving,
+        )
+
     @property
     def compared_today(self) -> float:
         return self.today - self.stranded.today
@@ -129,6 +145,12 @@ class Balance(NamedTuple):
     def payback(self) -> float | None:
         """In periods; None if the moves never pay."""
         return self.moving / self.gain if self.gain > 0 else None
+
+
+def shown_cost(cost: Cost, largest: float) -> Cost:
+    """Rounded, so that its parts add up to its total."""
+    moving = rounded(cost.moving, largest)
+    return Cost(rounded(rounded(cost.total, largest) - moving, largest), moving)
 
 
 def largest_cost(stage: Stage) -> float:

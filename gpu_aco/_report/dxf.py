@@ -1,6 +1,7 @@
 """The plan as a CAD drawing, at true scale and in the hall's own coordinates."""
 
 import io
+import re
 from typing import Any
 
 from ezdxf.enums import TextEntityAlignment
@@ -76,11 +77,16 @@ class _Layers:
         align: Any,
         angle: int = 0,
     ) -> None:
-        # In DXF, a caret, %% and \U+ each begin a code.
-        text = text[:250].replace("^", "^ ").replace("\\U+", "\\U+005CU+")
-        text = text.replace("%", "%%%") if "%%" in text else text
-        entity = self.space.add_text(text, height=height, rotation=angle, dxfattribs=self.on(layer))
+        entity = self.space.add_text(
+            _literal(text), height=height, rotation=angle, dxfattribs=self.on(layer)
+        )
         entity.set_placement(at, align=align)
+
+
+def _literal(text: str) -> str:
+    """In DXF, a caret, %%, \\U+ and \\M+ each begin a code, and %< begins a field."""
+    text = re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text[:250].replace("^", "^ "))
+    return text.replace("%", "%%%") if "%%" in text or "%<" in text else text
 
 
 def _draw_old_places(layers: _Layers, before: Sketch) -> None:

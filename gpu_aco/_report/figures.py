@@ -15,6 +15,7 @@ from matplotlib.font_manager import findSystemFonts, fontManager, get_font_names
 
 log = logging.getLogger("gpu_aco")
 
+_LARGE_SQUARE_INCHES = 400
 # Tried in turn, where installed, for letters that Matplotlib's own font lacks.
 _FALLBACK_FONTS = (
     *("Noto Sans CJK JP", "Noto Sans CJK SC", "WenQuanYi Zen Hei", "Microsoft YaHei"),
@@ -60,9 +61,12 @@ def house_style() -> Iterator[None]:
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     stream = io.BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    options: dict[str, Any] = {}
+    if kind == "png" and figure.get_size_inches().prod() > _LARGE_SQUARE_INCHES:
+        options["pil_kwargs"] = {"compress_level": 1}  # or packing takes longer than drawing
     with house_style(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure.savefig(stream, format=kind, dpi=130, metadata=undated)
+        figure.savefig(stream, format=kind, dpi=130, metadata=undated, **options)
     if kind != "svg" and any("missing from" in str(warning.message) for warning in caught):
         log.warning(
             "No installed font has all the letters of the names, so some are drawn as boxes. "

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from gpu_aco._errors import InputError
 from gpu_aco._files.output import write_atomically
+from gpu_aco._formats.protection import check_replaceable
 from gpu_aco._model.result import ResultData
 
 PICTURES = ("png", "svg", "pdf")
@@ -24,7 +25,9 @@ def report_format(path: str | os.PathLike[str], allowed: Sequence[str] = REPORTS
 def save_report(
     result: ResultData, path: str | os.PathLike[str], allowed: Sequence[str] = REPORTS
 ) -> None:
-    write_atomically(path, _content(result, report_format(path, allowed)))
+    kind = report_format(path, allowed)
+    check_replaceable(path, result.problem.files)
+    write_atomically(path, _content(result, kind))
 
 
 def _content(result: ResultData, kind: str) -> bytes:

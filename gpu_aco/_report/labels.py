@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from functools import lru_cache
 from typing import NamedTuple
 
 from gpu_aco._text import is_wide
@@ -14,6 +15,7 @@ class Label(NamedTuple):
     needs_key: bool = False  # it is a number in place of the name
 
 
+@lru_cache(maxsize=8192)  # a picture asks for the key, and again for each plan
 def fit_label(
     name: str, width: float, height: float, smallest: float, largest: float
 ) -> Label | None:

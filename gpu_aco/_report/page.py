@@ -11,7 +11,15 @@ from gpu_aco._model.parts import Box
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
 from gpu_aco._report.charts import convergence_figure, flow_figure
-from gpu_aco._report.comparison import Balance, largest_cost, links, rivals, rounding, stranded_note
+from gpu_aco._report.comparison import (
+    Balance,
+    largest_cost,
+    links,
+    rivals,
+    rounding,
+    shown_cost,
+    stranded_note,
+)
 from gpu_aco._report.moves import move_list
 from gpu_aco._report.sketch import Sketch, legend_of, sketches, view_of
 from gpu_aco._report.styles import ALARM, FLOW, INK, ROUTE, STYLES, ZONE_TEXT
@@ -67,7 +75,11 @@ def render_page(result: ResultData) -> str:
         problem=problem,
         names=[plain(machine.name) for machine in problem.machines],
         stages=[_section(stage, number, len(stages)) for number, stage in enumerate(stages)],
-        rivals=rivals(result),
+        cost=shown_cost(result.cost, result.cost.total),
+        rivals={
+            caption: cost and shown_cost(cost, result.cost.total)
+            for caption, cost in rivals(result).items()
+        },
         styles=STYLES,
         colours={"ink": INK, "flow": FLOW, "route": ROUTE, "alarm": ALARM, "zone": ZONE_TEXT},
         convergence=chart(convergence_figure(result), "convergence") if has_history else None,
@@ -95,7 +107,8 @@ def _section(stage: Stage, number: int, periods: int) -> dict[str, Any]:
         "cost": stage.after.cost,
         "compared": stage.is_compared,
         "is_today": stage.is_today,
-        "balance": Balance.of(stage),
+        "balance": Balance.as_shown(stage),
+        "payback": Balance.of(stage).payback,
         "largest": largest_cost(stage),
         "sketches": drawn,
         "canvas": Canvas.of(drawn),

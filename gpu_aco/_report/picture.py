@@ -12,6 +12,7 @@ from gpu_aco._model.parts import Box
 from gpu_aco._model.result import ResultData
 from gpu_aco._report.figures import Picture, house_style
 from gpu_aco._report.labels import ems, shortened
+from gpu_aco._report.lettering import MOST_TEXTS, Inscription, Lettering
 from gpu_aco._report.plan import STRANDED_DASHES, draw_plan, keyed, patch_style, port_style
 from gpu_aco._report.sketch import Sketch, legend_of, overview, view_of
 from gpu_aco._report.styles import ALARM, FLOW, ROUTE, ROUTES_CAPTION, STRANDED_CAPTION, caption
@@ -92,14 +93,24 @@ def layout_figure(result: ResultData) -> Figure:
         draw_plan(axes, sketch, view, _POINTS * panels.scale)
         axes.set_title(sketch.title, loc="left", fontsize=12)
         axes.set_xlabel(plain(problem.unit or "")[:40], fontsize=8, labelpad=1)
-    for number, entry in enumerate(key.entries):
-        column, row = divmod(number, key.rows)
-        x, y = _MARGIN + column * key.pitch, key.height - (row + 1) * _KEY_LINE
-        figure.text(x / width, y / height, entry, fontsize=_KEY_TEXT)
+    _write_key(figure, key)
     name = shortened(plain(problem.name), int(6 * width))
     figure.text(_MARGIN / width, 1 - 0.35 / height, name, fontsize=16)
     _legend(figure, drawn, bottom=key.height / height, across=min(12, int(width / 1.4)))
     return figure
+
+
+def _write_key(figure: Figure, key: _Key) -> None:
+    inscriptions = []
+    for number, entry in enumerate(key.entries):
+        column, row = divmod(number, key.rows)
+        at = _MARGIN + column * key.pitch, key.height - (row + 1) * _KEY_LINE
+        inscriptions.append(Inscription(at, [entry], _KEY_TEXT, is_centred=False))
+    if len(inscriptions) > MOST_TEXTS:
+        figure.add_artist(Lettering(inscriptions)).set_transform(figure.dpi_scale_trans)
+    else:
+        for at, (entry,), size, *_ in inscriptions:
+            figure.text(*at, entry, fontsize=size, transform=figure.dpi_scale_trans)
 
 
 def _legend(figure: Figure, drawn: Sequence[Sketch], bottom: float, across: int) -> None:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PatchCollection
-from matplotlib.patches import Polygon, Rectangle
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.patches import Rectangle
 
 from gpu_aco._model.parts import Box
 from gpu_aco._report.flow_lines import FlowLines, Line
 from gpu_aco._report.labels import Label, shortened
+from gpu_aco._report.lettering import MOST_TEXTS, Inscription, Lettering
 from gpu_aco._report.sketch import Body, Sketch
 from gpu_aco._report.styles import ALARM, FLOW, INK, ROUTE, STYLES, ZONE_TEXT
 
@@ -44,8 +45,10 @@ def _label(body: Body, scale: float) -> Label:
 def draw_plan(axes: Axes, sketch: Sketch, view: Box, scale: float) -> None:
     hall = sketch.hall
     axes.add_patch(Rectangle((0, 0), hall.width, hall.height, fill=False, edgecolor=INK, zorder=2))
-    for style, label, box in sketch.areas:
-        _box(axes, box, style, 1 if style == "Aisle" else 1.2)
+    for style in dict.fromkeys(area.style for area in sketch.areas):
+        boxes = [area.box for area in sketch.areas if area.style == style]
+        _boxes(axes, boxes, style, 1 if style == "Aisle" else 1.2)
+    for _, label, box in sketch.areas:
         if label:
             axes.annotate(
                 shortened(label, 40),
@@ -58,16 +61,19 @@ def draw_plan(axes: Axes, sketch: Sketch, view: Box, scale: float) -> None:
                 color=ZONE_TEXT,
                 zorder=5,
             )
-    for body in sketch.bodies:
-        _machine(axes, body, scale)
+    _machines(axes, sketch.bodies, scale)
+    if len(sketch.bodies) > MOST_TEXTS:
+        axes.add_artist(Lettering([_inscription(body, scale) for body in sketch.bodies]))
+    else:
+        for body in sketch.bodies:
+            _name(axes, body, scale)
     _flows(axes, sketch.flows)
     axes.set(xlim=(view.x0, view.x1), ylim=(view.y0, view.y1), frame_on=False, aspect="equal")
     axes.tick_params(labelsize=8, length=2, colors="#555555")
 
 
 def _flows(axes: Axes, flows: FlowLines) -> None:
-    swept = [Rectangle(box[:2], box.width, box.height) for box in flows.keep_clear]
-    axes.add_collection(PatchCollection(swept, zorder=1.1, **patch_style("Keep-clear")))
+    _boxes(axes, flows.keep_clear, "Keep-clear", 1.1)
     # Beneath the machines, lest the legs to their ports look like ways through them.
     _lines(axes, flows.stretches, ROUTE, capstyle="projecting", zorder=2.5)
     _lines(axes, flows.straight, FLOW, capstyle="round", zorder=4)
@@ -82,23 +88,35 @@ def _lines(axes: Axes, lines: Sequence[Line], colour: str, **look: Any) -> None:
         axes.add_collection(LineCollection(ends, linewidths=widths, colors=colours, **look))
 
 
-def _box(axes: Axes, box: Box, style: str, zorder: float) -> None:
-    axes.add_artist(Rectangle(box[:2], box.width, box.height, zorder=zorder, **patch_style(style)))
+def _boxes(axes: Axes, boxes: Sequence[Box], style: str, zorder: float) -> None:
+    look = patch_style(style)
+    outlines = [[(x0, y0), (x1, y0), (x1, y1), (x0, y1)] for x0, y0, x1, y1 in boxes]
+    dashes = [look.pop("linestyle")]
+    axes.add_collection(
+        PolyCollection(outlines, zorder=zorder, linestyles=dashes, joinstyle="miter", **look)
+    )
 
 
-def _machine(axes: Axes, body: Body, scale: float) -> None:
-    box = body.box
-    style = STYLES[body.role]
-    if body.clearance:
-        _box(axes, body.clearance, "Clearance", 1.2)
-    _box(axes, box, body.role, 3)
-    if body.is_cut_off:
-        _box(axes, box, "Cut-off", 3.5)
-    if body.role == "Moves":
-        axes.add_artist(Polygon(body.corner(8 / scale), color=style.edge, linewidth=0, zorder=3))
-    for kind, (x, y) in body.ports:
-        axes.plot(x, y, markersize=4.5, zorder=5, **port_style(kind))
+def _machines(axes: Axes, bodies: Sequence[Body], scale: float) -> None:
+    _boxes(axes, [body.clearance for body in bodies if body.clearance], "Clearance", 1.2)
+    for role in dict.fromkeys(body.role for body in bodies):
+        _boxes(axes, [body.box for body in bodies if body.role == role], role, 3)
+    _boxes(axes, [body.box for body in bodies if body.is_cut_off], "Cut-off", 3.5)
+    marks = [body.corner(8 / scale) for body in bodies if body.role == "Moves"]
+    axes.add_collection(PolyCollection(marks, color=STYLES["Moves"].edge, linewidth=0, zorder=3))
+    for kind in ("Input", "Output"):
+        if ports := [port for body in bodies for own, port in body.ports if own == kind]:
+            axes.plot(*zip(*ports, strict=True), ls="", ms=4.5, zorder=5, **port_style(kind))
+
+
+def _inscription(body: Body, scale: float) -> Inscription:
     label = _label(body, scale)
+    return Inscription(body.label_box.centre, label.lines, max(label.size, 1), label.angle)
+
+
+def _name(axes: Axes, body: Body, scale: float) -> None:
+    label = _label(body, scale)
+    backing = {"facecolor": STYLES[body.role].fill, "alpha": 0.7, "linewidth": 0, "pad": 0.3}
     axes.text(
         *body.label_box.centre,
         "\n".join(label.lines),
@@ -108,5 +126,5 @@ def _machine(axes: Axes, body: Body, scale: float) -> None:
         va="center",
         color=INK,
         zorder=6,
-        bbox={"facecolor": style.fill, "alpha": 0.7, "linewidth": 0, "pad": 0.3},
+        bbox=backing,
     )

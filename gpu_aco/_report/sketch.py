@@ -9,7 +9,7 @@ from gpu_aco._model.parts import Box, Floor, Machine, Point, Pose
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
-from gpu_aco._report.comparison import largest_cost
+from gpu_aco._report.comparison import largest_cost, shown_cost
 from gpu_aco._report.flow_lines import MOST_LINES, FlowLines
 from gpu_aco._report.labels import Label, fit_label, shortened
 from gpu_aco._report.styles import STYLES
@@ -134,7 +134,7 @@ def sketches(stage: Stage) -> list[Sketch]:
     problem = stage.problem
     roles = list(map(_role, problem.machines, stage.after.poses))
     period = shortened(plain(stage.period or ""), 24)
-    cost = stage.after.cost
+    cost = shown_cost(stage.after.cost, largest_cost(stage))
 
     def money(value: float) -> str:
         return amount(value, largest_cost(stage))

@@ -7,8 +7,8 @@ from gpu_aco._model.geometry import has_moved
 from gpu_aco._model.parts import Pose
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
-from gpu_aco._report.comparison import Balance, largest_cost, rivals, stranded_note
-from gpu_aco._text import amount, counted, listing, plain, table
+from gpu_aco._report.comparison import Balance, largest_cost, rivals, shown_cost, stranded_note
+from gpu_aco._text import amount, counted, listing, plain, rounded, table
 
 
 def summarise(result: ResultData) -> str:
@@ -35,7 +35,7 @@ def _periods(result: ResultData) -> list[list[str]]:
 def _table(title: str, rows: list[tuple[str, Cost]]) -> list[str]:
     largest = max(cost.total for _, cost in rows)
     cells = [
-        (label, *(amount(part, largest) for part in (cost.handling, cost.moving, cost.total)))
+        (label, *(amount(part, largest) for part in shown_cost(cost, largest).to_dict().values()))
         for label, cost in rows
     ]
     return table([(title, "Handling", "Moving", "Total"), *cells], "<>>>")
@@ -50,7 +50,8 @@ def _costs(stage: Stage) -> list[str]:
     if new := [machine.name for machine in stage.problem.machines if not machine.at]:
         lines.append(f"Today's cost leaves out the flows of what is new: {listing(new)}.")
         return lines
-    if (balance := Balance.of(stage)).saving:
+    balance = Balance.as_shown(stage)
+    if rounded(balance.saving, largest_cost(stage)):
         figure = amount(abs(balance.saving), largest_cost(stage))
         base = balance.compared_today
         share = f" ({abs(balance.saving) / base:.1%})" if base > 0 else ""

@@ -9,7 +9,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from gpu_aco._colony.state import State
+import numpy as np
+
+from gpu_aco._colony.state import State, stored_number
 from gpu_aco._errors import InputError
 from gpu_aco._files.output import check_writable
 from gpu_aco._formats.checkpoints import read_checkpoint, write_checkpoint
@@ -53,7 +55,7 @@ class Checkpoint:
         if self.resumed is None:
             return asked
         with self.reading():
-            stored = asdict(Settings.read(self.resumed["settings"]))
+            stored = asdict(Settings.read(dict(self.resumed["settings"])))
         for name, value in given.items():
             if value is not None and name not in HARDWARE and getattr(asked, name) != stored[name]:
                 then = "none" if stored[name] is None else stored[name]
@@ -72,9 +74,20 @@ class Checkpoint:
         with self.reading():
             return grids[self.resumed.get("cell", coarse.cell)]
 
+    @property
+    def held_bytes(self) -> int:
+        values = (self.resumed or {}).values()
+        return sum(value.nbytes for value in values if isinstance(value, np.ndarray))
+
+    def release_arrays(self) -> None:
+        """Once the search has taken them in."""
+        state = self.resumed or {}
+        for name in [name for name, value in state.items() if isinstance(value, np.ndarray)]:
+            del state[name]
+
     def seconds_spent(self) -> float:
         with self.reading():
-            return float(self.resumed["seconds"]) if self.resumed else 0.0
+            return stored_number(self.resumed["seconds"]) if self.resumed else 0.0
 
     def history(self) -> History:
         with self.reading():
@@ -85,7 +98,7 @@ class Checkpoint:
         """Turns a state that does not fit into a message."""
         try:
             yield
-        except (KeyError, TypeError, ValueError, IndexError) as error:
+        except (KeyError, TypeError, ValueError, IndexError, OverflowError) as error:
             if self.resumed is None:
                 raise
             raise InputError(f"{self.path}: the checkpoint is damaged: {error}.") from None

@@ -32,15 +32,22 @@ UNCACHED = Builders(choose_engine, compile_problem)
 
 
 def prepare(
-    problem: ProblemData, settings: Settings, builders: Builders, grid: Grid | None = None
+    problem: ProblemData,
+    settings: Settings,
+    builders: Builders,
+    grid: Grid | None = None,
+    held_bytes: int = 0,
 ) -> tuple[Compiled, Engine]:
-    """Refuses what is impossible or too large before anything large is allocated."""
+    """Refuses what is impossible or too large before anything large is allocated.
+
+    `held_bytes` are a checkpoint's, which are part of what the run needs and are taken already.
+    """
     check_fixed_machines(problem)
     refines = settings.method == "refine"
     grid = grid or (refining_grid(problem) if refines else choose_grid(problem))
     engine = builders.choose_engine(settings.backend, settings.threads, settings.device)
     scored = building_grids(problem, grid)[0] if refines else grid
-    _check_memory(problem, scored, settings.colony_size, engine)
+    _check_memory(problem, scored, settings.colony_size, engine, held_bytes)
     compiled = builders.compile_problem(problem, grid)
     check_area(problem)
     check_paths(problem)
@@ -92,12 +99,14 @@ def _is_abstract(compiled: Compiled) -> bool:
     return is_rows or not problem.movable or compiled.tensors.is_full
 
 
-def _check_memory(problem: ProblemData, grid: Grid, ants: int, engine: Engine) -> None:
+def _check_memory(
+    problem: ProblemData, grid: Grid, ants: int, engine: Engine, held_bytes: int
+) -> None:
     movable = len(problem.movable)
     for_trails = memory.trail_bytes(movable, grid.width, grid.height)
     for_ants = memory.ant_bytes(len(problem.machines) * len(problem.flows_by_period), ants)
     needed = for_trails + for_ants
-    free = engine.free_bytes()
+    free = engine.free_bytes() + (0 if engine.name == "cuda" else held_bytes)
     if needed <= free:
         return
     shortage = (

@@ -1,5 +1,6 @@
 """One solve, from settings to a result."""
 
+import logging
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
@@ -7,9 +8,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from gpu_aco._backends.interface import Engine
+from gpu_aco._colony.mending import mended_plan
 from gpu_aco._colony.search import ColonySearch
 from gpu_aco._colony.shape import completed
-from gpu_aco._colony.start import start_plan
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._errors import InfeasibleError
 from gpu_aco._formats.results import layout_document, read_plan
@@ -26,13 +27,16 @@ from gpu_aco._run.settings import Settings
 from gpu_aco._run.tidy import tidy
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.tensors import Records
+from gpu_aco._text import counted
+
+log = logging.getLogger("gpu_aco")
 
 File = str | os.PathLike[str]
 
 
 class _Start(NamedTuple):
     plan: Plan
-    on_grid: Records
+    on_grid: Records | None
 
 
 def solve_problem(
@@ -46,9 +50,11 @@ def solve_problem(
     """`gpu_aco.solve` describes the arguments."""
     checkpoint = Checkpoint(checkpoint_file, problem)
     asked = checkpoint.settings(given)
-    compiled, engine = prepare(problem, asked, builders, checkpoint.grid(problem))
+    compiled, engine = prepare(
+        problem, asked, builders, checkpoint.grid(problem), checkpoint.held_bytes
+    )
     settings = completed(asked, compiled, engine)
-    first = None if start is None or checkpoint.resumed else _read_start(compiled, start)
+    first = None if start is None or checkpoint.resumed else _read_start(compiled, start, engine)
     on_grid = None if first is None else first.on_grid
     announce(compiled, engine)
     run = _unstarted_run(compiled, settings, engine)
@@ -57,6 +63,7 @@ def solve_problem(
 
     with spending_budget(settings, checkpoint) as stopping:
         search = _open_search(compiled, settings, asked.ants, engine, stopping, on_grid, checkpoint)
+        checkpoint.release_arrays()
         with closing(search):
             history = run_to_end(
                 search, settings, compiled.grid.cell, stopping, checkpoint, progress
@@ -70,10 +77,19 @@ def solve_problem(
     return make_result(problem, best, run, policy_costs)
 
 
-def _read_start(compiled: Compiled, start: ResultData | File) -> _Start:
+def _read_start(compiled: Compiled, start: ResultData | File, engine: Engine) -> _Start:
     document = layout_document(start)
     plan = read_plan(document, compiled.problem)
-    return _Start(plan, start_plan(compiled, plan, document.source))
+    assessments = assess_plan(compiled.problem, plan)
+    if faults := [fault for assessment in assessments for fault in assessment.placing_faults]:
+        count = counted(len(faults), "fault")
+        log.warning(f"{document.source}: the start has {count} to mend first. {faults[0]}")
+    on_grid = mended_plan(compiled, plan, engine)
+    if on_grid is None:
+        log.warning(
+            f"{document.source}: the start does not fit the grid, so the search begins afresh."
+        )
+    return _Start(plan, on_grid)
 
 
 def _unstarted_run(compiled: Compiled, settings: Settings, engine: Engine) -> Run:
@@ -125,9 +141,9 @@ def _given_plans(
     problem = compiled.problem
     if compiled.today.is_legal:
         yield assess_plan(problem, compiled.todays_plan())
-    if start and (max_moves is None or compiled.tensors.moves(start.on_grid) <= max_moves):
+    if start and is_legal_plan(assess_plan(problem, start.plan)):
         plan = assess_plan(problem, tidy(problem, start.plan))
-        if is_legal_plan(plan):
+        if max_moves is None or all(len(period.moved) <= max_moves for period in plan):
             yield plan
 
 

@@ -13,7 +13,7 @@ from gpu_aco._model.cost import straight_cost
 from gpu_aco._model.geometry import differ
 from gpu_aco._model.parts import Flow, Plan, Pose, Poses
 from gpu_aco._model.problem import ProblemData
-from gpu_aco._model.rules import RuleChecker
+from gpu_aco._model.rules import Rearrangement
 
 _ROUTING_EFFORT = 40_000  # layouts routed × machines²
 
@@ -36,7 +36,7 @@ def tidy(problem: ProblemData, plan: Plan) -> Plan:
 class _Period:
     def __init__(self, problem: ProblemData, poses: Poses) -> None:
         self._problem = problem
-        self.rules = RuleChecker(problem, poses)
+        self.rules = Rearrangement(problem, poses)
         self._assessment = Assessment(problem, poses)
         self._flows_of: list[list[Flow]] = [[] for _ in problem.machines]
         for flow in problem.flows:
@@ -85,10 +85,10 @@ def _drop_move(
 ) -> bool:
     """Keep a machine where it was until its next move, if that is legal and no dearer."""
     machine = problem.machines[index]
-    poses = [period.rules.poses[index] for period in periods]
-    before = poses[first - 1] if first else machine.at
-    if before is None or not differ(before, poses[first]):
+    before = periods[first - 1].rules.poses[index] if first else machine.at
+    if before is None or not differ(before, periods[first].rules.poses[index]):
         return False
+    poses = [period.rules.poses[index] for period in periods]
     end = first + 1
     while end < len(poses) and not differ(poses[first], poses[end]):
         end += 1
@@ -97,7 +97,7 @@ def _drop_move(
     with_move = refund
     without_move = 0.0
     for period in periods[first:end]:
-        if any(period.rules.broken_at(index, before)):
+        if not period.rules.allows(index, before):
             return False
         with_move += period.handling(index, period.rules.poses[index])
         without_move += period.handling(index, before)

@@ -64,18 +64,20 @@ def local_cluster(environments: Sequence[dict[str, str]]) -> Iterator[Cluster]:
 
 class _Workers:
     def __init__(self, address: str, folder: str, environments: Sequence[dict[str, str]]) -> None:
-        self._command = [sys.executable, "-m", "gpu_aco._sweep.worker", address, folder]
+        # Without -P, a user's random.py in the current folder would be imported.
+        self._command = [sys.executable, "-P", "-m", "gpu_aco._sweep.worker", address, folder]
         self._environments = environments
         self._restarts = 0
         self._processes = [self._start(environment) for environment in environments]
 
     def _start(self, environment: dict[str, str]) -> "subprocess.Popen[bytes]":
-        # In a session of its own, so that Ctrl-C reaches only the sweep.
+        # In a session of its own, or on Windows a group, so that Ctrl-C reaches only the sweep.
         return subprocess.Popen(
             self._command,
             stdin=subprocess.PIPE,
             env=os.environ | environment,
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
     def tend(self, has_progressed: bool) -> None:

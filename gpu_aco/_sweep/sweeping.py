@@ -11,9 +11,10 @@ from typing import Any
 
 from gpu_aco._errors import BackendError, InputError
 from gpu_aco._files.output import write_atomically
+from gpu_aco._formats.protection import check_replaceable
 from gpu_aco._run.settings_file import write_settings
 from gpu_aco._sweep.environments import worker_environments
-from gpu_aco._sweep.folder import BEST, REPORT, Folder
+from gpu_aco._sweep.folder import BEST, REPORT, TABLE, Folder
 from gpu_aco._sweep.ranking import Rank, rank
 from gpu_aco._sweep.spec import Spec, read_spec
 from gpu_aco._text import counted, plain, table
@@ -49,8 +50,13 @@ class Sweep:
             for settings, gap, spread, *_ in self.ranking[:5]:
                 figures = (f"{gap:.2%}", "-" if spread is None else f"{spread:.2%}")
                 rows.append((*map(str, settings.values()), *figures))
-            lines += ["", *table(rows, ">" * len(rows[0])), "", f"Best: {self.folder / BEST}"]
-        return "\n".join([*lines, f"Report: {self.folder / REPORT}"])
+            lines += [
+                "",
+                *table(rows, ">" * len(rows[0])),
+                "",
+                plain(f"Best: {self.folder / BEST}"),
+            ]
+        return "\n".join([*lines, plain(f"Report: {self.folder / REPORT}")])
 
 
 def sweep(
@@ -80,6 +86,8 @@ def sweep(
     if not find_spec("distributed"):
         raise BackendError('Sweeps need Dask. From the gpu-aco folder, run pip install ".[sweep]".')
     folder = Folder(Path(out), spec)
+    for name in (TABLE, REPORT, BEST):
+        check_replaceable(folder.path / name, [Path(file)])
     interrupted = False
     with folder.held():
         count = folder.write_table(entry for entry in folder.entries() if entry.error is None)

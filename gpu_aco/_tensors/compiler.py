@@ -118,13 +118,14 @@ def _homes(today: Assessment, numbering: Numbering) -> tuple[NDArray[np.bool_], 
     """Which movable machines may stay, and which pairs may not both, in true geometry."""
     can_stay = np.array([machine.at is not None for machine in today.problem.movable], np.bool_)
     clashes = np.zeros((numbering.movable, numbering.movable), np.uint8)
-    for rule in today.broken_rules:
-        involved = (numbering.numbers[index] for index in rule.machines)
-        culprits = [number for number in involved if number < numbering.movable]
-        if len(culprits) == 2:
-            clashes[culprits, culprits[::-1]] = 1
-        else:
-            can_stay[culprits] = False
+    numbers = np.array([numbering.numbers[index] for index in range(numbering.count)])
+    alone = [numbers[rule.machines[0]] for rule in today.rules.against_floor]
+    too_near = np.array(list(today.rules.too_near), np.intp).reshape(-1, 2).T
+    lower, higher = np.sort(numbers[np.hstack([today.rules.crowded_pairs, too_near])], axis=0)
+    both_move = higher < numbering.movable
+    clashes[lower[both_move], higher[both_move]] = clashes[higher[both_move], lower[both_move]] = 1
+    culprits = np.concatenate([alone, lower[~both_move]]).astype(np.intp)
+    can_stay[culprits[culprits < numbering.movable]] = False
     return can_stay, clashes
 
 

@@ -43,7 +43,7 @@ def displaces(tensors: Tensors, machines: Ints, places: Records) -> NDArray[np.b
 
 
 def crowded_machines(tensors: Tensors, layout: Records) -> list[int]:
-    """Those on the grid that break a rule with another, in a complete layout for one period."""
+    """Those on the grid that break a rule with another, in a layout for one period."""
     places = layout[: tensors.movable]
     (on_grid,) = np.nonzero(places["plane"] >= tensors.count)
     crowded = []
@@ -54,5 +54,6 @@ def crowded_machines(tensors: Tensors, layout: Records) -> list[int]:
         x0, y0, x1, y1 = rectangles.swapaxes(0, 1)
         hits = ((x0 <= own["x"]) & (own["x"] < x1) & (y0 <= own["y"]) & (own["y"] < y1)).any(axis=0)
         hits[np.arange(len(machines)), machines] = False
+        hits[:, places["plane"] < 0] = False
         crowded += machines[hits.any(axis=1)].tolist()
     return crowded

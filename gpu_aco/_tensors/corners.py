@@ -1,13 +1,16 @@
 """The grid points that a machine's corner may take, as rectangles. No size of grid adds to them."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_aco._model.boxes import painted
+
 Rectangles = NDArray[np.int32]  # [rectangle, 4]: x0, y0, x1, y1, without the last column and row
 
-_PROBES = 8  # along each axis
+_PROBES = 32  # along each axis
 
 
 class Corners(NamedTuple):
@@ -17,7 +20,7 @@ class Corners(NamedTuple):
     def without(self, bars: NDArray[np.generic]) -> "Corners":
         x0, y0, x1, y1 = self.bounds
         inside = np.clip(bars, (x0, y0, x0, y0), (x1, y1, x1, y1)).astype(np.int32)
-        has_area = (inside[:, :2] < inside[:, 2:]).all(axis=1)
+        has_area = (inside[:, 0] < inside[:, 2]) & (inside[:, 1] < inside[:, 3])
         return Corners(self.bounds, np.vstack([self.bars, inside[has_area]]))
 
     def mask(self, width: int, height: int) -> NDArray[np.bool_]:
@@ -25,41 +28,61 @@ class Corners(NamedTuple):
         x0, y0, x1, y1 = self.bounds
         mask = np.zeros((height, width), np.bool_)
         mask[y0:y1, x0:x1] = True
-        for x0, y0, x1, y1 in self.bars.tolist():
-            mask[y0:y1, x0:x1] = False
-        return mask
+        return mask & ~painted(self.bars, width, height) if len(self.bars) else mask
 
     def at_least(self) -> int:
         """How many there are for certain."""
         x0, y0, x1, y1 = self.bounds
-        barred = (self.bars[:, 2:] - self.bars[:, :2]).prod(axis=1, dtype=np.int64).sum()
-        return (x1 - x0) * (y1 - y0) - int(barred)
+        lefts, bottoms, rights, tops = self.bars.T.astype(np.int64)
+        return (x1 - x0) * (y1 - y0) - int((rights - lefts) @ (tops - bottoms))
 
     def has(self, x: int, y: int) -> bool:
         x0, y0, x1, y1 = self.bounds
         if not (x0 <= x < x1 and y0 <= y < y1):
             return False
-        return not any(x0 <= x < x1 and y0 <= y < y1 for x0, y0, x1, y1 in self.bars.tolist())
+        return not ((self.bars[:, :2] <= (x, y)) & (self.bars[:, 2:] > (x, y))).all(axis=1).any()
 
     def has_any(self) -> bool:
         x0, y0, x1, y1 = self.bounds
         if x0 >= x1 or y0 >= y1:
             return False
-        if not len(self.bars):
+        if self.at_least() > 0:
             return True
         spread = np.linspace((x0, y0), (x1 - 1, y1 - 1), _PROBES).astype(int)
-        if self._has_any_among(spread[:, 0], spread[:, 1]):
+        if self._free_among(spread[:, 0], spread[:, 1]).any():
             return True
         # A free point stays free if it slides west and south, until a bar or the bounds stop it.
         stops = np.vstack([(x0, y0), self.bars[:, 2:]])
         xs, ys = np.unique(stops[:, 0]), np.unique(stops[:, 1])
-        return self._has_any_among(xs[xs < x1], ys[ys < y1])
+        return bool(self._free_among(xs[xs < x1], ys[ys < y1]).any())
 
-    def _has_any_among(self, xs: NDArray[np.int64], ys: NDArray[np.int64]) -> bool:
-        """Where sorted columns and rows cross."""
-        is_free = np.ones((len(ys), len(xs)), np.bool_)
-        columns = xs.searchsorted(self.bars[:, 0::2]).tolist()
-        rows = ys.searchsorted(self.bars[:, 1::2]).tolist()
-        for (first_column, end_column), (first_row, end_row) in zip(columns, rows, strict=True):
-            is_free[first_row:end_row, first_column:end_column] = False
-        return bool(is_free.any())
+    def nearest(self, x: int, y: int) -> tuple[int, int] | None:
+        """It is sought in ever larger windows, so that far bars cost next to nothing."""
+        x0, y0, x1, y1 = self.bounds
+        reach = 1
+        while x0 < x1 and y0 < y1:
+            reach *= 4
+            window = max(x0, x - reach), max(y0, y - reach), min(x1, x + reach), min(y1, y + reach)
+            if window[0] < window[2] and window[1] < window[3]:
+                found = Corners(window).without(self.bars)._nearest_in_bounds(x, y)
+                if window == self.bounds or (found and math.dist(found, (x, y)) < reach):
+                    return found
+        return None
+
+    def _nearest_in_bounds(self, x: int, y: int) -> tuple[int, int] | None:
+        """Each of its coordinates is the wished one, or lies beside a bar or at the bounds."""
+        x0, y0, x1, y1 = self.bounds
+        stops = np.vstack([(x, y), self.bars[:, :2] - 1, self.bars[:, 2:]])
+        xs, ys = map(np.unique, np.clip(stops, (x0, y0), (x1 - 1, y1 - 1)).T)
+        rows, columns = np.nonzero(self._free_among(xs, ys))
+        if not len(rows):
+            return None
+        best = np.hypot(xs[columns] - x, ys[rows] - y).argmin()
+        return int(xs[columns[best]]), int(ys[rows[best]])
+
+    def _free_among(self, xs: NDArray[np.int64], ys: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """[y, x]: where sorted columns and rows cross."""
+        ranks = np.empty_like(self.bars)
+        ranks[:, 0::2] = xs.searchsorted(self.bars[:, 0::2])
+        ranks[:, 1::2] = ys.searchsorted(self.bars[:, 1::2])
+        return ~painted(ranks, len(xs), len(ys))

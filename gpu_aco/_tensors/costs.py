@@ -28,7 +28,8 @@ class IntegerCosts(NamedTuple):
     @property
     def smallest(self) -> int:
         """The least cost above 0."""
-        return min((int(cost) for cost in (*self.weights, *self.prices) if cost), default=1)
+        costs = np.concatenate([self.weights, self.prices])
+        return int(costs[costs > 0].min()) if costs.any() else 1
 
 
 def integer_costs(
@@ -76,5 +77,8 @@ def _flow_pairs(
                 parts[(a, b) if keeps_direction else (b, a)].append(flow.intensity)
         periods.append(parts)
     pairs = sorted({pair for parts in periods for pair in parts})
-    sums = [[math.fsum(parts.get(pair, ())) for pair in pairs] for parts in periods]
-    return pairs, np.array(sums)
+    columns = {pair: column for column, pair in enumerate(pairs)}
+    sums = np.zeros((len(periods), len(pairs)))
+    for row, parts in zip(sums, periods, strict=True):
+        row[[columns[pair] for pair in parts]] = list(map(math.fsum, parts.values()))
+    return pairs, sums

@@ -163,7 +163,8 @@ def _suitable_grid(problem: ProblemData, grids: Sequence[Grid], most_waste: floa
         return unit
     sizes = [(machine.width, machine.height) for machine in problem.movable]
     area = sum(width * height for width, height in sizes)
-    affordable = min(most_waste * area, (usable_area(problem) - area) / 4)
+    spare = usable_area(problem, enough=area + 4 * most_waste * area) - area
+    affordable = min(most_waste * area, spare / 4)
     half_side = min((min(size) / 2 for size in sizes), default=math.inf)
 
     def waste(grid: Grid) -> float:

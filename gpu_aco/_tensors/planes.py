@@ -1,5 +1,7 @@
 """The ways a machine can stand: at home, or in one of its distinct orientations on the grid."""
 
+from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +12,8 @@ from gpu_aco._model.problem import ProblemData
 from gpu_aco._tensors.corners import Corners
 from gpu_aco._tensors.floor_rules import FloorRules
 from gpu_aco._tensors.grid import Grid
+
+_MANY_BARS = 256
 
 
 class Extent(NamedTuple):
@@ -80,27 +84,38 @@ def orientations(
 ) -> list[tuple[Plane, Corners]]:
     """A movable machine's distinct orientations that fit somewhere, and where."""
     machine = problem.machines[index]
-    distinct: dict[tuple[float, ...], int] = {}
-    for rotation in machine.rotations:
-        distinct.setdefault(appearance(machine, rotation, grid), rotation)
+    shape = replace(machine, name="", at=None, move_cost=0.0)
     found = []
     causes = []
-    for rotation in distinct.values():
+    for rotation, plane in _distinct_planes(shape, machine.rotations, grid):
         corners, cause = rules.corners(index, rotation)
         causes.append(cause)
-        if can_stay and machine.at:
-            # The grid point that is the home must not be a second candidate.
+        fits = not cause
+        # The grid point that is the home should not be a second candidate. It does no harm, being
+        # only dearer than the home, so a long list of bars is left for planes to share.
+        if fits and can_stay and machine.at and len(corners.bars) < _MANY_BARS:
             x, y = round(machine.at.x / grid.cell), round(machine.at.y / grid.cell)
             if not has_moved(machine, Pose(grid.coordinate(x), grid.coordinate(y), rotation)):
                 corners = corners.without(np.array([(x, y, x + 1, y + 1)]))
-        if corners.has_any():
-            found.append((_plane_at(machine, Pose(0.0, 0.0, rotation), grid), corners))
+                fits = corners.has_any()
+        if fits:
+            found.append((plane, corners))
     if not found and not can_stay:
         turning = "" if machine.rotatable else " It is not rotatable."
         raise problem.error(
             index, f"fits nowhere on the grid of cell {grid.cell:g}: {causes[0]}.{turning}"
         )
     return found
+
+
+@lru_cache(maxsize=1024)  # many machines are alike, and each period compiles them again
+def _distinct_planes(
+    shape: Machine, rotations: tuple[int, ...], grid: Grid
+) -> list[tuple[int, Plane]]:
+    distinct: dict[tuple[float, ...], int] = {}
+    for rotation in rotations:
+        distinct.setdefault(appearance(shape, rotation, grid), rotation)
+    return [(turn, _plane_at(shape, Pose(0.0, 0.0, turn), grid)) for turn in distinct.values()]
 
 
 def _plane_at(machine: Machine, pose: Pose, grid: Grid) -> Plane:

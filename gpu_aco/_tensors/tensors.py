@@ -87,8 +87,11 @@ class Tensors:
     def allowed(self) -> NDArray[np.uint32]:
         """[plane - machines, word, y]: `corners` as bitmaps. Bit b of word k is x = 32 k + b."""
         bitmaps = np.zeros((len(self.corners), self.words, self.height), np.uint32)
+        known: dict[int, NDArray[np.uint32]] = {}  # planes may share their corners
         for bitmap, corners in zip(bitmaps, self.corners, strict=True):
-            bitmap[...] = pack_bits(corners.mask(self.width, self.height))
+            if id(corners) not in known:
+                known[id(corners)] = pack_bits(corners.mask(self.width, self.height))
+            bitmap[...] = known[id(corners)]
         return bitmaps
 
     @cached_property

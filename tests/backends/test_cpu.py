@@ -1,6 +1,8 @@
 """Loading the compiled kernels, and doing without them."""
 
 import os
+import shutil
+import subprocess
 
 import pytest
 
@@ -20,7 +22,7 @@ def test_without_a_build_auto_says_so_in_one_line_and_cpu_is_an_error(
         assert choose_engine("auto").name == "numpy"
     assert len(caplog.messages) == 1
     assert "not built at install" in caplog.text
-    with pytest.raises(gpu_aco.BackendError, match=r"not built at install.*GCC or Clang"):
+    with pytest.raises(gpu_aco.BackendError, match=r"not built at install.*Install gpu-aco again"):
         choose_engine("cpu")
 
 
@@ -34,3 +36,14 @@ def test_a_build_from_other_sources_is_refused():
 def test_ci_has_the_cpu_backend():
     """Otherwise a failed build would only show as skipped tests."""
     assert choose_engine("cpu").name == "cpu"
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="there is no compiler")
+def test_a_library_without_its_entry_points_is_passed_over(tmp_path, monkeypatch, caplog):
+    source = tmp_path / "half.c"
+    source.write_text(f'const char* source_digest() {{ return "{signatures().digest}"; }}')
+    subprocess.run(["cc", "-shared", "-fPIC", source, "-o", tmp_path / "kernels-baseline.so"])
+    monkeypatch.setattr(compiled, "_library_folder", lambda: tmp_path)
+    with installed_as_cupy(None):
+        assert choose_engine("auto").name == "numpy"
+    assert "lacks the entry point pack_width" in caplog.text

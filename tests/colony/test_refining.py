@@ -4,7 +4,7 @@ import json
 from itertools import permutations
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 import gpu_aco
@@ -15,7 +15,15 @@ from gpu_aco._run.settings import Settings
 from tests.backends.test_agreement import full_floor
 from tests.support import oracle
 from tests.support.backends import compile_document, engine_or_skip, refining_history
-from tests.support.problems import cut_up_floor, flow, machine, random_shop, shop, small_shop
+from tests.support.problems import (
+    cut_up_floor,
+    flow,
+    machine,
+    random_shop,
+    shop,
+    small_shop,
+    with_periods,
+)
 
 
 def solved(document, **options):
@@ -128,19 +136,13 @@ def test_a_start_with_too_many_moves_is_brought_within_the_limit():
     assert solved(scattered(), start=solved(scattered()), max_moves=1).cost.total == 150 - 69
 
 
-@pytest.mark.parametrize(
-    ("pose", "message"),
-    [
-        ({"x": 7, "y": 0}, "with faults. 'Saw' reaches outside"),
-        ({"x": 4.5, "y": 0}, "'Saw' does not stand on whole cells"),
-    ],
-)
-def test_a_start_that_cannot_be_used(tmp_path, pose, message):
+@pytest.mark.parametrize(("x", "is_faulty"), [(7, True), (4.5, False), (-1, True)])
+def test_a_start_off_the_grid_or_with_faults_is_mended(tmp_path, caplog, x, is_faulty):
     stored = gpu_aco.evaluate(Problem.from_dict(small_shop())).to_dict()
-    stored["layouts"][0]["machines"][0].update(pose)
+    stored["layouts"][0]["machines"][0].update(x=x, y=0)
     (tmp_path / "r.json").write_text(json.dumps(stored))
-    with pytest.raises(InputError, match=f"r.json: cannot start .*{message}"):
-        solved(small_shop(), start=tmp_path / "r.json")
+    assert not solved(small_shop(), start=tmp_path / "r.json").faults
+    assert ("r.json: the start has 1 fault to mend" in caplog.text) == is_faulty
 
 
 def test_ants_follow_trails_only_if_they_have_weight_and_company():
@@ -170,3 +172,21 @@ def test_an_iteration_budget_gives_one_layout_by_default_at_any_thread_count():
         {"backend": "cpu", "threads": 3},
     )
     assert len({gpu_aco.solve(problem, iterations=5, **run).layouts for run in runs}) == 1
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10**6), st.integers(1, 3), st.permutations(["refine", "classic"]))
+def test_whatever_solve_returns_is_a_start(seed, periods, methods):
+    document = random_shop(seed, width=24)
+    if seed % 2:
+        del document["floor"]["cell"]
+    document = with_periods(document, periods, seed) if periods > 1 else document
+    problem = Problem.from_dict(document)
+    try:
+        first = gpu_aco.solve(problem, method=methods[0], ants=4, iterations=10)
+    except (InfeasibleError, InputError):
+        reject()
+    for method in methods:
+        again = gpu_aco.solve(problem, start=first, method=method, ants=1, iterations=1)
+        assert not again.faults
+        assert again.cost.total <= first.cost.total * (1 + 1e-12)

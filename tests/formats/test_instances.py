@@ -65,6 +65,7 @@ def test_a_single_row_counts_each_pair_once(tmp_path, part):
         ("3\n0 1 2 1 0 1", "has 18 numbers and a single row has 12, but this has 6"),
         ("2\n1 1\n0 x\n1 0", "line 3: 'x' is not a number"),
         ("2\n1 1\n0 2\n1 0", "symmetric or a triangle"),
+        ("1\n" + "9" * 400 + " 0", "number 2 is over 1e"),
         ("99999\n1 2", "1 to 2,000 machines"),
     ],
 )

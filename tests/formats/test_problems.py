@@ -13,7 +13,8 @@ TEXT = json.dumps(small_shop(), indent=1)
 
 def test_format_1_problems_open_whole():
     as_json, as_toml = (gpu_aco.load(SAMPLES / f"problem-1.{kind}") for kind in ("json", "toml"))
-    assert {**vars(as_json), "source": ""} == {**vars(as_toml), "source": ""}
+    origin = {"source": "", "files": ()}
+    assert vars(as_json) | origin == vars(as_toml) | origin
     assert (as_json.name, as_json.unit, as_json.floor.cell) == ("Sample", "m", 0.5)
     # 10 × 2 × (2.1 + 2.8) from the dock to the saw's input, at (2.6, 3.8).
     assert gpu_aco.evaluate(as_json).cost.total == pytest.approx(98)
@@ -68,6 +69,7 @@ BAD_FILES = {
     "comma.json": (b'{"floor": 1,, }', "line 1, column 13"),
     "deep.json": (b"[" * 200_000, "nested too deeply"),
     "deep.toml": (b"a = " + b"[" * 200_000, "nested too deeply"),
+    "dotted.toml": (b"\n" + b'a."b". ' * 40_000 + b"c = 1", "line 2: a key has more than 64 parts"),
     "list.json": (b"[1]", "must be a table"),
     "twice.json": (b'{"name": "A", "unit": 1, "unit": 2}', "'unit' stands twice .* 'A'"),
     "digits.json": (b'{"format": ' + b"9" * 5000 + b"}", "too many digits"),

@@ -112,7 +112,7 @@ def test_the_heat_map_shows_the_colonys_own_scores(seed):
     for record in document["machines"]:
         record.pop("at" * (not record.get("fixed")), None)
     result, compiled = solved(document, iterations=2), compile_document(document)
-    layout = on_grid(compiled, result.stages[0].after.poses, "")
+    layout = on_grid(compiled, result.stages[0].after.poses)
     layout[0] = -1
     coefficients = Settings(trail_weight=0, heuristic_weight=1).coefficients(compiled)
     backend = find_engine("numpy").open(compiled.tensors, coefficients)

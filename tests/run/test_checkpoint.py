@@ -12,9 +12,10 @@ import pytest
 
 import gpu_aco
 from gpu_aco import InputError, Problem
+from gpu_aco._backends import memory
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._formats.checkpoints import read_checkpoint, write_checkpoint
-from gpu_aco._run import checkpoint
+from gpu_aco._run import checkpoint, engines
 from tests.formats.test_problems import SAMPLES
 from tests.support.backends import engine_or_skip
 from tests.support.problems import random_shop, small_shop, with_periods
@@ -182,3 +183,15 @@ def test_the_command_saves_as_it_goes_and_on_sigterm(tmp_path):
     assert process.returncode == 130
     assert read_checkpoint(tmp_path / "run.ckpt")["seconds"] > first > 0
     assert json.loads((tmp_path / "r.json").read_text())["run"]["interrupted"]
+
+
+def test_a_checkpoints_own_arrays_do_not_count_against_it(tmp_path, monkeypatch):
+    problem, path = Problem.from_dict(small_shop()), tmp_path / "run.npz"
+    settings = {"method": "classic", "ants": 1, "iterations": 9, "backend": "numpy"}
+    needed = memory.trail_bytes(2, 8, 5) + memory.ant_bytes(3, 1)
+    monkeypatch.setattr(engines, "host_free_bytes", lambda: needed)
+    stopped(problem, path, 12, **settings)
+    held = checkpoint.Checkpoint(path, problem).held_bytes
+    assert held > 0
+    monkeypatch.setattr(engines, "host_free_bytes", lambda: needed - held)
+    assert gpu_aco.solve(problem, checkpoint=path, **settings).run.iterations == 9

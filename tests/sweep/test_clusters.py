@@ -143,3 +143,11 @@ def test_an_unreachable_scheduler(tmp_path, monkeypatch):
         address = "tcp://{}:{}".format(*closed.getsockname())
         with pytest.raises(BackendError, match=f"No Dask scheduler answers at {address}"):
             gpu_aco.sweep(write_sweep(tmp_path, TEXT), tmp_path / "out", scheduler=address)
+
+
+def test_workers_import_nothing_from_the_current_folder(tmp_path, monkeypatch):
+    path = write_sweep(tmp_path, "seeds = 1\niterations = 1", small=small_shop())
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "secrets.py").write_text("open('ran', 'w')")
+    assert gpu_aco.sweep(path, "out").done == 1
+    assert not (tmp_path / "ran").exists()

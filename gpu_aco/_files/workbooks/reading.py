@@ -41,8 +41,6 @@ def read_workbook(path: Path, content: bytes) -> list[Sheet]:
         is_locked = "EncryptedPackage".encode("utf-16-le") in content or "encrypt" in str(error)
         cause = "it has a password" if is_locked else str(error)[:120].rstrip(".")
         raise InputError(f"{path}: not a readable workbook: {cause}.") from None
-    if not any(sheet.rows for sheet in sheets):
-        raise InputError(f"{path}: the workbook is empty.")
     return sheets
 
 

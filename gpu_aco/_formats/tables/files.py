@@ -58,6 +58,8 @@ class TableFiles:
             sheets = [read_delimited(path, content, self._choices.encoding)]
         else:
             sheets = read_workbook(path, content)
+        if not any(sheet.rows for sheet in sheets):
+            raise InputError(f"{path}: the workbook is empty.")
         for sheet in sheets if self._choices.rows else ():
             sheet.rows = [row for row in sheet.rows if self._choices.of_row(row) != IGNORE]
         self.opened += sheets

@@ -6,6 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from gpu_aco import _limits
+from gpu_aco._errors import InputError
+from gpu_aco._model.boxes import painted
 from gpu_aco._model.geometry import TOLERANCE, Boxes
 
 Floats = NDArray[np.float64]
@@ -50,10 +53,7 @@ class Lattice(NamedTuple):
 
     def covered(self, ranges: Indices) -> Points:
         """The points in any of some ranges, [box, axis, 2]."""
-        points = np.zeros((len(self.rows), len(self.columns)), np.bool_)
-        for (left, right), (bottom, top) in ranges.tolist():
-            points[bottom:top, left:right] = True
-        return points
+        return painted(ranges.swapaxes(1, 2).reshape(-1, 4), len(self.columns), len(self.rows))
 
     def clear_of(self, obstacles: Boxes, half_width: float) -> Points:
         """Where a carrier's centre may be."""
@@ -83,4 +83,11 @@ def exact_lattice(
         wanted = np.concatenate([edges.ravel(), middles, between_aisles])
         return Lines(wanted, hall[axis], half_width)
 
-    return Lattice(lines(0), lines(1))
+    columns, rows = lines(0), lines(1)
+    if len(columns) * len(rows) > _limits.PATH_POINTS:
+        raise InputError(
+            f"floor.path_width: the edges of the machines and areas make {len(columns):,} × "
+            f"{len(rows):,} lines for paths, and the limit is {_limits.PATH_POINTS:,} crossings. "
+            "Merge small blocked areas, or round their coordinates."
+        )
+    return Lattice(columns, rows)

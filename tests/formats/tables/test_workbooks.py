@@ -15,7 +15,11 @@ from tests.support.tables import FLOOR, FLOWS, LIST, MACHINES, edited, load, sav
 
 
 def parts(problem):
-    return {key: value for key, value in vars(problem).items() if key not in ("source", "places")}
+    return {
+        key: value
+        for key, value in vars(problem).items()
+        if key not in ("source", "places", "files")
+    }
 
 
 def test_a_format_1_workbook_opens_whole():

@@ -1,0 +1,76 @@
+"""The layout on the grid that is nearest to a given one, which may be off it or break rules."""
+
+import numpy as np
+
+from gpu_aco._backends.interface import Engine, never
+from gpu_aco._colony.building import building_sites, on_finer_grid
+from gpu_aco._colony.settling import settle
+from gpu_aco._colony.start import places_on_grid, plane_for
+from gpu_aco._model.geometry import footprint
+from gpu_aco._model.parts import Plan, Point, Poses
+from gpu_aco._tensors.compiler import Compiled
+from gpu_aco._tensors.conflicts import barred, crowded_machines
+from gpu_aco._tensors.tensors import Records
+
+
+def mended_plan(compiled: Compiled, plan: Plan, engine: Engine) -> Records | None:
+    """None if the machines find no room. Stranded flows are no bar: the search mends them."""
+    layouts = {poses: _mended(compiled, poses, engine) for poses in set(map(tuple, plan))}
+    found = [layout for poses in plan if (layout := layouts[tuple(poses)]) is not None]
+    return np.concatenate(found) if len(found) == len(plan) else None
+
+
+def _mended(compiled: Compiled, poses: Poses, engine: Engine) -> Records | None:
+    """What stands well stays. The others take the nearest free places, the largest first."""
+    tensors = compiled.tensors
+    layout = places_on_grid(compiled, poses)
+    at_home = layout["plane"][: tensors.movable] == np.arange(tensors.movable)
+    clashing = np.flatnonzero(at_home & np.tril(tensors.clashes)[:, at_home].any(axis=1))
+    layout[clashing] = -1
+    layout[crowded_machines(tensors, layout)] = -1
+    areas = tensors.footprints.prod(axis=1, dtype=np.int64)
+    for machine in sorted(np.flatnonzero(layout["plane"] < 0), key=lambda own: -areas[own]):
+        if not _put_near(compiled, layout, int(machine), poses):
+            return _settled(compiled, poses, engine)
+    return layout
+
+
+def _put_near(compiled: Compiled, layout: Records, machine: int, poses: Poses) -> bool:
+    """Turned as it is, if there is room for that anywhere."""
+    tensors = compiled.tensors
+    record = tensors.machines[machine]
+    pose = poses[compiled.indices[machine]]
+    wished = plane_for(compiled, machine, pose.rotation) if pose else None
+    planes = range(record["first_plane"], record["first_plane"] + record["planes"])
+    x, y = (length / compiled.grid.cell for length in _centre(compiled, machine, poses))
+    (others,) = np.nonzero(layout["plane"][: tensors.movable] >= 0)
+    for plane in sorted(planes, key=lambda plane: plane != wished):
+        shape = tensors.planes[plane : plane + 1]
+        taken = barred(tensors, shape, layout[others], tensors.gaps[machine, others])
+        corners = tensors.corners[plane - tensors.count].without(
+            taken.swapaxes(1, 2).reshape(-1, 4)
+        )
+        corner = round(x - shape["width"].item() / 2), round(y - shape["height"].item() / 2)
+        if found := corners.nearest(*corner):
+            layout[machine] = (plane, *found, -1)
+            return True
+    return False
+
+
+def _settled(compiled: Compiled, poses: Poses, engine: Engine) -> Records | None:
+    """On a full floor, all machines have to make room."""
+    movable = range(compiled.tensors.movable)
+    centres = np.array([_centre(compiled, machine, poses) for machine in movable])
+    for site in building_sites(compiled, engine):
+        layout = settle(site.tensors, centres / site.grid.cell, never)
+        if layout is not None:
+            return on_finer_grid(layout, site, compiled)
+    return None
+
+
+def _centre(compiled: Compiled, machine: int, poses: Poses) -> Point:
+    """One without a place is wished in the middle of the hall."""
+    problem = compiled.problem
+    index = compiled.indices[machine]
+    pose = poses[index]
+    return (footprint(problem.machines[index], pose) if pose else problem.floor.box).centre
