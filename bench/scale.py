@@ -35,7 +35,7 @@ def _rows(folder: Path) -> Iterator[list[str]]:
     solve = ["solve", "--time-limit", str(_LIMIT)]
     cases: list[tuple[str, list[str], Callable[[int], Record]]] = [
         ("200 machines", solve, lambda times: _shop(200 * times)),
-        ("100 machines, with paths", solve, lambda times: _shop(100 * times, path_width=1)),
+        ("50 machines, with paths", solve, lambda times: _shop(50 * times, path_width=1)),
         ("12 periods of 300 machines", solve, lambda times: _periods(300, 12 * times)),
         ("500 columns, 100 machines", solve, lambda times: _columns(100 * times, 500 * times)),
         ("500 crossing aisles", solve, lambda times: _aisles(500 * times)),

@@ -1,6 +1,9 @@
 """Opening and saving problems, in whichever kind of file."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +29,20 @@ _ADVICE = {
 }
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A large table is millions of small objects, all of which the collector would go over again
+    and again. That took a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@collector_paused()
 def read_problem(
     tables: Tables,
     floor: str | tuple[float, float] | None = None,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
-from gpu_aco._model.cost import Cost, straight_length, sum_of
+from gpu_aco._model.cost import Cost, straight_lengths, sum_of
 from gpu_aco._model.geometry import has_moved
 from gpu_aco._model.parts import Flow, Machine, Plan, Pose, Poses, Trip
 from gpu_aco._model.paths.routing import Routing
@@ -38,7 +38,7 @@ class Assessment:
     @cached_property
     def straight_lengths(self) -> list[float | None]:
         """[flow]: None for a flow to itself or with an end not placed."""
-        return [straight_length(self.problem, self.poses, flow) for flow in self.problem.flows]
+        return straight_lengths(self.problem, self.poses)
 
     @cached_property
     def lengths(self) -> list[float | None]:
@@ -59,7 +59,7 @@ class Assessment:
     @cached_property
     def flow_costs(self) -> list[float]:
         pairs = zip(self.problem.flows, self.lengths, strict=True)
-        return [flow.intensity * (length or 0.0) for flow, length in pairs]
+        return [amount * weight * (length or 0.0) for (_, _, amount, weight), length in pairs]
 
     @cached_property
     def cost(self) -> Cost:

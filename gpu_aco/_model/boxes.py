@@ -7,28 +7,31 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_aco._model.geometry import TOLERANCE, Boxes, gaps, stack
+from gpu_aco._model.geometry import TOLERANCE, Boxes, stack
 from gpu_aco._model.parts import Box
 
 Indices = NDArray[np.intp]
 
-_FEW_PAIRS = 20_000  # that are compared sooner than an index is loaded and built
+_BAND = 128  # boxes
 _FEW_RECTANGLES = 64
 
 
 def overlapping_pairs(first: Boxes, second: Boxes) -> tuple[Indices, Indices]:
     """The index into each, for every pair that overlaps. A box at infinity overlaps nothing."""
-    (ones,), (others,) = (np.isfinite(boxes[:, 0]).nonzero() for boxes in (first, second))
-    if len(ones) * len(others) <= _FEW_PAIRS:
-        ones, others = np.repeat(ones, len(others)), np.tile(others, len(ones))
-    else:
-        import shapely
-
-        index = shapely.STRtree(np.asarray(shapely.box(*second[others].T)))
-        near, near_others = index.query(shapely.box(*first[ones].T))
-        ones, others = ones[near], others[near_others]
-    overlap = gaps(first[ones], second[others]) < -TOLERANCE
-    return ones[overlap], others[overlap]
+    from_west = np.argsort(first[:, 0], kind="stable")
+    from_west = from_west[np.isfinite(first[from_west, 0])]
+    wests, souths, easts, norths = second.T + np.array([1, 1, -1, -1])[:, None] * TOLERANCE
+    ones, others = [from_west[:0]], [from_west[:0]]
+    # A band of the floor at a time, against only what reaches into that band.
+    for start in range(0, len(from_west), _BAND):
+        band = from_west[start : start + _BAND]
+        x0, y0, x1, y1 = first[band].T[..., None]
+        (near,) = np.nonzero((wests < x1.max()) & (easts > x0.min()))
+        across = (wests[near] < x1) & (easts[near] > x0)
+        rows, columns = np.nonzero(across & (souths[near] < y1) & (norths[near] > y0))
+        ones.append(band[rows])
+        others.append(near[columns])
+    return np.concatenate(ones), np.concatenate(others)
 
 
 def painted(rectangles: NDArray[Any], width: int, height: int) -> NDArray[np.bool_]:

@@ -44,5 +44,18 @@ def straight_length(problem: ProblemData, poses: Poses, flow: Flow) -> float | N
     return None if ends is None else manhattan(*ends)
 
 
+def straight_lengths(problem: ProblemData, poses: Poses) -> list[float | None]:
+    """[flow]: as `straight_length`, with each port located once."""
+    pairs = list(zip(problem.machines, poses, strict=True))
+    outputs = [pose and locate(machine, pose, machine.output) for machine, pose in pairs]
+    inputs = [pose and locate(machine, pose, machine.input) for machine, pose in pairs]
+    return [
+        abs(end[0] - start[0]) + abs(end[1] - start[1])
+        if sender != receiver and (start := outputs[sender]) and (end := inputs[receiver])
+        else None
+        for sender, receiver, _, _ in problem.flows
+    ]
+
+
 def straight_cost(problem: ProblemData, poses: Poses, flow: Flow) -> float:
     return flow.intensity * (straight_length(problem, poses, flow) or 0.0)

@@ -64,7 +64,8 @@ class RuleChecker:
         ones, others = overlapping_pairs(self._bodies, self._bands)
         count = len(self._poses)
         keys = np.minimum(ones, others) * count + np.maximum(ones, others)
-        return np.divmod(np.unique(keys[ones != others]), count)
+        keys = np.sort(keys[ones != others])
+        return np.divmod(keys[np.diff(keys, prepend=-1) > 0], count)
 
     @cached_property
     def too_near(self) -> dict[tuple[int, int], float]:

@@ -23,6 +23,8 @@ class LayoutPool:
         self._today = tensors.home_layout()[None] if compiled.today.is_legal else self.nothing
         self.plan = self.nothing
         self.found = dict.fromkeys(_POLICY_KINDS, self.nothing)
+        self._costed = self.nothing
+        self._cost = 0
 
     def add(self, kind: Kind, layouts: Records) -> None:
         """Take in what a search found, and choose the plan anew."""
@@ -30,6 +32,13 @@ class LayoutPool:
             self.found[kind] = np.concatenate([self.found[kind], layouts])
         candidates = np.concatenate([self.plan, *self.found.values(), layouts, self._today])
         self.plan = cheapest_plan(self._tensors, candidates, self._max_moves)
+
+    def cost(self) -> int:
+        """Of the plan, which is asked for far more often than it changes."""
+        if self._costed is not self.plan:
+            self._costed = self.plan
+            self._cost = self._tensors.cost(self.plan.ravel())
+        return self._cost
 
     def policies(self) -> dict[Policy, Records]:
         """The obvious plans that are legal and that the budget reached."""

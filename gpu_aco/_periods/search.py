@@ -186,7 +186,7 @@ class MultiPeriodSearch:
     def _plan_cost(self) -> float | None:
         if not len(self._pool.found[Kind.WHOLE]):
             return None
-        return self._compiled.tensors.cost(self.best()) * self._compiled.money
+        return self._pool.cost() * self._compiled.money
 
     def _findings(self, running: _Running) -> Records:
         """[layout, machine]: what a finished subsearch adds to the pool."""

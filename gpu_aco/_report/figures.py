@@ -61,12 +61,12 @@ def house_style() -> Iterator[None]:
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     stream = io.BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
-    options: dict[str, Any] = {}
+    options: dict[str, Any] = {"dpi": 130}
     if kind == "png" and figure.get_size_inches().prod() > _LARGE_SQUARE_INCHES:
-        options["pil_kwargs"] = {"compress_level": 1}  # or packing takes longer than drawing
+        options = {"dpi": 100, "pil_kwargs": {"compress_level": 1}}  # or packing takes seconds
     with house_style(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure.savefig(stream, format=kind, dpi=130, metadata=undated, **options)
+        figure.savefig(stream, format=kind, metadata=undated, **options)
     if kind != "svg" and any("missing from" in str(warning.message) for warning in caught):
         log.warning(
             "No installed font has all the letters of the names, so some are drawn as boxes. "

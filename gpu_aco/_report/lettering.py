@@ -8,6 +8,7 @@ import matplotlib
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.backends.backend_pdf import RendererPdf
 from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
@@ -59,20 +60,23 @@ class Lettering(Artist):
                 if is_bitmap and _is_latin(line):
                     renderer.draw_path(context, _outline(line), placing, to_rgba(INK))
                 else:
-                    self._font.set_size(size)
-                    self._write(renderer, context, line, placing, angle)
+                    self._write(renderer, context, line, placing, size, angle)
         context.restore()
 
     def _write(
-        self, renderer: Any, context: Any, line: str, placing: Affine2D, angle: float
+        self, renderer: Any, context: Any, line: str, placing: Affine2D, size: float, angle: float
     ) -> None:
         x, y = placing.get_matrix()[:2, 2]
         if renderer.flipy():
             y = renderer.get_canvas_width_height()[1] - y
+        # For a vector file, Matplotlib wraps the renderer, but passes on its methods.
+        is_built_in = _is_latin(line) and isinstance(renderer.draw_text.__self__, RendererPdf)
+        font = FontProperties(family="Helvetica", weight="medium") if is_built_in else self._font
+        font.set_size(size)
         usual = matplotlib.rcParams["pdf.use14corefonts"]
-        matplotlib.rcParams["pdf.use14corefonts"] = _is_latin(line)  # rc_context would copy all
+        matplotlib.rcParams["pdf.use14corefonts"] = is_built_in  # rc_context would copy them all
         try:
-            renderer.draw_text(context, x, y, line, self._font, angle)
+            renderer.draw_text(context, x, y, line, font, angle)
         finally:
             matplotlib.rcParams["pdf.use14corefonts"] = usual
 

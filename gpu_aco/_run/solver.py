@@ -140,7 +140,7 @@ def _given_plans(
     """Today's and the start, if legal. The search's costs are rounded, so it may misjudge them."""
     problem = compiled.problem
     if compiled.today.is_legal:
-        yield assess_plan(problem, compiled.todays_plan())
+        yield assess_plan(problem, compiled.todays_plan()) if problem.periods else [compiled.today]
     if start and is_legal_plan(assess_plan(problem, start.plan)):
         plan = assess_plan(problem, tidy(problem, start.plan))
         if max_moves is None or all(len(period.moved) <= max_moves for period in plan):
@@ -153,7 +153,9 @@ def _cheapest(
     """What the search found, tidied; unless a known plan is as cheap in true costs."""
     problem = compiled.problem
     try:
-        found = [assess_plan(problem, tidy(problem, compiled.plan(search.best())))]
+        plan = tidy(problem, compiled.plan(search.best()))
+        is_known = any([period.poses for period in other] == plan for other in known)
+        found = [] if is_known else [assess_plan(problem, plan)]
     except (InfeasibleError, KeyboardInterrupt):
         if not known:
             raise

@@ -19,7 +19,7 @@ def work(monkeypatch):
         monkeypatch.setattr(owner, name, lambda *given: done.update([name]) or original(*given))
 
     counting(RuleChecker, "broken_rules")
-    counting(assessment, "straight_length")
+    counting(assessment, "straight_lengths")
     return done
 
 
@@ -29,11 +29,11 @@ def test_all_reports_share_one_assessment_of_today_and_one_of_the_result(work, t
         result.report(tmp_path / f"report.{ending}")
     result.save(tmp_path / "result.json")
     assert "Saves" in str(result)
-    assert work == {"broken_rules": 2, "straight_length": 2 * len(result.problem.flows)}
+    assert work == {"broken_rules": 2, "straight_lengths": 2}
 
 
 def test_todays_layout_is_its_own_before(work, tmp_path):
     problem = shuffle().problem
     work.clear()
     gpu_aco.evaluate(problem).report(tmp_path / "report.html")
-    assert work == {"broken_rules": 1, "straight_length": len(problem.flows)}
+    assert work == {"broken_rules": 1, "straight_lengths": 1}

@@ -39,10 +39,11 @@ def test_no_message_steers_a_terminal(tmp_path, caplog):
 
 
 @pytest.mark.parametrize("kind", ["svg", "pdf", "png"])
-def test_a_crowded_picture_has_every_name(tmp_path, kind):
+def test_a_crowded_picture_has_every_name(tmp_path, caplog, kind):
     result = evaluated(*(f"Grinder <{number}> of the Σ line" for number in range(199)), "Säge $x$")
     result.draw(tmp_path / f"plan.{kind}")
     assert (tmp_path / f"plan.{kind}").stat().st_size > 5000
+    assert not caplog.messages
     if kind == "svg":
         text = (tmp_path / "plan.svg").read_text(encoding="utf-8")
         assert all(f"&lt;{number}&gt;" in text for number in range(199))

@@ -1,6 +1,8 @@
 """The marks of an .xlsx workbook. Prefixes are passed over, so Strict Open XML reads the same."""
 
+import io
 import posixpath
+import re
 from functools import lru_cache
 from string import digits
 from typing import IO
@@ -9,6 +11,10 @@ from zipfile import ZipFile
 from gpu_aco._files.workbooks.marks import Marks, Merge, Position, elements, unprefixed, xml_scanner
 
 _TRUE = ("1", "true")
+_PLAIN_RUN = re.compile(
+    rb'(?:<c r="[A-Z]{1,3}\d{1,7}"(?: s="\d+")?(?: t="[ns]")?><v>[^<]*</v></c>){8,}+'
+)
+_PLACE = re.compile(rb'<c r="([A-Z]+)(\d+)"')
 
 
 def xlsx_marks(archive: ZipFile, index: str) -> dict[str, Marks]:
@@ -17,7 +23,7 @@ def xlsx_marks(archive: ZipFile, index: str) -> dict[str, Marks]:
     calculation = elements(archive.open(index), "calcPr")
     asks = any(options.get("fullCalcOnLoad") in _TRUE for options in calculation)
     return {
-        sheet["name"]: _SheetScanner(asks).scan(archive.open(members[sheet["id"]]))
+        sheet["name"]: _sheet_marks(archive.read(members[sheet["id"]]), asks)
         for sheet in elements(archive.open(index), "sheet")
         if sheet.get("id") in members
     }
@@ -37,6 +43,19 @@ def sheet_members(archive: ZipFile, index: str) -> dict[str, str]:
         for relation in elements(archive.open(relations), "Relationship")
         if relation["Type"].endswith("/worksheet")
     }
+
+
+def _sheet_marks(content: bytes, asks_to_calculate: bool) -> Marks:
+    """Of a run of cells that each hold a plain value, only the last can widen the sheet."""
+    return _SheetScanner(asks_to_calculate).scan(io.BytesIO(_PLAIN_RUN.sub(_last_of_run, content)))
+
+
+def _last_of_run(run: re.Match[bytes]) -> bytes:
+    """Unless the cells are out of order or on several rows, as no spreadsheet writes them."""
+    places = _PLACE.findall(run[0])
+    widest = max(places, key=lambda place: (len(place[0]), place[0]))
+    is_usual = widest == places[-1] and len({row for _, row in places}) == 1
+    return run[0][run[0].rindex(b"<c ") :] if is_usual else run[0]
 
 
 class _SheetScanner:

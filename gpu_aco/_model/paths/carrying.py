@@ -58,9 +58,13 @@ class Carrying:
         if not trips_from:
             return {}
         tracer = Tracer(self._network, self._part, self._width)
+        reaches = {
+            sender: max(self.lengths[self._trips[number]] for number in numbers)
+            for sender, numbers in trips_from.items()
+        }
         return {
             self._trips[number]: tracer.way(sender, self._receivers.item(number), distances)
-            for sender, distances in self._network.distances(list(trips_from), self._part)
+            for sender, distances in self._network.distances(reaches, self._part)
             for number in trips_from[sender]
         }
 

@@ -1,6 +1,6 @@
 """What one carrier can reach in one layout, and how far it is."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +11,15 @@ from gpu_aco._model.paths.lines import Floats, Indices, Points
 from gpu_aco._model.paths.stops import Stops
 from gpu_aco._model.paths.tracks import Terrain, TrackGraph, track_graph
 
-_BATCH_ENTRIES = 4_000_000  # distances that are held at once
+_BATCH_ENTRIES = 100_000  # distances that one search finds, for ends that share its limit
+_FIRST_REACH = 1.5  # times the straight distance
+
+
+def farthest(senders: Indices, lengths: Floats) -> dict[int, float]:
+    """The longest of each sender's trips, in rising order."""
+    pairs = sorted(zip(lengths.tolist(), senders.tolist(), strict=True))
+    longest = {sender: length for length, sender in pairs}
+    return dict(sorted(longest.items(), key=lambda entry: entry[1]))
 
 
 def connected_parts(is_open: Points) -> NDArray[np.int32]:
@@ -62,23 +70,36 @@ class Network:
         """[trip]: from port to port, for ends that the part serves."""
         stops, nodes, legs = self.stops_in(part)
         served, firsts = np.unique(stops.end, return_index=True)
-        lengths = np.zeros(len(senders))
-        for sender, distances in self.distances(np.unique(senders).tolist(), part):
-            trips = senders == sender
-            arrivals = np.minimum.reduceat(distances[nodes] + legs, firsts)
-            lengths[trips] = arrivals[served.searchsorted(receivers[trips])]
+        lengths = np.full(len(senders), np.inf)
+        # Most ways are little longer than straight, and what lies beyond need not be searched.
+        straight = np.abs(self.ports[senders] - self.ports[receivers]).sum(axis=1)
+        for limits in (
+            _FIRST_REACH * straight + 2 * legs.max(initial=0),
+            np.full(len(senders), np.inf),
+        ):
+            (open_trips,) = np.nonzero(np.isinf(lengths))
+            reaches = farthest(senders[open_trips], limits[open_trips])
+            for sender, distances in self.distances(reaches, part):
+                trips = senders == sender
+                arrivals = np.minimum.reduceat(distances[nodes] + legs, firsts)
+                found = arrivals[served.searchsorted(receivers[trips])]
+                is_sure = found <= reaches[sender]
+                lengths[trips] = np.where(is_sure, found, lengths[trips])
         return lengths
 
-    def distances(self, ends: Sequence[int], part: int) -> Iterator[tuple[int, Floats]]:
-        """Each end, with the distance from its port to every node."""
+    def distances(self, reaches: Mapping[int, float], part: int) -> Iterator[tuple[int, Floats]]:
+        """Each end in turn, with the distance from its port to every node within its reach."""
         from scipy.sparse.csgraph import dijkstra
 
-        matrix = self._matrix(part)
+        matrix = self._matrix(part) if reaches else None
         count = len(self.graph.rows)
-        size = max(1, _BATCH_ENTRIES // matrix.shape[0])
+        ends = list(reaches)
+        size = max(1, _BATCH_ENTRIES // (count + 1))
         for first in range(0, len(ends), size):
             batch = ends[first : first + size]
-            yield from zip(batch, dijkstra(matrix, indices=np.add(batch, count)), strict=True)
+            limit = max(reaches[end] for end in batch) * (1 + 1e-6)
+            found = dijkstra(matrix, indices=np.add(batch, count), limit=limit)
+            yield from zip(batch, found, strict=True)
 
     def _matrix(self, part: int) -> Any:
         """After the graph's nodes comes one for each port, with edges out to its stops only."""

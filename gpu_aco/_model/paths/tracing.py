@@ -12,6 +12,10 @@ from gpu_aco._model.paths.network import Network
 
 _TURN = 3.0  # a turn is as unwelcome as so many path widths of floor that nothing used before
 _ROUNDING = 1e-9
+# A wide open floor has countless equally short ways. Once the busiest trips have taken so many
+# steps, the others press on toward their senders, and take the first good way.
+_THOROUGH_STEPS = 25_000
+_HASTE = 4.0
 
 
 class Way(NamedTuple):
@@ -29,6 +33,7 @@ class _Stop(NamedTuple):
 class _Step(NamedTuple):
     """A way that is being followed back from the receiver. The least is the most welcome."""
 
+    rank: float  # the penalty; in haste, with some of the distance that is left
     penalty: float
     node: int
     axis: int  # of the step from here toward the receiver; -1 once the sender is reached
@@ -55,6 +60,7 @@ class Tracer:
         for end, side, node, leg in zip(*(values.tolist() for values in columns), strict=True):
             self._stops[end][node] = _Stop(leg, side // 2)
         self._used: set[tuple[int, int]] = set()  # steps, both ways
+        self._steps = 0  # that all searches have taken
 
     def way(self, sender: int, receiver: int, distances: Floats) -> Way:
         """`distances` are from the sender's port to each node."""
@@ -72,17 +78,21 @@ class Tracer:
         }
         length = min(arrivals.values())
         slack = _ROUNDING * (1 + length)
-        queue = sorted(
-            _Step(self._leg_penalty(receiver, node), node, self._stops[receiver][node].axis, None)
-            for node, arrival in arrivals.items()
-            if arrival <= length + slack
-        )
+        haste = _HASTE if self._steps > _THOROUGH_STEPS else 0.0
+        queue = []
+        for node, arrival in arrivals.items():
+            if arrival <= length + slack:
+                penalty = self._leg_penalty(receiver, node)
+                rank = penalty + haste * distances.item(node)
+                queue.append(_Step(rank, penalty, node, self._stops[receiver][node].axis, None))
+        queue.sort()
         after: dict[tuple[int, int], tuple[int, int] | None] = {}
         while (step := heapq.heappop(queue)).axis >= 0:
             if (step.node, step.axis) not in after:
                 after[step.node, step.axis] = step.after
-                for earlier in self._steps_before(step, sender, distances, slack):
+                for earlier in self._steps_before(step, sender, distances, slack, haste):
                     heapq.heappush(queue, earlier)
+        self._steps += len(after)
         nodes = []
         state = step.after
         while state:
@@ -91,19 +101,22 @@ class Tracer:
         return nodes
 
     def _steps_before(
-        self, step: _Step, sender: int, distances: Floats, slack: float
+        self, step: _Step, sender: int, distances: Floats, slack: float, haste: float
     ) -> Iterator[_Step]:
-        penalty, node, axis, _ = step
+        _, penalty, node, axis, _ = step
         longest = distances.item(node) + slack
         stop = self._stops[sender].get(node)
         if stop and stop.leg <= longest:
             turn = 0.0 if stop.axis == axis else self._turn
-            yield _Step(penalty + turn + self._leg_penalty(sender, node), node, -1, (node, axis))
+            whole = penalty + turn + self._leg_penalty(sender, node)
+            yield _Step(whole, whole, node, -1, (node, axis))
         for neighbour, its_axis, length in self._neighbours[node]:
-            if distances.item(neighbour) + length <= longest:
+            left = distances.item(neighbour)
+            if left + length <= longest:
                 turn = 0.0 if its_axis == axis else self._turn
                 fresh = 0.0 if (node, neighbour) in self._used else length
-                yield _Step(penalty + turn + fresh, neighbour, its_axis, (node, axis))
+                so_far = penalty + turn + fresh
+                yield _Step(so_far + haste * left, so_far, neighbour, its_axis, (node, axis))
 
     def _leg(self, end: int, node: int) -> list[Point]:
         """From a port toward a stop: along the side first, and then straight out."""
