@@ -6,6 +6,7 @@ from pathlib import Path
 
 import gpu_aco
 from bench.compare import SOLVERS, has_gpu, read_instances, run_all
+from bench.drawings import measure_drawings
 from bench.gpu_model.figures import model_gpu
 from bench.gpu_report import write_gpu_report
 from bench.growth import measure_growth
@@ -58,6 +59,7 @@ def _parser() -> argparse.ArgumentParser:
     sweeps.add_argument("--rounds", type=int, default=2)
     commands.add_parser("response", help="how well time limits hold, and how soon Ctrl-C answers")
     commands.add_parser("scale", help="whole commands on usual inputs, and on ten times as much")
+    commands.add_parser("drawings", help="importing a large drawing, beside opening it")
     commands.add_parser("plants", help="write the plants that the files in bench/tuning sweep over")
     return parser
 
@@ -89,6 +91,8 @@ def main() -> None:
         write_tuning_plants(Path(__file__).with_name("tuning"))
     elif options.command == "scale":
         measure_scale()
+    elif options.command == "drawings":
+        measure_drawings(100_000)
     elif options.command == "response":
         measure_response()
     elif options.command == "compare":

@@ -7,6 +7,7 @@
 What `__all__` lists is public and stays working. Everything else may change.
 """
 
+from gpu_aco._api.drawings import import_drawing, survey_drawing
 from gpu_aco._api.problem import Problem, load
 from gpu_aco._api.result import Result, evaluate, load_result
 from gpu_aco._api.solving import solve
@@ -21,8 +22,10 @@ __all__ = [
     "Problem",
     "Result",
     "evaluate",
+    "import_drawing",
     "load",
     "load_result",
     "solve",
+    "survey_drawing",
     "sweep",
 ]

@@ -2,6 +2,9 @@
 
 FILE_BYTES = 64 * 2**20
 UNPACKED_BYTES = 100 * 2**20  # of a workbook
+DRAWING_BYTES = 512 * 2**20
+DRAWN_ENTITIES = 2_000_000  # once its blocks are unfolded
+BLOCK_DEPTH = 32
 TABLE_CELLS = 5_000_000  # in one file, blank ones included; a chart of 2,000 machines has 4 million
 SHARED_FLOWS = 1_000_000  # that sharing among identical machines may make, in one period
 TRIALS = 100_000  # in one sweep

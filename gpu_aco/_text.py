@@ -73,13 +73,17 @@ def listing(names: Iterable[str], most: int = 10) -> str:
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that names the nearest known word, or nothing when none is near."""
+    near = nearest(word, known)
+    return "" if near is None else f" Did you mean {near!r}?"
 
+
+def nearest(word: str, known: Iterable[str]) -> str | None:
     def folded(text: str) -> str:
         return unicodedata.normalize("NFKC", text).casefold()
 
     spellings = {folded(name): name for name in known}
     near = get_close_matches(folded(word), spellings, n=1, cutoff=0.5)
-    return f" Did you mean {spellings[near[0]]!r}?" if near else ""
+    return spellings[near[0]] if near else None
 
 
 def table(rows: Sequence[Sequence[str]], align: str) -> list[str]:

@@ -23,7 +23,7 @@ def python(*arguments, cwd, **environment):
 def test_import_is_light():
     modules = python("-c", "import gpu_aco, sys; print(*sys.modules)", cwd=ROOT).split()
     heavy = "cupy matplotlib cpu_fallback tqdm openpyxl ezdxf jinja2 dask distributed"
-    heavy += " python_calamine xlrd scipy"
+    heavy += " python_calamine xlrd scipy shapely starlette uvicorn"
     assert not set(heavy.split()) & set(modules)
 
 

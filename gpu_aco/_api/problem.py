@@ -30,6 +30,7 @@ class Problem(ProblemData):
         periods: In place of `flows`: a record with `name` and `flows` for each period.
         name: A label for reports.
         unit: The unit of length, also only a label.
+        drawing: The layers and the unit of the drawing that it was imported from.
         source: What error messages call the problem, usually its file.
 
     Raises:
@@ -46,10 +47,19 @@ class Problem(ProblemData):
         periods: Iterable[Record] | None = None,
         name: str = "problem",
         unit: str | None = None,
+        drawing: Record | None = None,
         source: str = "",
     ) -> None:
         data = problem_from_records(
-            floor, machines, flows, separations, periods, name=name, unit=unit, source=source
+            floor,
+            machines,
+            flows,
+            separations,
+            periods,
+            name=name,
+            unit=unit,
+            drawing=drawing,
+            source=source,
         )
         super().__init__(**vars(data))
 

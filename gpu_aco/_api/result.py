@@ -4,6 +4,7 @@ The modules that draw are imported late, since Matplotlib and Jinja are slow to 
 """
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gpu_aco._api.problem import File, Problem
@@ -13,10 +14,10 @@ from gpu_aco._files.output import write_json
 from gpu_aco._formats.protection import check_replaceable
 from gpu_aco._formats.results import layout_document, read_plan, read_result, result_document
 from gpu_aco._model.assessment import assess_plan
-from gpu_aco._model.checks import check_fixed_machines
+from gpu_aco._model.checks import check_fixed_machines, check_has_machines
 from gpu_aco._model.result import ResultData, make_result
 from gpu_aco._model.stage import Stage
-from gpu_aco._report.formats import PICTURES, save_report
+from gpu_aco._report.formats import PICTURES, save_own_drawing, save_report
 from gpu_aco._report.summary import summarise
 
 if TYPE_CHECKING:
@@ -50,9 +51,16 @@ class Result(ResultData):
         check_replaceable(path, self.problem.files)
         write_json(path, self.to_dict())
 
-    def report(self, path: File) -> None:
-        """Write a page (.html), a plan (.svg, .png, .pdf, .dxf) or tables (.xlsx, .csv)."""
-        save_report(self, path)
+    def report(self, path: File, *, drawing: File | None = None, period: int = 0) -> None:
+        """Write a page (.html), a plan (.svg, .png, .pdf, .dxf) or tables (.xlsx, .csv).
+
+        With `drawing`, the DXF file that the problem came from, write a copy of that in which the
+        machines stand as in one `period`.
+        """
+        if drawing is None:
+            save_report(self, path)
+        else:
+            save_own_drawing(self.problem, self._stage(period), path, Path(drawing))
 
     def draw(self, path: File) -> None:
         """Write a before-and-after picture with flows, as .png, .svg or .pdf."""
@@ -117,6 +125,7 @@ def evaluate(problem: Problem, layout: Result | File | None = None) -> Result:
     Raises:
         InputError: There is no layout to evaluate, or it belongs to another problem.
     """
+    check_has_machines(problem)
     check_fixed_machines(problem)
     if layout is not None:
         plan = read_plan(layout_document(layout), problem)

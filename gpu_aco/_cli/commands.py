@@ -10,10 +10,10 @@ import gpu_aco
 from gpu_aco._cli.console import progress_bar
 from gpu_aco._cli.tables import table_keywords
 from gpu_aco._files.output import check_writable, is_same_file, make_folder, write_atomically
+from gpu_aco._files.values import Value
 from gpu_aco._formats.problems import check_suffix
 from gpu_aco._formats.protection import check_replaceable
-from gpu_aco._formats.tables.files import table_file
-from gpu_aco._report.formats import PICTURES, report_format
+from gpu_aco._report.formats import PICTURES, check_drawing, report_format
 from gpu_aco._run.settings import OPTIONS
 from gpu_aco._run.settings_file import with_settings_file
 
@@ -26,7 +26,9 @@ log = logging.getLogger("gpu_aco")
 def solve(options: Namespace) -> int:
     """Search for the cheapest layout. Ctrl-C keeps the best so far."""
     problem = _load(options)
-    _check_outputs(options, options.settings, options.checkpoint)
+    _check_outputs(options, problem, options.settings, options.checkpoint)
+    if options.drawing:
+        check_drawing(problem, options.drawing)
     settings = {name: getattr(options, name) for name in OPTIONS}
     if options.settings:
         settings = with_settings_file(options.settings, settings)
@@ -40,7 +42,7 @@ def solve(options: Namespace) -> int:
 def evaluate(options: Namespace) -> int:
     """Give the cost and the faults of today's layout, or of a given one."""
     problem = _load(options)
-    _check_outputs(options, options.layout)
+    _check_outputs(options, problem, options.layout)
     _deliver(gpu_aco.evaluate(problem, options.layout), options)
     return 0
 
@@ -49,10 +51,9 @@ def report(options: Namespace) -> int:
     """Present a result as a page, a plan or tables."""
     path = _after_problem(options, options.result, "RESULT")
     problem = _load(options)
-    _check_reports(options.reports, [*_inputs(options), path])
+    _check_outputs(options, problem, path)
     result = gpu_aco.load_result(problem, path)
-    for target in options.reports:
-        _write(target, result.report)
+    _write_reports(result, options)
     return 0
 
 
@@ -77,16 +78,18 @@ def template(options: Namespace) -> int:
 
 
 def example(options: Namespace) -> int:
-    """Copy the example shop into a folder, solve it and write its report."""
+    """Copy the example shop and its drawing into a folder, solve it and write its report."""
     path = options.folder / EXAMPLE.name
     make_folder(options.folder)
-    if path.exists():  # the user may have edited it
+    if path.exists():
         log.info(f"Solving {path}, which is already there")
-    else:
-        _write(path, partial(write_atomically, content=EXAMPLE.read_bytes()))
+    for original in sorted(EXAMPLE.parent.glob("gearbox-*")):
+        if not (options.folder / original.name).exists():  # or the user may have edited it
+            copy = partial(write_atomically, content=original.read_bytes())
+            _write(options.folder / original.name, copy)
     page = path.with_suffix(".html")
     outputs = {"out": path.with_suffix(".result.json"), "picture": path.with_suffix(".png")}
-    given = {"path_width": None, **vars(options), **outputs}
+    given = dict.fromkeys(("path_width", "drawing", "period")) | vars(options) | outputs
     status = solve(Namespace(problem=path, reports=[page], **given))
     print(f"\nOpen the report in a browser: {page.resolve().as_uri()}")
     return status
@@ -106,23 +109,25 @@ def _after_problem(options: Namespace, second: Path | None, what: str) -> Path:
     return second
 
 
-def _inputs(options: Namespace) -> list[Path | None]:
-    tables = [value for value in table_keywords(options).values() if isinstance(value, Path)]
-    return [options.problem, *(table_file(table)[0] for table in tables)]
+def _period(problem: gpu_aco.Problem, options: Namespace) -> int:
+    if options.period is None:
+        return 0
+    numbers = {period.name: number for number, period in enumerate(problem.periods)}
+    return numbers[Value(options.period, problem.source, "--period").known("period", numbers)]
 
 
-def _check_outputs(options: Namespace, *inputs: Path | None) -> None:
-    if options.picture:
-        report_format(options.picture, PICTURES)
-    _check_reports(
-        options.reports or (), [*_inputs(options), *inputs], options.out, options.picture
-    )
-
-
-def _check_reports(reports: Iterable[Path], inputs: list[Path | None], *more: Path | None) -> None:
-    for path in reports:
-        report_format(path)
-    _check_free([*more, *reports], inputs)
+def _check_outputs(options: Namespace, problem: gpu_aco.Problem, *inputs: Path | None) -> None:
+    reports = options.reports or ()
+    kinds = [report_format(path) for path in reports]
+    result, picture = (vars(options).get(name) for name in ("out", "picture"))
+    if picture:
+        report_format(picture, PICTURES)
+    _check_free([result, picture, *reports], [*problem.files, options.drawing, *inputs])
+    _period(problem, options)
+    if options.period and not options.drawing:
+        raise gpu_aco.InputError("--period goes with --drawing. Other reports have every period.")
+    if options.drawing and "dxf" not in kinds:
+        raise gpu_aco.InputError("--drawing needs a report that ends in .dxf, to be its copy.")
 
 
 def _check_free(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
@@ -141,12 +146,18 @@ def _write(path: Path | None, write: Callable[[Path], None]) -> None:
         log.info(f"Wrote {path}")
 
 
+def _write_reports(result: gpu_aco.Result, options: Namespace) -> None:
+    period = _period(result.problem, options)
+    for path in options.reports or ():
+        drawing = options.drawing if report_format(path) == "dxf" else None
+        _write(path, partial(result.report, drawing=drawing, period=period))
+
+
 def _deliver(result: gpu_aco.Result, options: Namespace) -> None:
     """The result file comes first, and the summary is shown even if a disk has filled up."""
     try:
         _write(options.out, result.save)
         _write(options.picture, result.draw)
-        for path in options.reports or ():
-            _write(path, result.report)
+        _write_reports(result, options)
     finally:
         print(result)

@@ -12,6 +12,7 @@ import gpu_aco
 from gpu_aco._cli import commands
 from gpu_aco._cli.console import notices
 from gpu_aco._cli.doctor import doctor
+from gpu_aco._cli.importing import add_import_flags, import_drawing
 from gpu_aco._cli.sweep import sweep
 from gpu_aco._cli.tables import add_table_flags
 from gpu_aco._errors import printable
@@ -59,6 +60,10 @@ def build_parser() -> argparse.ArgumentParser:
             required=sub is report,
             help=f"write a report: .{', .'.join(REPORTS)}; may be repeated",
         )
+        sub.add_argument(
+            "--drawing", type=Path, metavar="DRAWING.dxf", help="a .dxf report is a copy of this"
+        )
+        sub.add_argument("--period", metavar="NAME", help="that the copy shows; default: the first")
     convert.add_argument("target", type=Path, nargs="?", metavar="FILE", help=".json or .xlsx")
     convert.add_argument("--out", type=Path, metavar="FILE", help="the same, as a flag")
     template = command("template", commands.template)
@@ -69,6 +74,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     for sub in (solve, example):
         _add_settings(sub)
+    add_import_flags(command("import", import_drawing))
     _add_sweep(command("sweep", sweep))
     command("doctor", doctor)
     return parser

@@ -129,6 +129,8 @@ class ColonySearch:
         else:
             restore_trails(self._backend, state)
         restore_colony(self._backend, state)
+        if self._refining and self._refining.has_begun and INFEASIBLE in state["costs"][:-1]:
+            raise ValueError("an ant in it has no layout to refine")
 
     def _begin(self, start: Records | None, max_moves: int | None) -> None:
         backend = self._backend

@@ -65,6 +65,11 @@ class Value:
             self.fail("must not be empty.")
         return str(self.raw)
 
+    def among(self, choices: Sequence[str]) -> str:
+        if self.text() not in choices:
+            self.fail(f"must be one of {', '.join(choices)}, not {shown(self.raw)}.")
+        return str(self.raw)
+
     def known(self, kind: str, names: Mapping[str, object]) -> str:
         """A name that must be one of `names`."""
         if isinstance(self.raw, str) and self.raw in names:

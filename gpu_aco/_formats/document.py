@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from gpu_aco import _limits
-from gpu_aco._model.parts import Box, Clearance, Floor, Flow, Machine, Pose
+from gpu_aco._model.parts import Box, Clearance, DrawingKey, Floor, Flow, Machine, Pose
 from gpu_aco._model.problem import ProblemData
 
 Record = dict[str, Any]
@@ -27,6 +27,7 @@ def problem_document(problem: ProblemData) -> Record:
         flows=None if periods else _flows(problem.flows, names),
         periods=periods or None,
         separations=separations or None,
+        drawing=drawing_record(problem.drawing) if problem.drawing else None,
     )
 
 
@@ -35,7 +36,8 @@ def format_of(problem: ProblemData) -> int:
     floor = problem.floor
     has_own_widths = any(flow.path_width is not None for flow in problem.flows)
     has_points = any(machine.is_point for machine in problem.machines)
-    return 2 if floor.path_width or floor.off_aisle > 1 or has_own_widths or has_points else 1
+    has_paths = floor.path_width or floor.off_aisle > 1 or has_own_widths
+    return 2 if has_paths or has_points or problem.drawing else 1
 
 
 def floor_record(floor: Floor) -> Record:
@@ -67,6 +69,11 @@ def machine_record(machine: Machine) -> Record:
     )
 
 
+def drawing_record(key: DrawingKey) -> Record:
+    values = key._asdict().items()
+    return {name: list(own) if isinstance(own, tuple) else own for name, own in values if own}
+
+
 def _given(**values: Any) -> Record:
     return {key: value for key, value in values.items() if value is not None}
 
@@ -87,10 +94,12 @@ def _clearance(sides: Clearance) -> float | Record:
 
 
 def _boxes(boxes: Iterable[Box]) -> list[Record]:
-    return [
-        {"x": _number(x0), "y": _number(y0), "width": _extent(x0, x1), "height": _extent(y0, y1)}
-        for x0, y0, x1, y1 in boxes
-    ]
+    return list(map(box_record, boxes))
+
+
+def box_record(box: Box) -> Record:
+    x0, y0, x1, y1 = box
+    return {"x": _number(x0), "y": _number(y0), "width": _extent(x0, x1), "height": _extent(y0, y1)}
 
 
 def _extent(low: float, high: float) -> float:

@@ -12,6 +12,7 @@ from gpu_aco._model.parts import (
     ROTATIONS,
     Box,
     Clearance,
+    DrawingKey,
     Floor,
     Flow,
     FlowWithWidth,
@@ -24,7 +25,8 @@ from gpu_aco._model.parts import (
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._text import composed, shown
 
-FORMAT = 2  # the latest of problem files and workbooks; 2 adds paths, and points
+FORMAT = 2  # the latest of problem files and workbooks; 2 adds paths, points and drawings
+DRAWING_UNITS = ("m", "cm", "mm", "in", "ft")
 
 _FLOOR_OPTIONS = ("cell", "blocked", "aisles", "zones", "path_width", "off_aisle")
 _MACHINE_OPTIONS = ("at", "move_cost", "fixed", "rotatable", "clearance", "zone", "input", "output")
@@ -38,7 +40,7 @@ def document_records(document: Any, name: str, source: str) -> dict[str, Any]:
     """The keywords of `problem_from_records`. `name` serves when the document has none."""
     whole = Value(document, source)
     check_format(whole, FORMAT)
-    optional = ("format", "name", "unit", "flows", "separations", "periods")
+    optional = ("format", "name", "unit", "flows", "separations", "periods", "drawing")
     keys = whole.table(("floor", "machines"), optional)
     records = {key: value.raw for key, value in keys.items() if key != "format"}
     return records | {"name": records.get("name") or name}
@@ -53,6 +55,7 @@ def problem_from_records(
     *,
     name: Any,
     unit: Any = None,
+    drawing: Any = None,
     source: str,
 ) -> ProblemData:
     """The arguments are those of `gpu_aco.Problem`."""
@@ -64,9 +67,12 @@ def problem_from_records(
         name=Value(name, source, "name").text(),
         unit=None if unit is None else Value(unit, source, "unit").text(),
         floor=_read_floor(Value(floor, source, "floor")),
+        drawing=None if drawing is None else read_drawing_key(Value(drawing, source, "drawing")),
         source=source,
     )
     problem.machines = _read_machines(Value(machines, source, "machines"), problem.floor)
+    if not (problem.machines or problem.drawing):  # an import may be of the hall alone
+        Value(machines, source, "machines").fail("must list at least one machine.")
     index = {machine.name: number for number, machine in enumerate(problem.machines)}
     problem.flows = _read_flows(Value(flows, source, "flows"), index, problem.floor)
     if periods is not None:
@@ -85,6 +91,24 @@ def with_path_width(problem: ProblemData, path_width: Any) -> ProblemData:
     changed = replace(problem, floor=replace(problem.floor, path_width=width))
     _check_width_count(changed)
     return changed
+
+
+def read_drawing_key(value: Value) -> DrawingKey:
+    roles = ("walls", "blocked", "aisles", "equipment")
+    keys = value.table(roles[:1], (*roles[1:], "unit", "hall"))
+    walls, blocked, aisles, equipment = (
+        tuple(item.name() for item in keys[role].items()) if role in keys else () for role in roles
+    )
+    if not walls:
+        keys["walls"].fail("must name a layer. Give --walls, or no layer for a list of them.")
+    return DrawingKey(
+        walls,
+        blocked,
+        aisles,
+        equipment,
+        unit=keys["unit"].among((*DRAWING_UNITS, "yd")) if "unit" in keys else None,
+        hall=int(keys["hall"].number(positive=True)) if "hall" in keys else None,
+    )
 
 
 def _check_width_count(problem: ProblemData) -> None:
@@ -164,8 +188,6 @@ def _read_machines(value: Value, floor: Floor) -> tuple[Machine, ...]:
             )
         places[name] = item.place
         machines.append(machine)
-    if not machines:
-        value.fail("must list at least one machine.")
     return tuple(machines)
 
 

@@ -20,6 +20,11 @@ def fixed_footprints(problem: ProblemData) -> dict[int, Box]:
     }
 
 
+def check_has_machines(problem: ProblemData) -> None:
+    if not problem.machines:
+        raise problem.error("machines", "there are none yet. Add some, or import with --equipment.")
+
+
 def check_fixed_machines(problem: ProblemData) -> None:
     bodies = fixed_footprints(problem)
     indices = list(bodies)

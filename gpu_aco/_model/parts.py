@@ -179,3 +179,14 @@ class Separation(NamedTuple):
     a: int
     b: int
     distance: float
+
+
+class DrawingKey(NamedTuple):
+    """How a problem was read from its drawing: the layers of each role, and what else was said."""
+
+    walls: tuple[str, ...]
+    blocked: tuple[str, ...] = ()
+    aisles: tuple[str, ...] = ()
+    equipment: tuple[str, ...] = ()
+    unit: str | None = None
+    hall: int | None = None  # which of several, from 1

@@ -7,7 +7,17 @@ from pathlib import Path
 from typing import Self
 
 from gpu_aco._errors import InputError
-from gpu_aco._model.parts import Floor, Flow, Machine, Period, Pose, Poses, Separation, Trip
+from gpu_aco._model.parts import (
+    DrawingKey,
+    Floor,
+    Flow,
+    Machine,
+    Period,
+    Pose,
+    Poses,
+    Separation,
+    Trip,
+)
 
 
 @dataclass(eq=False, repr=False)
@@ -21,6 +31,7 @@ class ProblemData:
     flows: tuple[Flow, ...] = ()  # with periods, those of all of them together
     periods: tuple[Period, ...] = ()
     separations: tuple[Separation, ...] = ()
+    drawing: DrawingKey | None = None
     source: str = ""  # what error messages call it, usually its file
     places: Sequence[str] = ()  # where each machine stands in a table, if read from one
     files: tuple[Path, ...] = ()  # that it was read from, which no output may replace

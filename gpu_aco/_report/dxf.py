@@ -7,14 +7,13 @@ from typing import Any
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
-from gpu_aco._formats.tables.units import length_unit
+from gpu_aco._formats.tables.units import UNIT_CODES, length_unit
 from gpu_aco._model.parts import Box
 from gpu_aco._model.result import ResultData
 from gpu_aco._report.flow_lines import FlowLines
 from gpu_aco._report.labels import ems
 from gpu_aco._report.sketch import Body, Sketch, sketches
 
-_UNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "yd": 10}  # $INSUNITS
 _LINE_WEIGHTS = (9, 18, 35, 50, 80)  # hundredths of a millimetre; DXF allows only certain ones
 _COLOURS = {  # AutoCAD's colour index, by layer
     **{"HALL": 7, "BLOCKED": 8, "AISLE": 52, "ZONE": 6, "TODAY": 9, "CLEARANCE": 8},
@@ -24,7 +23,7 @@ _COLOURS = {  # AutoCAD's colour index, by layer
 
 
 def dxf_bytes(result: ResultData) -> bytes:
-    drawing = new("R2010", units=_UNITS.get(length_unit(result.problem.unit) or "", 0))
+    drawing = new("R2010", units=UNIT_CODES.get(length_unit(result.problem.unit) or "", 0))
     stages = [sketches(stage) for stage in result.stages]
     plan = stages[0][-1]
     layers = _Layers(drawing)
@@ -78,12 +77,12 @@ class _Layers:
         angle: int = 0,
     ) -> None:
         entity = self.space.add_text(
-            _literal(text), height=height, rotation=angle, dxfattribs=self.on(layer)
+            literal(text), height=height, rotation=angle, dxfattribs=self.on(layer)
         )
         entity.set_placement(at, align=align)
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     """In DXF, a caret, %%, \\U+ and \\M+ each begin a code, and %< begins a field."""
     text = re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text[:250].replace("^", "^ "))
     return text.replace("%", "%%%") if "%%" in text or "%<" in text else text
@@ -121,10 +120,14 @@ def _draw_flows(layers: _Layers, flows: FlowLines) -> None:
         layers.space.add_line(line.start, line.end, {**layers.on("FLOWS"), "lineweight": weight})
 
 
-def _label(layers: _Layers, body: Body) -> None:
-    """On one line, so that a search of the drawing finds the name."""
-    box = body.label_box
+def label_style(name: str, box: Box) -> tuple[float, int]:
+    """The height of a capital, and the angle. It is one line, so that a search finds the name."""
     along, across = max(box.width, box.height), min(box.width, box.height)
-    height = 0.65 * min(across / 3, along / (ems(body.name) + 0.4))  # of a capital letter
-    angle = 90 if box.height > box.width else 0
+    height = 0.65 * min(across / 3, along / (ems(name) + 0.4))
+    return height, 90 if box.height > box.width else 0
+
+
+def _label(layers: _Layers, body: Body) -> None:
+    box = body.label_box
+    height, angle = label_style(body.name, box)
     layers.text(body.name, box.centre, height, "LABELS", TextEntityAlignment.MIDDLE_CENTER, angle)

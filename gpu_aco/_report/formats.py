@@ -7,7 +7,9 @@ from pathlib import Path
 from gpu_aco._errors import InputError
 from gpu_aco._files.output import write_atomically
 from gpu_aco._formats.protection import check_replaceable
+from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import ResultData
+from gpu_aco._model.stage import Stage
 
 PICTURES = ("png", "svg", "pdf")
 REPORTS = ("html", *PICTURES, "dxf", "xlsx", "csv")
@@ -28,6 +30,26 @@ def save_report(
     kind = report_format(path, allowed)
     check_replaceable(path, result.problem.files)
     write_atomically(path, _content(result, kind))
+
+
+def check_drawing(problem: ProblemData, drawing: Path) -> None:
+    """Fail before a search, if `save_own_drawing` would after it."""
+    from gpu_aco._formats.drawings.matching import Match
+    from gpu_aco._formats.drawings.opening import open_drawing, reading
+
+    with reading(drawing):
+        Match(problem, open_drawing(drawing), drawing)
+
+
+def save_own_drawing(
+    problem: ProblemData, stage: Stage, path: str | os.PathLike[str], drawing: Path
+) -> None:
+    from gpu_aco._report.own_drawing import own_drawing_bytes
+
+    if report_format(path) != "dxf":
+        raise InputError(f"{path}: a copy of the drawing must end in .dxf.")
+    check_replaceable(path, [*problem.files, drawing])
+    write_atomically(path, own_drawing_bytes(problem, stage.after, drawing))
 
 
 def _content(result: ResultData, kind: str) -> bytes:

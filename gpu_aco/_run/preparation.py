@@ -7,7 +7,12 @@ from typing import NamedTuple
 from gpu_aco._backends import memory
 from gpu_aco._backends.interface import Engine
 from gpu_aco._errors import InputError
-from gpu_aco._model.checks import check_area, check_fixed_machines, port_warnings
+from gpu_aco._model.checks import (
+    check_area,
+    check_fixed_machines,
+    check_has_machines,
+    port_warnings,
+)
 from gpu_aco._model.paths.obstructions import check_paths
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._run.engines import choose_engine
@@ -42,6 +47,7 @@ def prepare(
 
     `held_bytes` are a checkpoint's, which are part of what the run needs and are taken already.
     """
+    check_has_machines(problem)
     check_fixed_machines(problem)
     refines = settings.method == "refine"
     grid = grid or (refining_grid(problem) if refines else choose_grid(problem))

@@ -5,11 +5,13 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import numpy as np
 
 import gpu_aco
 from gpu_aco._formats.checkpoints import read_checkpoint, write_checkpoint
+from gpu_aco._run import checkpoint
 from tests.formats.tables import test_doubts, test_flows, test_machines, test_plain_readings
 from tests.support.problems import small_shop, with_periods
 from tests.support.tables import LIST, MACHINES, load
@@ -109,7 +111,8 @@ def _checkpoint(kind):
         if progress.iterations > 2:
             raise _Resumed
 
-    with TemporaryDirectory() as folder:
+    always = patch.multiple(checkpoint, _COPY_SECONDS=0, _PATIENCE=0)
+    with always, TemporaryDirectory() as folder:
         path = Path(folder, "run.npz")
         with suppress(_Resumed):
             gpu_aco.solve(problem, checkpoint=path, threads=1, progress=stop, **settings)

@@ -195,3 +195,22 @@ def test_a_checkpoints_own_arrays_do_not_count_against_it(tmp_path, monkeypatch)
     assert held > 0
     monkeypatch.setattr(engines, "host_free_bytes", lambda: needed - held)
     assert gpu_aco.solve(problem, checkpoint=path, **settings).run.iterations == 9
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("costs", lambda costs: np.full_like(costs, np.iinfo(np.int64).max)),
+        ("layouts", lambda layouts: np.where(np.arange(12) == 3, 10**6, layouts).astype(np.int32)),
+        ("refining", lambda _: [True, True, 1e308]),
+        ("settings", lambda _: "refine"),
+        ("done", lambda _: 2**70),
+    ],
+)
+def test_values_that_would_crash_the_search_are_refused(tmp_path, name, change):
+    problem, path = Problem.from_dict(small_shop()), tmp_path / "run.npz"
+    gpu_aco.solve(problem, checkpoint=path, ants=2, iterations=3)
+    state = read_checkpoint(path)
+    write_checkpoint(path, state | {name: change(state[name])})
+    with pytest.raises(InputError, match="the checkpoint is damaged"):
+        gpu_aco.solve(problem, checkpoint=path)

@@ -56,7 +56,8 @@ def read_tables(
     rest = [source for source in sources if source.sheet is not machines.sheet]
 
     hall, labels = _hall(rest, floor, main, choices)
-    table = MachineTable(machines.sheet, choices, (hall["width"], hall["height"]))
+    size = hall["width"], hall["height"]
+    table = MachineTable(machines.sheet, choices, size, may_be_empty="drawing" in labels)
     has_own_unit = bool(with_role(rest, "floor")) and "unit" in labels
     units = settle_units(table, labels, has_own_unit=has_own_unit)
     for source in visible(with_role(rest, "areas")):

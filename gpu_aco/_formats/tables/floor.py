@@ -1,5 +1,6 @@
 """The hall: its size, its areas, and the distances to keep between machines."""
 
+import json
 import math
 import re
 from typing import Any
@@ -50,7 +51,7 @@ def _labelled_cells(sheet: Sheet, choices: Choices) -> list[tuple[Cell, Cell]]:
 
 
 def read_floor(sheet: Sheet, choices: Choices) -> tuple[dict[str, Any], dict[str, str]]:
-    """The floor's record, and the name and unit."""
+    """The floor's record; and the name, the unit and the drawing."""
     found: dict[str, tuple[Cell, Cell]] = {}
     for label, cell in _labelled_cells(sheet, choices):
         if cell.raw is None:
@@ -68,6 +69,10 @@ def read_floor(sheet: Sheet, choices: Choices) -> tuple[dict[str, Any], dict[str
         for field, (_, cell) in found.items()
         if field in ("name", "unit")
     }
+    if "drawing" in found and found["drawing"][1].text.startswith(
+        "{"
+    ):  # or it is a drawing's number
+        labels["drawing"] = _drawing_record(found["drawing"][1])
     sides = side_fields(found)
     if sides is None:
         sheet.fail("needs the hall's Width and Height, each with its number in the next cell.")
@@ -89,6 +94,13 @@ def read_floor(sheet: Sheet, choices: Choices) -> tuple[dict[str, Any], dict[str
     if cause := carrier_misfit(record.get("path_width", 0), *hall):
         found["path width"][1].fail(cause)
     return record, labels
+
+
+def _drawing_record(cell: Cell) -> Any:
+    try:
+        return json.loads(cell.text)
+    except (ValueError, RecursionError):
+        cell.fail("this was written by an import, and has been changed. Clear it, or import again.")
 
 
 def read_areas(sheet: Sheet, units: Units, choices: Choices) -> dict[str, Any]:

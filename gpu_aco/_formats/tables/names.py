@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
+from gpu_aco._errors import InputError
 from gpu_aco._files.cells import Cell, fold
 from gpu_aco._text import listing, shown, suggestion
 
@@ -20,6 +21,12 @@ def _as_number(text: str) -> str:
 
 
 _SPELLINGS: Sequence[Callable[[str], str]] = (str, fold, _unspaced, _as_number)
+
+
+class UnknownName(InputError):
+    def __init__(self, message: str, name: str = "") -> None:
+        super().__init__(message)
+        self.name = name
 
 
 class Names:
@@ -60,7 +67,8 @@ class Names:
         found = self.matching(text)
         if not found:
             hint = suggestion(text, self.all)
-            cell.fail(f"there is no {self._kind} named {shown(text)}.{hint}")
+            cause = f"there is no {self._kind} named {shown(text)}.{hint}"
+            raise UnknownName(f"{cell.row.sheet.source}: {cell.place}: {cause}", text)
         if len(found) > 1:
             cell.fail(f"{shown(text)} could be any of {listing(found)}.")
         return found[0]

@@ -6,6 +6,8 @@ from fractions import Fraction
 
 from gpu_aco._files.cells import Cell, column_letters, fold
 
+UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "yd": 10}  # a DXF file's $INSUNITS
+
 _METRES = {"mm": "0.001", "cm": "0.01", "m": "1", "in": "0.0254", "ft": "0.3048", "yd": "0.9144"}
 _SPELLINGS = {
     **{unit: unit for unit in _METRES},

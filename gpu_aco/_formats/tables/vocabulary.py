@@ -167,6 +167,7 @@ SEPARATIONS: Vocabulary = {
 _HALL = "((floor|hall|building) )?"
 FLOOR: Vocabulary = {
     "format": ["format"],
+    "drawing": ["drawing"],
     "name": ["(problem |project )?name"],
     "unit": ["(length )?units?( of length)?"],
     "path width": [_PATH_WIDTH],

@@ -79,7 +79,12 @@ def _floor_rows(document: dict[str, Any]) -> list[Row]:
         ("Path width", floor.get("path_width")),
         ("Off aisle", floor.get("off_aisle")),
         ("Format", document["format"]),
+        *([("Drawing", _as_text(document["drawing"]))] if "drawing" in document else ()),
     ]
+
+
+def _as_text(record: dict[str, Any]) -> str:
+    return json.dumps(record).replace("_x", "\\u005fx")  # _x000D_ and the like are escapes
 
 
 def _area_rows(floor: dict[str, Any], zone: Speller) -> list[Row]:

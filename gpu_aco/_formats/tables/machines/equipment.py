@@ -37,7 +37,7 @@ class Equipment(NamedTuple):
 
 
 class MachineTable:
-    def __init__(self, sheet: Sheet, choices: Choices, hall: Size) -> None:
+    def __init__(self, sheet: Sheet, choices: Choices, hall: Size, *, may_be_empty: bool) -> None:
         table = find_machines(sheet, choices)
         if table is None:
             sheet.fail(
@@ -54,7 +54,7 @@ class MachineTable:
         table.find_rows(self._belongs)
         table.rows = self._without_totals(table.rows)
         table.used["name"] = name_column(table, list(filter(self.footprints.is_stated, table.rows)))
-        if not 0 < len(table.rows) <= _limits.MACHINES:
+        if len(table.rows) > _limits.MACHINES or not (table.rows or may_be_empty):
             sheet.fail(f"must list 1 to {_limits.MACHINES:,} machines, not {len(table.rows):,}.")
         for row in table.rows:
             table.check_width(row)
