@@ -2,6 +2,7 @@
 """Sets gpu-aco up in a virtual environment of its own, then runs something there.
 
     python3 run.py example     solve the bundled shop and write its report
+    python3 run.py edit        open that shop, or a given one, in the editor
     python3 run.py test        run the tests
     python3 run.py lint        run ruff, mypy and import-linter
     python3 run.py gpu         test a GPU, set it against the CPU, and write gpu-report.md
@@ -20,7 +21,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-COMMANDS = ("example", "test", "lint", "gpu", "wheels", "platforms")
+COMMANDS = ("example", "edit", "test", "lint", "gpu", "wheels", "platforms")
 # A change to any of these calls for a new install.
 BUILD_INPUTS = (
     "pyproject.toml",
@@ -77,8 +78,9 @@ def main() -> int:
         return 0 if command in ("-h", "--help") else 2
     if sys.version_info < (3, 11):  # noqa: UP036 - this script runs before pip can say so
         sys.exit("gpu-aco needs Python 3.11 or later.")
-    if command == "example":
-        return run([environment("example", cuda_extra()), "-P", "-m", "gpu_aco", command, *rest])
+    if command in ("example", "edit"):
+        python = environment("example", "edit", cuda_extra())
+        return run([python, "-P", "-m", "gpu_aco", command, *rest])
     os.chdir(ROOT)
     if command == "wheels":
         return run([environment("wheels", "wheels", "test"), "-m", "building.wheels", *rest])

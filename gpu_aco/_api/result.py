@@ -19,6 +19,7 @@ from gpu_aco._model.result import ResultData, make_result
 from gpu_aco._model.stage import Stage
 from gpu_aco._report.formats import PICTURES, save_own_drawing, save_report
 from gpu_aco._report.summary import summarise
+from gpu_aco._text import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,6 +39,8 @@ class Result(ResultData):
         run: How the search ran; None for a layout that was only evaluated.
         policies: With periods, the costs of the obvious plans that are legal: `never_move`,
             `one_layout` and `each_period_alone`.
+        worth_of_moves: If `solve` was asked for it: for each limit its `max_moves`, and the
+            `moves` and the `cost` of the best layout within it.
     """
 
     problem: Problem
@@ -65,6 +68,19 @@ class Result(ResultData):
     def draw(self, path: File) -> None:
         """Write a before-and-after picture with flows, as .png, .svg or .pdf."""
         save_report(self, path, PICTURES)
+
+    def with_moves(self, max_moves: int) -> "Result":
+        """The best layout of `worth_of_moves` that makes at most so many."""
+        within = [point for point in self.worth_of_moves if point.moves <= max_moves]
+        if not within:
+            raise InputError(
+                f"This result has no layout with at most {counted(max_moves, 'move')}. "
+                "Those come from solving with --worth-of-moves."
+            )
+        assessments = assess_plan(self.problem, within[-1].plan)
+        return promoted(
+            Result, make_result(self.problem, assessments, None, {}, self.worth_of_moves)
+        )
 
     def plot_layout(self) -> "Figure":
         """The before-and-after picture, as a Matplotlib figure."""

@@ -1,13 +1,18 @@
 """`solve`."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from gpu_aco._api.problem import File, Problem
 from gpu_aco._api.promotion import promoted
 from gpu_aco._api.result import Result
-from gpu_aco._run.progress import Progress
-from gpu_aco._run.solver import solve_problem
+from gpu_aco._errors import InputError
+from gpu_aco._formats.results import layout_document, read_plan
+from gpu_aco._run.pinning import read_pins, solve_pinned
+from gpu_aco._run.progress import BestPlan, Progress
+from gpu_aco._run.solver import Start
+from gpu_aco._run.worth import solve_with_worth
 
 
 def solve(
@@ -16,6 +21,8 @@ def solve(
     start: Result | File | None = None,
     checkpoint: File | None = None,
     progress: Callable[[Progress], object] | None = None,
+    pin: Iterable[str] | Mapping[str, Sequence[float] | None] = (),
+    worth_of_moves: bool = False,
     **settings: Any,
 ) -> Result:
     """Find a cheap legal layout. It never costs more than a legal and complete current one.
@@ -26,11 +33,14 @@ def solve(
     Args:
         problem: From `load`, or built in code.
         start: A result, or a result file, to continue from. The new one never costs more,
-            unless `max_moves` rules the start out.
+            unless the start has faults, which are mended, or `max_moves` or `pin` rules it out.
         checkpoint: A file that the search is saved in as it goes, and on Ctrl-C or SIGTERM. If
             it is there already, the search resumes from it, with its settings.
         progress: Called about twenty times a second with `iterations`, `seconds`, `fraction` of
             the budget, and the best `cost`.
+        pin: Machines to hold where `start` has them, or else where they stand today; or a
+            mapping from their names to `(x, y)` or `(x, y, rotation)`. They pay for any move.
+        worth_of_moves: Also find the best layouts with at most 1, 2, 3, 5, 8, ... moves.
         **settings: `seed`, `time_limit` or `iterations`, `method`, `backend`, `threads`, `device`,
             `max_moves`, and the colony's `ants`, `evaporation`, `trail_weight`,
             `heuristic_weight`, `greediness`, `deposit`, `elite_weight` and `trail_max`.
@@ -43,4 +53,21 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise TypeError(f"solve takes a Problem, not {type(problem).__name__}; see gpu_aco.load")
-    return promoted(Result, solve_problem(problem, settings, start, checkpoint, progress))
+    if worth_of_moves and checkpoint:
+        raise InputError("The worth of moves takes several searches, so it has no checkpoint.")
+    is_resumed = checkpoint is not None and os.path.exists(checkpoint)
+    first = None if start is None or (is_resumed and not pin) else _read_start(problem, start)
+    pins = read_pins(problem, pin, first.plan[0] if first else problem.today)
+
+    def watch(status: Progress, _: BestPlan) -> None:
+        if progress:
+            progress(status)
+
+    if worth_of_moves:
+        return promoted(Result, solve_with_worth(problem, pins, settings, first, watch))
+    return promoted(Result, solve_pinned(problem, pins, settings, first, checkpoint, watch))
+
+
+def _read_start(problem: Problem, start: Result | File) -> Start:
+    document = layout_document(start)
+    return Start(read_plan(document, problem), document.source)

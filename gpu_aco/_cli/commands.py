@@ -1,6 +1,5 @@
 """The commands that work on a problem. Each docstring is its help, and each returns its status."""
 
-import logging
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -12,20 +11,20 @@ from gpu_aco._cli.tables import table_keywords
 from gpu_aco._files.output import check_writable, is_same_file, make_folder, write_atomically
 from gpu_aco._files.values import Value
 from gpu_aco._formats.problems import check_suffix
-from gpu_aco._formats.protection import check_replaceable
+from gpu_aco._formats.protection import check_no_drawing, check_replaceable
+from gpu_aco._notices import log
 from gpu_aco._report.formats import PICTURES, check_drawing, report_format
 from gpu_aco._run.settings import OPTIONS
 from gpu_aco._run.settings_file import with_settings_file
 
 INTERRUPTED = 130
+EXAMPLE_FOLDER = Path("example-output")
 EXAMPLE = Path(gpu_aco.__file__).parent / "examples" / "gearbox-shop.toml"
-
-log = logging.getLogger("gpu_aco")
 
 
 def solve(options: Namespace) -> int:
     """Search for the cheapest layout. Ctrl-C keeps the best so far."""
-    problem = _load(options)
+    problem = load_problem(options)
     _check_outputs(options, problem, options.settings, options.checkpoint)
     if options.drawing:
         check_drawing(problem, options.drawing)
@@ -34,14 +33,15 @@ def solve(options: Namespace) -> int:
         settings = with_settings_file(options.settings, settings)
     with progress_bar(options.quiet) as progress:
         files = {"start": options.start, "checkpoint": options.checkpoint}
-        result = gpu_aco.solve(problem, progress=progress, **files, **settings)
+        wishes = {"pin": _pins(problem, options.pin), "worth_of_moves": options.worth_of_moves}
+        result = gpu_aco.solve(problem, progress=progress, **files, **wishes, **settings)
     _deliver(result, options)
     return INTERRUPTED if result.run and result.run.interrupted else 0
 
 
 def evaluate(options: Namespace) -> int:
     """Give the cost and the faults of today's layout, or of a given one."""
-    problem = _load(options)
+    problem = load_problem(options)
     _check_outputs(options, problem, options.layout)
     _deliver(gpu_aco.evaluate(problem, options.layout), options)
     return 0
@@ -50,10 +50,10 @@ def evaluate(options: Namespace) -> int:
 def report(options: Namespace) -> int:
     """Present a result as a page, a plan or tables."""
     path = _after_problem(options, options.result, "RESULT")
-    problem = _load(options)
+    problem = load_problem(options)
     _check_outputs(options, problem, path)
     result = gpu_aco.load_result(problem, path)
-    _write_reports(result, options)
+    _write_reports(result if options.moves is None else result.with_moves(options.moves), options)
     return 0
 
 
@@ -63,7 +63,7 @@ def convert(options: Namespace) -> int:
         raise gpu_aco.InputError("Give FILE or --out, not both.")
     path = options.out or _after_problem(options, options.target, "FILE to write")
     check_suffix(path)
-    _write(path, _load(options).save)
+    _write(path, load_problem(options).save)
     return 0
 
 
@@ -79,14 +79,9 @@ def template(options: Namespace) -> int:
 
 def example(options: Namespace) -> int:
     """Copy the example shop and its drawing into a folder, solve it and write its report."""
-    path = options.folder / EXAMPLE.name
-    make_folder(options.folder)
-    if path.exists():
-        log.info(f"Solving {path}, which is already there")
-    for original in sorted(EXAMPLE.parent.glob("gearbox-*")):
-        if not (options.folder / original.name).exists():  # or the user may have edited it
-            copy = partial(write_atomically, content=original.read_bytes())
-            _write(options.folder / original.name, copy)
+    if (options.folder / EXAMPLE.name).exists():
+        log.info(f"Solving {options.folder / EXAMPLE.name}, which is already there")
+    path = copy_example(options.folder)
     page = path.with_suffix(".html")
     outputs = {"out": path.with_suffix(".result.json"), "picture": path.with_suffix(".png")}
     given = dict.fromkeys(("path_width", "drawing", "period")) | vars(options) | outputs
@@ -95,7 +90,16 @@ def example(options: Namespace) -> int:
     return status
 
 
-def _load(options: Namespace) -> gpu_aco.Problem:
+def copy_example(folder: Path) -> Path:
+    """The problem's file. What is there already stays, since the user may have edited it."""
+    make_folder(folder)
+    for original in sorted(EXAMPLE.parent.glob("gearbox-*")):
+        if not (folder / original.name).exists():
+            _write(folder / original.name, partial(write_atomically, content=original.read_bytes()))
+    return folder / EXAMPLE.name
+
+
+def load_problem(options: Namespace) -> gpu_aco.Problem:
     return gpu_aco.load(options.problem, path_width=options.path_width, **table_keywords(options))
 
 
@@ -107,6 +111,22 @@ def _after_problem(options: Namespace, second: Path | None, what: str) -> Path:
     if second is None:
         raise gpu_aco.InputError(f"The {what} is missing.")
     return second
+
+
+def _pins(problem: gpu_aco.Problem, statements: Iterable[str]) -> dict[str, list[float] | None]:
+    """Each is NAME or NAME=X,Y[,ROTATION]; and a name may have a = of its own."""
+    names = {machine.name for machine in problem.machines}
+    pins: dict[str, list[float] | None] = {}
+    for statement in statements:
+        name, _, place = statement.rpartition("=")
+        if statement in names or not name:
+            pins[statement] = None
+            continue
+        try:
+            pins[name] = [float(number) for number in place.split(",")]
+        except ValueError:
+            raise gpu_aco.InputError(f"--pin: {statement!r} must be like Saw=4,2.5.") from None
+    return pins
 
 
 def _period(problem: gpu_aco.Problem, options: Namespace) -> int:
@@ -123,6 +143,8 @@ def _check_outputs(options: Namespace, problem: gpu_aco.Problem, *inputs: Path |
     if picture:
         report_format(picture, PICTURES)
     _check_free([result, picture, *reports], [*problem.files, options.drawing, *inputs])
+    for path in reports:
+        check_no_drawing(path, problem)
     _period(problem, options)
     if options.period and not options.drawing:
         raise gpu_aco.InputError("--period goes with --drawing. Other reports have every period.")

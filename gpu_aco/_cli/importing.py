@@ -1,7 +1,6 @@
 """`gpu-aco import`."""
 
 import argparse
-import logging
 from pathlib import Path
 
 import gpu_aco
@@ -9,9 +8,8 @@ from gpu_aco._cli.tables import add_table_flags, table_keywords
 from gpu_aco._files.output import check_writable
 from gpu_aco._formats.problems import check_suffix
 from gpu_aco._formats.records import DRAWING_UNITS
+from gpu_aco._notices import log
 from gpu_aco._text import counted, listing, plain
-
-log = logging.getLogger("gpu_aco")
 
 _LAYERS = {
     "walls": "outer and inner walls",

@@ -12,6 +12,7 @@ import gpu_aco
 from gpu_aco._cli import commands
 from gpu_aco._cli.console import notices
 from gpu_aco._cli.doctor import doctor
+from gpu_aco._cli.edit import add_edit_flags, edit
 from gpu_aco._cli.importing import add_import_flags, import_drawing
 from gpu_aco._cli.sweep import sweep
 from gpu_aco._cli.tables import add_table_flags
@@ -43,8 +44,10 @@ def build_parser() -> argparse.ArgumentParser:
     evaluate = command("evaluate", commands.evaluate)
     report = command("report", commands.report)
     convert = command("convert", commands.convert)
-    for sub in (solve, evaluate, report, convert):
+    editor = command("edit", edit)
+    for sub in (solve, evaluate, report, convert, editor):
         _add_problem(sub)
+    add_edit_flags(editor)
     for sub in (solve, evaluate):
         sub.add_argument("--out", type=Path, metavar="RESULT", help="write the result as JSON")
         sub.add_argument("--picture", type=Path, metavar="FILE", help="draw it: .png, .svg, .pdf")
@@ -64,13 +67,14 @@ def build_parser() -> argparse.ArgumentParser:
             "--drawing", type=Path, metavar="DRAWING.dxf", help="a .dxf report is a copy of this"
         )
         sub.add_argument("--period", metavar="NAME", help="that the copy shows; default: the first")
+    report.add_argument("--moves", type=int, metavar="N", help="its best with at most so many")
     convert.add_argument("target", type=Path, nargs="?", metavar="FILE", help=".json or .xlsx")
     convert.add_argument("--out", type=Path, metavar="FILE", help="the same, as a flag")
     template = command("template", commands.template)
     template.add_argument("file", type=Path, metavar="FILE.xlsx")
     example = command("example", commands.example)
     example.add_argument(
-        "folder", type=Path, nargs="?", default=Path("example-output"), help="default: %(default)s"
+        "folder", type=Path, nargs="?", default=commands.EXAMPLE_FOLDER, help="default: %(default)s"
     )
     for sub in (solve, example):
         _add_settings(sub)
@@ -109,6 +113,16 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--start", type=Path, metavar="RESULT", help="continue from this layout")
     group.add_argument("--settings", type=Path, metavar="FILE", help="TOML; flags override it")
     group.add_argument("--checkpoint", type=Path, metavar="FILE", help="save to it, resume from it")
+    group.add_argument(
+        "--pin",
+        action="append",
+        default=[],
+        metavar="NAME[=X,Y[,TURN]]",
+        help="hold a machine there, or as in the start, or as today; may be repeated",
+    )
+    group.add_argument(
+        "--worth-of-moves", action="store_true", help="also find the best 1, 2, 3, 5, 8, ... moves"
+    )
     defaults = Settings()
     for name, option in OPTIONS.items():
         default = getattr(defaults, name)

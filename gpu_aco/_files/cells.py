@@ -1,7 +1,6 @@
 """Sheets, rows and cells, whatever file they came from. Each knows where it stands."""
 
 import json
-import logging
 import re
 import unicodedata
 from collections.abc import Container, Iterable, Iterator
@@ -12,9 +11,8 @@ from typing import NamedTuple, NoReturn
 
 from gpu_aco._errors import InputError
 from gpu_aco._files.values import Value
+from gpu_aco._notices import log
 from gpu_aco._text import shown
-
-log = logging.getLogger("gpu_aco")
 
 
 class Unreadable(NamedTuple):

@@ -1,14 +1,12 @@
 """The text of a table, which spreadsheet programs still save in old code pages."""
 
 import codecs
-import logging
 import re
 from pathlib import Path
 
 from gpu_aco._errors import InputError
 from gpu_aco._files.documents import marked_encoding
-
-log = logging.getLogger("gpu_aco")
+from gpu_aco._notices import log
 
 # Excel's "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)" in western Europe and the Americas.
 _WESTERN = {"cp1252": "Windows-1252", "cp850": "code page 850", "mac_roman": "Mac Roman"}

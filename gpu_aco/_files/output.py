@@ -35,9 +35,12 @@ def make_folder(path: Path) -> None:
         raise InputError(f"{path}: cannot be made: {error.strerror}.") from None
 
 
+def json_bytes(document: object) -> bytes:
+    return f"{json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)}\n".encode()
+
+
 def write_json(path: str | os.PathLike[str], document: object) -> None:
-    text = json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)
-    write_atomically(path, f"{text}\n".encode())
+    write_atomically(path, json_bytes(document))
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:

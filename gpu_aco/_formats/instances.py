@@ -1,6 +1,5 @@
 """The two kinds of file in which researchers publish instances: QAPLIB's, and single rows."""
 
-import logging
 import re
 from itertools import groupby, product
 from pathlib import Path
@@ -13,9 +12,8 @@ from gpu_aco import _limits
 from gpu_aco._errors import InputError
 from gpu_aco._files.documents import read_text
 from gpu_aco._formats.embedding import grid_points
+from gpu_aco._notices import log
 from gpu_aco._text import shown
-
-log = logging.getLogger("gpu_aco")
 
 Matrix = NDArray[np.float64]
 

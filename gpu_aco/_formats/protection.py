@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from gpu_aco._errors import InputError
@@ -13,9 +14,12 @@ from gpu_aco._formats.tables.choices import Choices
 from gpu_aco._formats.tables.machines.columns import find_machines
 from gpu_aco._formats.tables.table import possible_tables
 from gpu_aco._formats.tables.vocabulary import FLOWS
+from gpu_aco._model.problem import ProblemData
 
+APPLICATION = "GPU_ACO"  # every DXF file that is a report has registered this name
 # By these the tables of a report are known. Its Layout and Flows would pass for a problem's.
 REPORT_SHEETS = ("Summary", "Moves", "Layout", "Flows")
+OPTIONAL_REPORT_SHEETS = ("Busiest stretches", "Worth of moves")
 
 
 def check_replaceable(path: str | os.PathLike[str], inputs: Iterable[Path | None]) -> None:
@@ -28,6 +32,14 @@ def check_replaceable(path: str | os.PathLike[str], inputs: Iterable[Path | None
         )
 
 
+def check_no_drawing(path: str | os.PathLike[str], problem: ProblemData) -> None:
+    """Beside an imported problem, a DXF file that is no report may well be its drawing."""
+    if problem.drawing and Path(path).suffix.lower() == ".dxf" and os.path.isfile(path):
+        with suppress(OSError), open(path, "rb") as lines:
+            if not any(line.strip() == APPLICATION.encode() for line in lines):
+                raise InputError(f"{path}: this drawing is no report. Choose another name.")
+
+
 def holds_same_cells(path: Path, workbook: bytes) -> bool:
     def cells(sheets: list[Sheet]) -> list[object]:
         return [(sheet.name, [row[1:] for row in sheet.rows]) for sheet in sheets]
@@ -38,9 +50,8 @@ def holds_same_cells(path: Path, workbook: bytes) -> bool:
 def _holds_problem(path: Path) -> bool:
     sheets = _sheets(path)
     if tuple(sheet.name for sheet in sheets[: len(REPORT_SHEETS)]) == REPORT_SHEETS:
-        sheets = [
-            sheet for sheet in sheets[len(REPORT_SHEETS) :] if sheet.name != "Busiest stretches"
-        ]
+        further = sheets[len(REPORT_SHEETS) :]
+        sheets = [sheet for sheet in further if sheet.name not in OPTIONAL_REPORT_SHEETS]
     return any(find_machines(sheet, Choices()) or _has_flows(sheet) for sheet in sheets)
 
 

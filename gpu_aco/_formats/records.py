@@ -87,7 +87,7 @@ def problem_from_records(
 
 def with_path_width(problem: ProblemData, path_width: Any) -> ProblemData:
     """The same problem with another width for the floor's paths."""
-    width = _read_path_width(Value(path_width, problem.source, "--path-width"), problem.floor)
+    width = read_path_width(Value(path_width, problem.source, "--path-width"), problem.floor)
     changed = replace(problem, floor=replace(problem.floor, path_width=width))
     _check_width_count(changed)
     return changed
@@ -128,16 +128,16 @@ def _read_floor(value: Value) -> Floor:
         width=keys["width"].number(positive=True),
         height=keys["height"].number(positive=True),
         cell=keys["cell"].number(positive=True) if "cell" in keys else None,
-        blocked=_read_boxes(keys["blocked"]) if "blocked" in keys else (),
-        aisles=_read_boxes(keys["aisles"]) if "aisles" in keys else (),
+        blocked=read_boxes(keys["blocked"]) if "blocked" in keys else (),
+        aisles=read_boxes(keys["aisles"]) if "aisles" in keys else (),
         zones={
-            Value(name, value.source, "floor.zones").name(): _read_boxes(boxes)
+            Value(name, value.source, "floor.zones").name(): read_boxes(boxes)
             for name, boxes in zones.items()
         },
         off_aisle=_read_off_aisle(keys["off_aisle"]) if "off_aisle" in keys else 1.0,
     )
     if "path_width" in keys:
-        return replace(floor, path_width=_read_path_width(keys["path_width"], floor))
+        return replace(floor, path_width=read_path_width(keys["path_width"], floor))
     return floor
 
 
@@ -151,7 +151,7 @@ def carrier_misfit(width: float, hall_width: float, hall_height: float) -> str |
     return None
 
 
-def _read_path_width(value: Value, floor: Floor) -> float:
+def read_path_width(value: Value, floor: Floor) -> float:
     width = value.number()
     if cause := carrier_misfit(width, floor.width, floor.height):
         value.fail(cause)
@@ -165,7 +165,7 @@ def _read_off_aisle(value: Value) -> float:
     return factor
 
 
-def _read_boxes(value: Value) -> tuple[Box, ...]:
+def read_boxes(value: Value) -> tuple[Box, ...]:
     boxes = []
     for item in value.items(_limits.RECTANGLES):
         keys = item.table(("x", "y", "width", "height"))
@@ -263,7 +263,7 @@ def _read_flow(value: Value, index: Mapping[str, int], floor: Floor) -> Flow:
     weight = keys["weight"].number() if "weight" in keys else 1.0
     flow = Flow(sender, receiver, keys["amount"].number(), weight)
     if "path_width" in keys:
-        return FlowWithWidth.of(flow, _read_path_width(keys["path_width"], floor))
+        return FlowWithWidth.of(flow, read_path_width(keys["path_width"], floor))
     return flow
 
 

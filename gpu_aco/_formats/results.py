@@ -1,7 +1,6 @@
 """The result file."""
 
 import json
-import logging
 import math
 import os
 from dataclasses import asdict
@@ -15,14 +14,15 @@ from gpu_aco._formats.fingerprints import fingerprint
 from gpu_aco._formats.records import read_pose
 from gpu_aco._model.assessment import assess_plan, plan_cost
 from gpu_aco._model.cost import Cost
-from gpu_aco._model.parts import Plan, Pose
+from gpu_aco._model.parts import Plan, Pose, Poses
 from gpu_aco._model.problem import ProblemData
-from gpu_aco._model.result import Layout, ResultData, Route, Run, make_result
+from gpu_aco._model.result import Layout, LimitedPlan, ResultData, Route, Run, make_result
+from gpu_aco._notices import log
 from gpu_aco._text import composed, counted, listing, shown
 
-log = logging.getLogger("gpu_aco")
-
 FORMAT = 2  # the latest; a result has the format of its problem
+
+_MOST_POINTS = 30  # of the worth of moves; 2,000 machines have 17
 
 
 def result_document(result: ResultData) -> dict[str, Any]:
@@ -36,6 +36,8 @@ def result_document(result: ResultData) -> dict[str, Any]:
     }
     if result.policies:
         document["policies"] = {str(name): cost.to_dict() for name, cost in result.policies.items()}
+    if result.worth_of_moves:
+        document["worth_of_moves"] = [_limited_record(own, result) for own in result.worth_of_moves]
     document["faults"] = list(result.faults)
     document["warnings"] = list(result.warnings)
     # Through JSON, so that tuples become the lists that a file gives back.
@@ -46,6 +48,21 @@ def result_document(result: ResultData) -> dict[str, Any]:
 def _layout_record(layout: Layout, version: int) -> dict[str, Any]:
     record = {"period": layout.period, "machines": list(map(asdict, layout.machines))}
     return record if version == 1 else {**record, "routes": list(map(_route_record, layout.routes))}
+
+
+def _limited_record(point: LimitedPlan, result: ResultData) -> dict[str, Any]:
+    machines = result.problem.machines
+
+    def places(poses: Poses) -> list[dict[str, Any]]:
+        pairs = zip(machines, poses, strict=True)
+        return [{"name": machine.name, **pose._asdict()} for machine, pose in pairs if pose]
+
+    return {
+        "max_moves": point.max_moves,
+        "moves": point.moves,
+        "cost": point.cost.to_dict(),
+        "layouts": [{"machines": places(poses)} for poses in point.plan],
+    }
 
 
 def _route_record(route: Route) -> dict[str, Any]:
@@ -75,11 +92,18 @@ def read_result(problem: ProblemData, path: str | os.PathLike[str]) -> ResultDat
         )
     if not cost_agrees:
         log.warning(f"{path}: its layout or its cost was edited. The cost is worked out anew.")
+    points = keys["worth_of_moves"].items(_MOST_POINTS) if "worth_of_moves" in keys else ()
+    worth = tuple(_read_limited(point, problem) for point in points)
     if not (cost_agrees and "run" in keys):
-        return make_result(problem, assessments)
+        return make_result(problem, assessments, worth_of_moves=worth)
     policies = keys["policies"].entries() if "policies" in keys else {}
     policy_costs = {name: _read_cost(value) for name, value in policies.items()}
-    return make_result(problem, assessments, _read_run(keys["run"]), policy_costs)
+    return make_result(problem, assessments, _read_run(keys["run"]), policy_costs, worth)
+
+
+def _read_limited(value: Value, problem: ProblemData) -> LimitedPlan:
+    limit = _read_count(value.table(("max_moves",), strict=False)["max_moves"])
+    return LimitedPlan.of(limit, assess_plan(problem, read_plan(value, problem)))
 
 
 def _agrees(stated: Value, cost: Cost) -> bool:

@@ -28,8 +28,13 @@ class Assessment:
         return [(machine, pose) for machine, pose in pairs if pose]
 
     @cached_property
+    def moved_indices(self) -> list[int]:
+        pairs = enumerate(zip(self.problem.machines, self.poses, strict=True))
+        return [index for index, (machine, pose) in pairs if pose and has_moved(machine, pose)]
+
+    @property
     def moved(self) -> list[Machine]:
-        return [machine for machine, pose in self.placed if has_moved(machine, pose)]
+        return [self.problem.machines[index] for index in self.moved_indices]
 
     @cached_property
     def routing(self) -> Routing:
@@ -118,6 +123,11 @@ def assess_plan(problem: ProblemData, plan: Plan) -> list[Assessment]:
 
 def plan_cost(assessments: Sequence[Assessment]) -> Cost:
     return sum_of([assessment.cost for assessment in assessments])
+
+
+def most_moves(assessments: Sequence[Assessment]) -> int:
+    """In one rearrangement, which is what `max_moves` limits."""
+    return max(len(assessment.moved_indices) for assessment in assessments)
 
 
 def is_legal_plan(assessments: Sequence[Assessment]) -> bool:

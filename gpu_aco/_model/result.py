@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from gpu_aco._model.assessment import Assessment, assess_plan, plan_cost
+from gpu_aco._model.assessment import Assessment, assess_plan, most_moves, plan_cost
 from gpu_aco._model.cost import Cost, straight_length
 from gpu_aco._model.geometry import has_moved
-from gpu_aco._model.parts import Point, Pose, Poses
+from gpu_aco._model.parts import Plan, Point, Pose, Poses
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.stage import Stage
 
@@ -61,6 +61,21 @@ class Run:
 
 
 @dataclass(frozen=True)
+class LimitedPlan:
+    """The best that was found with at most so many moves."""
+
+    max_moves: int
+    moves: int
+    cost: Cost
+    plan: Plan = field(repr=False)
+
+    @classmethod
+    def of(cls, max_moves: int, assessments: Sequence[Assessment]) -> "LimitedPlan":
+        plan = [assessment.poses for assessment in assessments]
+        return cls(max_moves, most_moves(assessments), plan_cost(assessments), plan)
+
+
+@dataclass(frozen=True)
 class ResultData:
     """The public `Result` describes these fields, and adds saving and reporting."""
 
@@ -71,12 +86,21 @@ class ResultData:
     warnings: tuple[str, ...] = ()
     run: Run | None = None
     policies: Mapping[str, Cost] = field(default_factory=dict, repr=False)
+    worth_of_moves: tuple[LimitedPlan, ...] = field(default=(), repr=False)
+
+    @property
+    def plan(self) -> Plan:
+        return [layout.poses(self.problem) for layout in self.layouts]
+
+    @property
+    def moves(self) -> int:
+        """How many machines its largest rearrangement moves."""
+        return most_moves([stage.after for stage in self.stages])
 
     @cached_property
     def stages(self) -> list[Stage]:
         """One for each period. Reports take every cost and fault from these."""
-        plan = [layout.poses(self.problem) for layout in self.layouts]
-        return _stages(self, assess_plan(self.problem, plan))
+        return _stages(self, assess_plan(self.problem, self.plan))
 
 
 def make_result(
@@ -84,6 +108,7 @@ def make_result(
     assessments: Sequence[Assessment],
     run: Run | None = None,
     policies: Mapping[str, Cost] | None = None,
+    worth_of_moves: tuple[LimitedPlan, ...] = (),
 ) -> ResultData:
     """From an assessment of each period, which the result keeps."""
     names: Sequence[str | None] = [period.name for period in problem.periods] or [None]
@@ -101,6 +126,7 @@ def make_result(
         warnings=tuple(assessments[0].warnings),
         run=run,
         policies=policies or {},
+        worth_of_moves=worth_of_moves,
     )
     vars(result)["stages"] = _stages(result, assessments)  # where cached_property looks first
     return result

@@ -13,6 +13,13 @@ class Stage:
     after: Assessment
     is_searched: bool  # as opposed to given and evaluated
 
+    @classmethod
+    def between(cls, period: str | None, before: Assessment, after: Assessment) -> "Stage":
+        """Where the layout before has been assessed already."""
+        stage = cls(period, after, is_searched=False)
+        vars(stage)["before"] = before  # where cached_property looks first
+        return stage
+
     @property
     def problem(self) -> ProblemData:
         """With this period's flows alone, and the layout before as today's."""

@@ -88,6 +88,10 @@ class MultiPeriodSearch:
         iterations = (work + self._periods - 1) // self._periods
         return int(min(iterations, self._stopping.iterations))
 
+    @property
+    def has_layout(self) -> bool:
+        return bool(len(self._pool.found[Kind.WHOLE]))
+
     def best(self) -> Records:
         return self._pool.plan.ravel()
 
@@ -114,9 +118,7 @@ class MultiPeriodSearch:
         self._is_warm = bool(is_warm)
         self._parameters = replace(self._parameters, ants=Parameters.read({"ants": ants}).ants)
         self._pool.restore(state)
-        if self._position and not (
-            len(self._pool.plan) == self._periods and len(self._pool.found[Kind.WHOLE])
-        ):
+        if self._position and not (self.has_layout and len(self._pool.plan) == self._periods):
             raise ValueError("its plan is missing")
         if "part" in state:
             self._running = self._open(state)
@@ -184,9 +186,7 @@ class MultiPeriodSearch:
         return has_time and self._position == 0 and not running.search.has_layout
 
     def _plan_cost(self) -> float | None:
-        if not len(self._pool.found[Kind.WHOLE]):
-            return None
-        return self._pool.cost() * self._compiled.money
+        return self._pool.cost() * self._compiled.money if self.has_layout else None
 
     def _findings(self, running: _Running) -> Records:
         """[layout, machine]: what a finished subsearch adds to the pool."""

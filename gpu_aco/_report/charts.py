@@ -11,6 +11,7 @@ from gpu_aco._model.stage import Stage
 from gpu_aco._report.comparison import links
 from gpu_aco._report.figures import Picture, house_style
 from gpu_aco._report.styles import FLOW
+from gpu_aco._report.worth import Worth
 from gpu_aco._text import plain
 
 _MOST_POINTS = 400
@@ -66,6 +67,17 @@ def convergence_figure(result: ResultData) -> Figure:
         today = first.before if len(result.stages) == 1 else Assessment(problem, problem.today)
         axes.axhline(today.cost.total, color=_GREY, linestyle="--", label="Today")
         figure.legend(loc="outside upper right", ncols=2)
+    axes.set_xlim(0, None)
+    axes.locator_params("x", integer=True)
+    return figure
+
+
+@house_style()
+def worth_figure(worth: Worth) -> Figure:
+    figure, axes = _chart("Machines moved, at most", f"Saving against {worth.against}")
+    limits = [row.limit for row in worth.rows]
+    axes.plot(limits, [row.saving for row in worth.rows], color=FLOW, marker="o", clip_on=False)
+    axes.axhline(0, color=_GREY, linewidth=0.8)
     axes.set_xlim(0, None)
     axes.locator_params("x", integer=True)
     return figure

@@ -7,6 +7,7 @@ from typing import Any
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
+from gpu_aco._formats.protection import APPLICATION
 from gpu_aco._formats.tables.units import UNIT_CODES, length_unit
 from gpu_aco._model.parts import Box
 from gpu_aco._model.result import ResultData
@@ -24,6 +25,7 @@ _COLOURS = {  # AutoCAD's colour index, by layer
 
 def dxf_bytes(result: ResultData) -> bytes:
     drawing = new("R2010", units=UNIT_CODES.get(length_unit(result.problem.unit) or "", 0))
+    drawing.appids.add(APPLICATION)
     stages = [sketches(stage) for stage in result.stages]
     plan = stages[0][-1]
     layers = _Layers(drawing)

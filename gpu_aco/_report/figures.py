@@ -1,7 +1,6 @@
 """Matplotlib figures in the project's style, in which users' text stays text."""
 
 import io
-import logging
 import re
 import warnings
 from collections.abc import Iterator
@@ -13,7 +12,7 @@ import matplotlib.style
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findSystemFonts, fontManager, get_font_names
 
-log = logging.getLogger("gpu_aco")
+from gpu_aco._notices import log
 
 _LARGE_SQUARE_INCHES = 400
 # Tried in turn, where installed, for letters that Matplotlib's own font lacks.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gpu_aco._errors import InputError
 from gpu_aco._files.output import write_atomically
-from gpu_aco._formats.protection import check_replaceable
+from gpu_aco._formats.protection import check_no_drawing, check_replaceable
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
@@ -29,7 +29,8 @@ def save_report(
 ) -> None:
     kind = report_format(path, allowed)
     check_replaceable(path, result.problem.files)
-    write_atomically(path, _content(result, kind))
+    check_no_drawing(path, result.problem)
+    write_atomically(path, report_bytes(result, kind))
 
 
 def check_drawing(problem: ProblemData, drawing: Path) -> None:
@@ -49,10 +50,11 @@ def save_own_drawing(
     if report_format(path) != "dxf":
         raise InputError(f"{path}: a copy of the drawing must end in .dxf.")
     check_replaceable(path, [*problem.files, drawing])
+    check_no_drawing(path, problem)
     write_atomically(path, own_drawing_bytes(problem, stage.after, drawing))
 
 
-def _content(result: ResultData, kind: str) -> bytes:
+def report_bytes(result: ResultData, kind: str) -> bytes:
     if kind == "html":
         from gpu_aco._report.page import render_page
 

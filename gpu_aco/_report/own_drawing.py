@@ -1,7 +1,6 @@
 """A copy of the user's drawing, with the machines where a layout has them."""
 
 import io
-import logging
 import math
 from collections.abc import Iterable
 from pathlib import Path
@@ -17,15 +16,15 @@ from gpu_aco._formats.drawings.matching import Match
 from gpu_aco._formats.drawings.moving import mark_as_one, move, open_containers
 from gpu_aco._formats.drawings.opening import open_drawing, reading
 from gpu_aco._formats.drawings.strokes import Points, applied
+from gpu_aco._formats.protection import APPLICATION
 from gpu_aco._model.assessment import Assessment
 from gpu_aco._model.geometry import footprint
 from gpu_aco._model.parts import Machine, Pose
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._notices import log
 from gpu_aco._report.dxf import label_style, literal
 from gpu_aco._report.flow_lines import FlowLines
 from gpu_aco._text import counted, listing, plain
-
-log = logging.getLogger("gpu_aco")
 
 _OLD_PLACES = f"{OWN_PREFIX}OLD-PLACES"
 _MOVES = f"{OWN_PREFIX}MOVES"
@@ -40,6 +39,8 @@ def own_drawing_bytes(problem: ProblemData, layout: Assessment, path: Path) -> b
     document = open_drawing(path)
     with reading(path):
         _clear_earlier_marks(document)
+        if APPLICATION not in document.appids:
+            document.appids.add(APPLICATION)
         match = _match_with_machines_free(problem, layout, document, path)
         pen = _Pen(document, match)
         for machine, pose in layout.placed:
@@ -97,7 +98,7 @@ class _Pen:
         self._line(self._outline(drawn.footprint), _OLD_PLACES, is_closed=True)
         self._arrow(start, end)
         move(entities, start, end, turn)
-        mark_as_one(self._document, entities)
+        mark_as_one(entities)
 
     def add_machine(self, machine: Machine, pose: Pose) -> None:
         box = footprint(machine, pose)
@@ -113,7 +114,7 @@ class _Pen:
         )
         middle = self._match.in_drawing(box.centre).tolist()
         text.set_placement(middle, align=TextEntityAlignment.MIDDLE_CENTER)
-        mark_as_one(self._document, [self._line(corners, NEW_MACHINES, is_closed=True), text])
+        mark_as_one([self._line(corners, NEW_MACHINES, is_closed=True), text])
 
     def draw_flows(self, flows: FlowLines) -> None:
         straight = ((line.start, line.end) for line in flows.straight)

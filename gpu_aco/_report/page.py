@@ -5,12 +5,14 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from markupsafe import Markup
+
 from gpu_aco._model.assessment import Assessment
 from gpu_aco._model.checks import port_warnings
 from gpu_aco._model.parts import Box
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
-from gpu_aco._report.charts import convergence_figure, flow_figure
+from gpu_aco._report.charts import convergence_figure, flow_figure, worth_figure
 from gpu_aco._report.comparison import (
     Balance,
     largest_cost,
@@ -22,10 +24,11 @@ from gpu_aco._report.comparison import (
 )
 from gpu_aco._report.moves import move_list
 from gpu_aco._report.sketch import Sketch, legend_of, sketches, view_of
-from gpu_aco._report.styles import ALARM, FLOW, INK, ROUTE, STYLES, ZONE_TEXT
+from gpu_aco._report.styles import style_sheet
 from gpu_aco._report.summary import run_lines
 from gpu_aco._report.templating import chart, render
 from gpu_aco._report.traffic import busiest_stretches
+from gpu_aco._report.worth import worth_of
 from gpu_aco._text import plain
 
 _MOST_HOVERED = 30_000  # flows that hovering can show
@@ -69,6 +72,7 @@ def render_page(result: ResultData) -> str:
     is_today = all(stage.is_today for stage in stages)
     today = stages[0].before
     has_history = result.run and result.run.history
+    worth = worth_of(result)
     return render(
         "report.html",
         result=result,
@@ -80,9 +84,10 @@ def render_page(result: ResultData) -> str:
             caption: cost and shown_cost(cost, result.cost.total)
             for caption, cost in rivals(result).items()
         },
-        styles=STYLES,
-        colours={"ink": INK, "flow": FLOW, "route": ROUTE, "alarm": ALARM, "zone": ZONE_TEXT},
+        style_sheet=Markup(style_sheet()),
         convergence=chart(convergence_figure(result), "convergence") if has_history else None,
+        worth=worth,
+        worth_chart=chart(worth_figure(worth), "worth") if worth else None,
         broken_today=[] if is_today else _broken_rules(today),
         warnings=[*result.warnings, *port_warnings(problem)],
         cell=result.run.settings.get("cell") if result.run else None,

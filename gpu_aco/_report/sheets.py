@@ -10,6 +10,7 @@ from gpu_aco._model.stage import Stage
 from gpu_aco._report.comparison import Balance, Link, links, rivals, rounding, stranded_note
 from gpu_aco._report.moves import move_list
 from gpu_aco._report.traffic import busiest_stretches
+from gpu_aco._report.worth import worth_of
 from gpu_aco._text import plain
 
 Row = tuple[Any, ...]
@@ -59,6 +60,13 @@ def report_workbook(result: ResultData) -> bytes:
         sheets.append(
             Worksheet("Busiest stretches", _by_period(result, _STRETCH_HEADINGS, _busiest))
         )
+    if worth := worth_of(result):
+        columns = ("Moves at most", "Total", f"Saving against {worth.against}", "Machines")
+        rows = [
+            (limit, cost.total, saving, "; ".join(map(plain, names))[:_LONGEST_TEXT])
+            for limit, cost, saving, _, names in worth.rows
+        ]
+        sheets.append(Worksheet("Worth of moves", [columns, *rows]))
     return workbook_bytes(sheets)
 
 

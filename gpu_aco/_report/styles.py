@@ -34,3 +34,17 @@ STRANDED_CAPTION = "Stranded flow"
 
 def caption(style: str) -> str:
     return style.replace("-", " ")
+
+
+def style_sheet() -> str:
+    """CSS for the plans in pages: a class for each style, and the colours as variables."""
+    colours = {"ink": INK, "flow": FLOW, "route": ROUTE, "alarm": ALARM, "zone": ZONE_TEXT}
+    colours["mark"] = STYLES["Moves"].edge or INK
+    rules = [f":root {{ {' '.join(f'--{name}: {colour};' for name, colour in colours.items())} }}"]
+    for name, (fill, edge, width, dashes) in STYLES.items():
+        pattern = " ".join(f"{2 * dash:g}" for dash in dashes) or "none"
+        rules.append(
+            f".{name} {{ fill: {fill or 'none'}; stroke: {edge or 'none'}; "
+            f"stroke-width: {width}; stroke-dasharray: {pattern}; }}"
+        )
+    return "\n".join(rules)

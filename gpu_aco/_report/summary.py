@@ -8,6 +8,7 @@ from gpu_aco._model.parts import Pose
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
 from gpu_aco._report.comparison import Balance, largest_cost, rivals, shown_cost, stranded_note
+from gpu_aco._report.worth import worth_of
 from gpu_aco._text import amount, counted, listing, plain, rounded, table
 
 
@@ -17,7 +18,7 @@ def summarise(result: ResultData) -> str:
     heading = plain(f"{problem.name}: {counted(len(problem.machines), 'machine')} on {floor}")
     first, *later = result.stages
     body = _periods(result) if later else [_costs(first), _changes(first)]
-    paragraphs = [[heading], *body, _faults(result), run_lines(result)]
+    paragraphs = [[heading], *body, _worth(result), _faults(result), run_lines(result)]
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
@@ -83,6 +84,22 @@ def _changes(stage: Stage) -> list[str]:
         lines.append(f"Place {counted(len(new), 'new machine')} (x, y of the lower-left corner):")
         lines += _indented(table([("Machine", "At"), *new], "<<"))
     return lines
+
+
+def _worth(result: ResultData) -> list[str]:
+    worth = worth_of(result)
+    if worth is None:
+        return []
+    rows = [
+        (
+            str(row.limit),
+            *(amount(figure, worth.largest) for figure in (row.cost.total, row.saving)),
+            listing(row.names, 5),
+        )
+        for row in worth.rows
+    ]
+    lines = table([("At most", "Total", "Saving", "Machines"), *rows], ">>><")
+    return [f"What each move is worth, against {worth.against}:", *_indented(lines)]
 
 
 def _faults(result: ResultData) -> list[str]:

@@ -1,6 +1,5 @@
 """Saving a search as it goes, and taking it up again on any backend."""
 
-import logging
 import os
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -17,11 +16,10 @@ from gpu_aco._files.output import check_writable
 from gpu_aco._formats.checkpoints import read_checkpoint, write_checkpoint
 from gpu_aco._formats.fingerprints import content_key
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._notices import log
 from gpu_aco._run.history import History
 from gpu_aco._run.settings import HARDWARE, Settings
 from gpu_aco._tensors.grid import Grid, choose_grid, refining_grid
-
-log = logging.getLogger("gpu_aco")
 
 SAVE_SECONDS = 30.0
 _FIRST_SAVE_SECONDS = 1.0  # the wait doubles from here, so that a short run is saved too

@@ -8,13 +8,12 @@ from gpu_aco._backends.interface import Backend, Capacity, Coefficients, Engine,
 from gpu_aco._backends.kernel_backend import KernelBackend, main_kernel
 from gpu_aco._backends.source import signatures
 from gpu_aco._errors import BackendError
+from gpu_aco._notices import log
 from gpu_aco._tensors.tensors import Tensors
 from gpu_aco._text import counted
 
 BACKENDS = ("cuda", "cpu", "numpy")  # in the order that `auto` tries them
 _MOST_ANTS_A_THREAD = 48
-
-log = logging.getLogger("gpu_aco")
 
 
 def choose_engine(name: str, threads: int | None = None, device: int | None = None) -> Engine:

@@ -1,6 +1,5 @@
 """All that comes before a search: checks, the grid, the backend, the tensors, and notices."""
 
-import logging
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -15,13 +14,12 @@ from gpu_aco._model.checks import (
 )
 from gpu_aco._model.paths.obstructions import check_paths
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._notices import log
 from gpu_aco._run.engines import choose_engine
 from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import Compiled, compile_problem
 from gpu_aco._tensors.grid import Grid, building_grids, choose_grid, coarser_cell, refining_grid
 from gpu_aco._text import counted, listing
-
-log = logging.getLogger("gpu_aco")
 
 _MOST_WARNINGS = 10
 

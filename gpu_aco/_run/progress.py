@@ -1,6 +1,5 @@
 """Following a search to its end, for the history, the checkpoint and the caller."""
 
-import logging
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import NamedTuple
@@ -8,12 +7,13 @@ from typing import NamedTuple
 from gpu_aco._colony.search import ColonySearch
 from gpu_aco._colony.state import State
 from gpu_aco._colony.stopping import StoppingRule
+from gpu_aco._model.parts import Plan
+from gpu_aco._notices import log
 from gpu_aco._periods.search import MultiPeriodSearch
 from gpu_aco._run.checkpoint import Checkpoint
 from gpu_aco._run.history import History
 from gpu_aco._run.settings import Settings
-
-log = logging.getLogger("gpu_aco")
+from gpu_aco._tensors.compiler import Compiled
 
 Search = ColonySearch | MultiPeriodSearch
 
@@ -25,23 +25,30 @@ class Progress(NamedTuple):
     cost: float | None  # the best so far; None while no layout is known
 
 
+BestPlan = Callable[[], Plan | None]  # which takes a moment, so it is worked out only if asked for
+Watcher = Callable[[Progress, BestPlan], object]
+
+
 def run_to_end(
     search: Search,
     settings: Settings,
-    cell: float,
+    compiled: Compiled,
     stopping: StoppingRule,
     checkpoint: Checkpoint,
-    progress: Callable[[Progress], object] | None,
+    watch: Watcher | None,
 ) -> History:
     history = checkpoint.history()
 
     def state() -> State:
         return search.state() | {
             "settings": asdict(settings),
-            "cell": cell,
+            "cell": compiled.grid.cell,
             "seconds": stopping.seconds,
             "history": history.points(),
         }
+
+    def best_plan() -> Plan | None:
+        return compiled.plan(search.best()) if search.has_layout else None
 
     if checkpoint.resumed:
         log.info(f"Resuming after {stopping.seconds:.1f} s and {search.done:,} iterations")
@@ -52,8 +59,8 @@ def run_to_end(
                 history.note(done, cost)
             if not stopping.stop():
                 checkpoint.offer(state)
-            if progress:
-                progress(Progress(done, stopping.seconds, stopping.fraction(done), cost))
+            if watch:
+                watch(Progress(done, stopping.seconds, stopping.fraction(done), cost), best_plan)
         if not stopping.interrupted:
             checkpoint.offer(state, last=True)
     finally:

@@ -1,8 +1,7 @@
 """One solve, from settings to a result."""
 
-import logging
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -13,38 +12,36 @@ from gpu_aco._colony.search import ColonySearch
 from gpu_aco._colony.shape import completed
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._errors import InfeasibleError
-from gpu_aco._formats.results import layout_document, read_plan
-from gpu_aco._model.assessment import Assessment, assess_plan, is_legal_plan, plan_cost
+from gpu_aco._model.assessment import Assessment, assess_plan, is_legal_plan, most_moves, plan_cost
 from gpu_aco._model.parts import Plan
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import ResultData, Run, make_result
+from gpu_aco._notices import log
 from gpu_aco._periods.search import MultiPeriodSearch
 from gpu_aco._run.budget import spending_budget
 from gpu_aco._run.checkpoint import Checkpoint
 from gpu_aco._run.preparation import UNCACHED, Builders, announce, prepare
-from gpu_aco._run.progress import Progress, Search, run_to_end
+from gpu_aco._run.progress import Search, Watcher, run_to_end
 from gpu_aco._run.settings import Settings
 from gpu_aco._run.tidy import tidy
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.tensors import Records
 from gpu_aco._text import counted
 
-log = logging.getLogger("gpu_aco")
-
 File = str | os.PathLike[str]
 
 
-class _Start(NamedTuple):
+class Start(NamedTuple):
     plan: Plan
-    on_grid: Records | None
+    source: str  # what messages call it
 
 
 def solve_problem(
     problem: ProblemData,
     given: Mapping[str, Any],
-    start: ResultData | File | None = None,
+    start: Start | None = None,
     checkpoint_file: File | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    watch: Watcher | None = None,
     builders: Builders = UNCACHED,
 ) -> ResultData:
     """`gpu_aco.solve` describes the arguments."""
@@ -54,8 +51,8 @@ def solve_problem(
         problem, asked, builders, checkpoint.grid(problem), checkpoint.held_bytes
     )
     settings = completed(asked, compiled, engine)
-    first = None if start is None or checkpoint.resumed else _read_start(compiled, start, engine)
-    on_grid = None if first is None else first.on_grid
+    first = None if checkpoint.resumed else start
+    on_grid = _on_grid(compiled, first, engine) if first and problem.movable else None
     announce(compiled, engine)
     run = _unstarted_run(compiled, settings, engine)
     if not problem.movable:
@@ -65,9 +62,7 @@ def solve_problem(
         search = _open_search(compiled, settings, asked.ants, engine, stopping, on_grid, checkpoint)
         checkpoint.release_arrays()
         with closing(search):
-            history = run_to_end(
-                search, settings, compiled.grid.cell, stopping, checkpoint, progress
-            )
+            history = run_to_end(search, settings, compiled, stopping, checkpoint, watch)
             run = replace(run, iterations=search.done, seconds=stopping.seconds)
             policies = _assess_policies(compiled, search)
             known = [*_given_plans(compiled, first, settings.max_moves), *policies.values()]
@@ -77,19 +72,17 @@ def solve_problem(
     return make_result(problem, best, run, policy_costs)
 
 
-def _read_start(compiled: Compiled, start: ResultData | File, engine: Engine) -> _Start:
-    document = layout_document(start)
-    plan = read_plan(document, compiled.problem)
-    assessments = assess_plan(compiled.problem, plan)
+def _on_grid(compiled: Compiled, start: Start, engine: Engine) -> Records | None:
+    assessments = assess_plan(compiled.problem, start.plan)
     if faults := [fault for assessment in assessments for fault in assessment.placing_faults]:
         count = counted(len(faults), "fault")
-        log.warning(f"{document.source}: the start has {count} to mend first. {faults[0]}")
-    on_grid = mended_plan(compiled, plan, engine)
+        log.warning(f"{start.source}: the start has {count} to mend first. {faults[0]}")
+    on_grid = mended_plan(compiled, start.plan, engine)
     if on_grid is None:
         log.warning(
-            f"{document.source}: the start does not fit the grid, so the search begins afresh."
+            f"{start.source}: the start does not fit the grid, so the search begins afresh."
         )
-    return _Start(plan, on_grid)
+    return on_grid
 
 
 def _unstarted_run(compiled: Compiled, settings: Settings, engine: Engine) -> Run:
@@ -135,7 +128,7 @@ def _assess_policies(compiled: Compiled, search: Search) -> dict[str, list[Asses
 
 
 def _given_plans(
-    compiled: Compiled, start: _Start | None, max_moves: int | None
+    compiled: Compiled, start: Start | None, max_moves: int | None
 ) -> Iterator[list[Assessment]]:
     """Today's and the start, if legal. The search's costs are rounded, so it may misjudge them."""
     problem = compiled.problem
@@ -143,7 +136,7 @@ def _given_plans(
         yield assess_plan(problem, compiled.todays_plan()) if problem.periods else [compiled.today]
     if start and is_legal_plan(assess_plan(problem, start.plan)):
         plan = assess_plan(problem, tidy(problem, start.plan))
-        if max_moves is None or all(len(period.moved) <= max_moves for period in plan):
+        if max_moves is None or most_moves(plan) <= max_moves:
             yield plan
 
 

@@ -13,9 +13,8 @@ import dask.config
 from distributed import Client, LocalCluster
 
 from gpu_aco._errors import BackendError
+from gpu_aco._notices import log
 from gpu_aco._sweep.worker import LOCAL_CONFIG
-
-log = logging.getLogger("gpu_aco")
 
 CONNECT_SECONDS = 5
 _MOST_RESTARTS = 10  # for each worker, with no trial ending in between

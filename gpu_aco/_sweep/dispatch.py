@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import logging
 import queue
 import secrets
 import time
@@ -16,12 +15,11 @@ from typing import Any
 from distributed import KilledWorker, WorkerPlugin
 
 from gpu_aco._errors import BackendError
+from gpu_aco._notices import log
 from gpu_aco._sweep.cluster import Cluster
 from gpu_aco._sweep.spec import Spec, Trial
 from gpu_aco._sweep.trial import packed
 from gpu_aco._version import __version__
-
-log = logging.getLogger("gpu_aco")
 
 _SURVEY_SECONDS = 1.0
 _PATIENCE_SECONDS = 10.0  # before saying that there is no worker

@@ -1,6 +1,5 @@
 """`sweep`: wiring the file, the folder, a cluster and the report together."""
 
-import logging
 import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
@@ -12,14 +11,13 @@ from typing import Any
 from gpu_aco._errors import BackendError, InputError
 from gpu_aco._files.output import write_atomically
 from gpu_aco._formats.protection import check_replaceable
+from gpu_aco._notices import log
 from gpu_aco._run.settings_file import write_settings
 from gpu_aco._sweep.environments import worker_environments
 from gpu_aco._sweep.folder import BEST, REPORT, TABLE, Folder
 from gpu_aco._sweep.ranking import Rank, rank
 from gpu_aco._sweep.spec import Spec, read_spec
 from gpu_aco._text import counted, plain, table
-
-log = logging.getLogger("gpu_aco")
 
 _MOST_WARNINGS = 5
 

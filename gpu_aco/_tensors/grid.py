@@ -133,6 +133,11 @@ def coarser_cell(problem: ProblemData, trail_cells: float) -> float:
     return list(_round_grids(problem, trail_cells))[-1].cell
 
 
+def round_cell(most: float) -> float:
+    """The largest round length up to `most`."""
+    return next(cell for cell in _round_cells(most) if cell <= most)
+
+
 def _is_multiple(coarse: Grid, fine: Grid) -> bool:
     times = coarse.cell / fine.cell
     return math.isclose(times, round(times), rel_tol=1e-12)

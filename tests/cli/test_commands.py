@@ -121,7 +121,8 @@ def test_example_never_overwrites_an_edited_problem(run, folder):
     problem = folder / "here" / "gearbox-shop.toml"
     problem.write_text(problem.read_text().replace("Gearbox shop", "My shop"))
     assert run("example here --iterations 2 --ants 4")[1].startswith("My shop")
-    assert {path.suffix for path in problem.parent.iterdir()} == {".html", ".json", ".png", ".toml"}
+    kinds = {path.suffix for path in problem.parent.iterdir()}
+    assert kinds == {".csv", ".dxf", ".html", ".json", ".png", ".toml"}
 
 
 def test_from_template_to_report(run, folder):

@@ -15,7 +15,7 @@ from gpu_aco._backends.interface import NO_SCORE
 from gpu_aco._colony.start import on_grid
 from gpu_aco._model.geometry import footprint, overlaps, stack
 from gpu_aco._report.comparison import Balance, rounding
-from gpu_aco._report.heat_map import free_locations, location_costs
+from gpu_aco._report.location_costs import free_locations, location_costs
 from gpu_aco._report.moves import move_list
 from gpu_aco._run.engines import find_engine
 from gpu_aco._run.settings import Settings

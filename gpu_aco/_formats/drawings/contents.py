@@ -22,8 +22,7 @@ from gpu_aco._formats.drawings.strokes import (
     strokes_of,
 )
 from gpu_aco._formats.drawings.texts import TEXT_KINDS, Text, decoded, text_of
-
-APPLICATION = "GPU_ACO"  # under this name, a report marks what belongs to one moved machine
+from gpu_aco._formats.protection import APPLICATION
 
 _DOOR = re.compile(r"door|\bdr\b|gate|t[uü]e?r\b|\btor\b|porte|puerta", re.I)
 

@@ -1,6 +1,5 @@
 """From a floor plan, and the tables that go with it, to a problem."""
 
-import logging
 import math
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,9 +24,8 @@ from gpu_aco._formats.tables.choices import Choices
 from gpu_aco._formats.tables.supplements import supplemented
 from gpu_aco._model.parts import DrawingKey
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._notices import log
 from gpu_aco._text import counted, listing
-
-log = logging.getLogger("gpu_aco")
 
 Record = dict[str, Any]
 

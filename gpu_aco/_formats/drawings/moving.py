@@ -6,10 +6,10 @@ from typing import Any
 
 from ezdxf.math import Matrix44
 
-from gpu_aco._formats.drawings.contents import APPLICATION
 from gpu_aco._formats.drawings.machines import DrawnMachine
 from gpu_aco._formats.drawings.strokes import Points
 from gpu_aco._formats.drawings.texts import TEXT_KINDS, reading_angle, text_of
+from gpu_aco._formats.protection import APPLICATION
 
 
 def open_containers(document: Any, machines: Iterable[DrawnMachine]) -> int:
@@ -44,10 +44,8 @@ def move(entities: Iterable[Any], start: Points, end: Points, turn: float) -> No
                 _keep_upright(label)
 
 
-def mark_as_one(document: Any, entities: list[Any]) -> None:
+def mark_as_one(entities: list[Any]) -> None:
     """So that an import tells the machine from what it now touches, or stands on."""
-    if APPLICATION not in document.appids:
-        document.appids.add(APPLICATION)
     for entity in entities:
         entity.set_xdata(APPLICATION, [(1000, entities[0].dxf.handle)])
 

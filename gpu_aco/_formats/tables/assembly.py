@@ -1,6 +1,5 @@
 """From a workbook, or from separate tables, to a problem."""
 
-import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -23,9 +22,8 @@ from gpu_aco._formats.tables.names import Names
 from gpu_aco._formats.tables.roles import Source, only, visible, with_role
 from gpu_aco._formats.tables.units import Units, length_unit
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._notices import log
 from gpu_aco._text import listing
-
-log = logging.getLogger("gpu_aco")
 
 Record = dict[str, Any]
 

@@ -1,8 +1,6 @@
 """Tables that add to machines which are known already, as those of a drawing are."""
 
-import logging
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from gpu_aco._files.cells import Row, Sheet
@@ -23,9 +21,8 @@ from gpu_aco._formats.tables.roles import only, visible, with_role
 from gpu_aco._formats.tables.table import Table, possible_tables
 from gpu_aco._formats.tables.units import Units
 from gpu_aco._formats.tables.vocabulary import MACHINES
+from gpu_aco._notices import log, silenced
 from gpu_aco._text import counted, nearest, shown
-
-log = logging.getLogger("gpu_aco")
 
 Record = dict[str, Any]
 
@@ -144,7 +141,7 @@ def _links(
 
     while True:
         try:
-            with _silence():
+            with silenced():
                 read()
             break
         except UnknownName as error:
@@ -179,17 +176,3 @@ def _matched(names: Sequence[str], others: Collection[str]) -> str:
     listed = [f"{name!r} (nearest: {near!r})" if near else repr(name) for name, near in matches]
     rest = len(names) - len(listed)
     return ", ".join(listed) + (f" and {rest:,} more" if rest else "")
-
-
-@contextmanager
-def _silence() -> Iterator[None]:
-    """For a reading that may have to be repeated."""
-
-    def nothing(_: logging.LogRecord) -> bool:
-        return False
-
-    log.addFilter(nothing)
-    try:
-        yield
-    finally:
-        log.removeFilter(nothing)

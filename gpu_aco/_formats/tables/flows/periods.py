@@ -1,6 +1,5 @@
 """Flows by period: from a column, or from a sheet for each."""
 
-import logging
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -8,9 +7,8 @@ from typing import Any
 from gpu_aco._files.cells import fold
 from gpu_aco._formats.tables.flows.reading import PeriodName, Record
 from gpu_aco._formats.tables.roles import Source
+from gpu_aco._notices import log
 from gpu_aco._text import listing, shown
-
-log = logging.getLogger("gpu_aco")
 
 Periods = dict[str | None, list[Record]]  # without periods, the one key is None
 

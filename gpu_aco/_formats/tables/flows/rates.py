@@ -1,6 +1,5 @@
 """A second table with each pair's cost for a unit of distance, which becomes its flows' weight."""
 
-import logging
 from collections.abc import Iterable
 
 from gpu_aco._files.cells import Sheet
@@ -11,9 +10,8 @@ from gpu_aco._formats.tables.flows.shapes import read_table
 from gpu_aco._formats.tables.table import Table, possible_tables
 from gpu_aco._formats.tables.units import converted
 from gpu_aco._formats.tables.vocabulary import FLOWS
+from gpu_aco._notices import log
 from gpu_aco._text import counted
-
-log = logging.getLogger("gpu_aco")
 
 Rates = dict[tuple[str, str], float]
 

@@ -1,6 +1,5 @@
 """Recognising the shape of a table of flows."""
 
-import logging
 from collections.abc import Callable
 from functools import partial
 
@@ -19,9 +18,8 @@ from gpu_aco._formats.tables.numbers import Numbers, is_number
 from gpu_aco._formats.tables.table import TITLE_ROWS, Table, possible_tables, tables_at
 from gpu_aco._formats.tables.unseen import warn_of_unseen_rows
 from gpu_aco._formats.tables.vocabulary import FLOWS
+from gpu_aco._notices import log
 from gpu_aco._text import counted
-
-log = logging.getLogger("gpu_aco")
 
 Reader = Callable[[], Reading | Chart]
 

@@ -1,6 +1,5 @@
 """From the rows of an equipment list to the machines' records."""
 
-import logging
 import math
 from typing import Any, NamedTuple
 
@@ -21,9 +20,8 @@ from gpu_aco._formats.tables.machines.properties import corner_of, is_fixed, pro
 from gpu_aco._formats.tables.names import Names
 from gpu_aco._formats.tables.units import Units
 from gpu_aco._formats.tables.vocabulary import MACHINES
+from gpu_aco._notices import log
 from gpu_aco._text import counted, shown
-
-log = logging.getLogger("gpu_aco")
 
 Record = dict[str, Any]
 

@@ -1,0 +1,83 @@
+"""One search, in a process of its own: python -m gpu_aco._editor.worker
+
+It reads a pickled Job, and writes pickled messages. When its input is closed, by the editor or by
+the editor's death, it stops with the best layout so far.
+"""
+
+import _thread
+import logging
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import IO
+
+from gpu_aco._editor.messages import Failure, Job, Outcome, Update
+from gpu_aco._errors import BackendError, InfeasibleError, InputError
+from gpu_aco._run.pinning import solve_pinned
+from gpu_aco._run.progress import BestPlan, Progress
+from gpu_aco._run.solver import Start
+from gpu_aco._run.worth import solve_with_worth
+
+_UPDATE_SECONDS = 0.2
+_STOPPING_SECONDS = 30  # after which a search that nobody waits for is given up
+
+
+def _search(job: Job, pipe: IO[bytes]) -> Outcome | Failure:
+    next_update = 0.0
+
+    def tell(progress: Progress, best: BestPlan) -> None:
+        nonlocal next_update
+        if time.monotonic() >= next_update:
+            _send(pipe, Update(progress.fraction, progress.cost, best()))
+            next_update = time.monotonic() + _UPDATE_SECONDS
+
+    start = Start(job.start, "this layout") if job.start else None
+    solve = solve_with_worth if job.finds_worth else solve_pinned
+    try:
+        result = solve(job.problem, job.pins, job.settings, start, watch=tell)
+    except (InputError, InfeasibleError, BackendError) as error:
+        return Failure(str(error))
+    except MemoryError:
+        return Failure("The search ran out of memory.")
+    except KeyboardInterrupt:
+        return Failure("The search was stopped before it had found a layout.")
+    return Outcome(result.plan, result.worth_of_moves)
+
+
+def _send(pipe: IO[bytes], message: object) -> None:
+    try:
+        pickle.dump(message, pipe)
+        pipe.flush()
+    except OSError:  # the editor is gone
+        os._exit(0)
+
+
+def _stop_when_input_ends() -> None:
+    os.read(0, 1)
+    _thread.interrupt_main()
+    time.sleep(_STOPPING_SECONDS)
+    os._exit(1)
+
+
+def main() -> None:
+    pipe = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a library prints must not get among the messages
+    logging.disable(logging.WARNING)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with suppress(AttributeError, OSError):  # the page comes first; Windows has no such call
+        os.nice(10)
+    with suppress(KeyboardInterrupt, EOFError):
+        job = pickle.load(sys.stdin.buffer)
+        threading.Thread(target=_stop_when_input_ends, daemon=True).start()
+        outcome = _search(job, pipe)
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        _send(pipe, outcome)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

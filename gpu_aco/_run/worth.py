@@ -1,0 +1,98 @@
+"""What each move is worth: the best layouts with at most 1, 2, 3, 5, 8, ... moves."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from gpu_aco._errors import InfeasibleError, InputError
+from gpu_aco._model.problem import ProblemData
+from gpu_aco._model.result import LimitedPlan, ResultData, make_result
+from gpu_aco._notices import silenced
+from gpu_aco._run.pinning import Pins, moved_by, solve_pinned
+from gpu_aco._run.progress import BestPlan, Progress, Watcher
+from gpu_aco._run.settings import Settings
+from gpu_aco._run.solver import Start
+
+_FREE_SHARE = 0.4  # of the time, for the search without a lower limit
+
+
+def solve_with_worth(
+    problem: ProblemData,
+    pins: Pins,
+    given: Mapping[str, Any],
+    start: Start | None = None,
+    watch: Watcher | None = None,
+) -> ResultData:
+    """The best of all the searches. They share a time limit; a number of iterations is for each."""
+    _check(problem, given)
+    time_limit = given.get("time_limit")
+    first = {**given, "time_limit": time_limit and time_limit * _FREE_SHARE}
+    free = solve_pinned(problem, pins, first, start, watch=_part(watch, 0, _FREE_SHARE))
+    assert free.run
+    fewest = len(moved_by(problem, pins))
+    limits = [limit for limit in _limits(problem, free.moves) if limit >= fewest]
+    rest = (time_limit or free.run.seconds / _FREE_SHARE) * (1 - _FREE_SHARE)
+    found = [free]
+    is_interrupted = free.run.interrupted
+    for number, limit in enumerate(limits):
+        if is_interrupted:
+            break
+        share = (1 - _FREE_SHARE) / len(limits)
+        settings = {**given, "max_moves": limit}
+        if not given.get("iterations"):
+            settings["time_limit"] = max(rest / len(limits), 0.01)
+        part = _part(watch, _FREE_SHARE + number * share, share)
+        try:
+            # Where today's layout breaks rules, a few moves may not be enough to mend it.
+            with suppress(InfeasibleError), silenced():
+                found.append(solve_pinned(problem, pins, settings, watch=part))
+        except KeyboardInterrupt:
+            is_interrupted = True
+        is_interrupted |= bool(found[-1].run and found[-1].run.interrupted)
+    best = min(found, key=lambda result: (result.cost.total, result.moves))
+    assert best.run
+    assessments = [stage.after for stage in best.stages]
+    run = replace(best.run, interrupted=is_interrupted)
+    return make_result(problem, assessments, run, best.policies, _curve(found))
+
+
+def _check(problem: ProblemData, given: Mapping[str, Any]) -> None:
+    if Settings.read(given).method != "refine":
+        raise InputError("The worth of moves needs the method refine.")
+    if not any(machine.at for machine in problem.movable):
+        raise problem.error("machines", "none has a place today, so there are no moves to count.")
+
+
+def _limits(problem: ProblemData, below: int) -> Iterator[int]:
+    """With new machines, today has no cost of its own, so no move at all is the first limit."""
+    if below and not all(problem.today):
+        yield 0
+    limit = 1
+    following = 2
+    while limit < below:
+        yield limit
+        limit, following = following, limit + following
+
+
+def _curve(found: Sequence[ResultData]) -> tuple[LimitedPlan, ...]:
+    """Each limit takes the best that any search found within it, so the cost never rises."""
+    free, *limited = found
+    limits = {result.run.settings["max_moves"] for result in limited if result.run} | {free.moves}
+    points = []
+    for limit in sorted(limits):
+        within = (result for result in found if result.moves <= limit)
+        best = min(within, key=lambda result: (result.cost.total, result.moves))
+        points.append(LimitedPlan(limit, best.moves, best.cost, best.plan))
+    return tuple(points)
+
+
+def _part(watch: Watcher | None, before: float, share: float) -> Watcher | None:
+    return watch and partial(_watch_part, watch, before, share)
+
+
+def _watch_part(
+    watch: Watcher, before: float, share: float, progress: Progress, best: BestPlan
+) -> None:
+    watch(progress._replace(fraction=before + share * progress.fraction), best)
