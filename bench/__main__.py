@@ -7,6 +7,7 @@ from pathlib import Path
 import gpu_aco
 from bench.compare import SOLVERS, has_gpu, read_instances, run_all
 from bench.drawings import measure_drawings
+from bench.editor import measure_editor
 from bench.gpu_model.figures import model_gpu
 from bench.gpu_report import write_gpu_report
 from bench.growth import measure_growth
@@ -60,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("response", help="how well time limits hold, and how soon Ctrl-C answers")
     commands.add_parser("scale", help="whole commands on usual inputs, and on ten times as much")
     commands.add_parser("drawings", help="importing a large drawing, beside opening it")
+    commands.add_parser("editor", help="how soon the page answers a drop, and its frames in a drag")
     commands.add_parser("plants", help="write the plants that the files in bench/tuning sweep over")
     return parser
 
@@ -93,6 +95,8 @@ def main() -> None:
         measure_scale()
     elif options.command == "drawings":
         measure_drawings(100_000)
+    elif options.command == "editor":
+        measure_editor(machines=100, crowd=500, drops=20)
     elif options.command == "response":
         measure_response()
     elif options.command == "compare":

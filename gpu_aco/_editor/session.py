@@ -150,10 +150,10 @@ class Session:
             name = work.unused_name("Search")
             work.alternatives[name] = found
             self._message = f"You edited meanwhile, so its layout is the alternative “{name}”."
-        elif found == searched:
-            self._message = "The search found nothing cheaper."
-        else:
+        elif found != searched:
             work.push(found)
+        elif not outcome.worth_of_moves:
+            self._message = "The search found nothing cheaper."
 
     def _change(self, change: Callable[[Work], None]) -> None:
         """It is kept only if it can be assessed, and is stored before the page hears of it."""

@@ -1,5 +1,6 @@
 """From the records of the problem format to validated parts."""
 
+import copy
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -88,7 +89,8 @@ def problem_from_records(
 def with_path_width(problem: ProblemData, path_width: Any) -> ProblemData:
     """The same problem with another width for the floor's paths."""
     width = read_path_width(Value(path_width, problem.source, "--path-width"), problem.floor)
-    changed = replace(problem, floor=replace(problem.floor, path_width=width))
+    changed = copy.copy(problem)
+    changed.floor = replace(problem.floor, path_width=width)
     _check_width_count(changed)
     return changed
 

@@ -122,5 +122,6 @@ def test_bad_matrices(sizes, flows, message):
 def test_the_public_names():
     assert sorted(gpu_aco.__all__) == [
         *("BackendError", "InfeasibleError", "InputError", "Problem", "Result"),
-        *("evaluate", "load", "load_result", "solve", "sweep"),
+        *("evaluate", "import_drawing", "load", "load_result"),
+        *("solve", "survey_drawing", "sweep"),
     ]

@@ -9,19 +9,26 @@ import pytest
 
 @contextmanager
 def chromium():
-    api = pytest.importorskip("playwright.sync_api", reason="needs playwright")
+    try:
+        from playwright import sync_api
+    except ImportError:
+        _give_up("needs playwright")
     found = next(
         filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
     )
-    with api.sync_playwright() as playwright:
+    with sync_api.sync_playwright() as playwright:
         try:
             browser = playwright.chromium.launch(executable_path=found)
-        except api.Error as error:
-            if os.environ.get("CI") and found:
-                raise
-            pytest.skip(f"needs Chromium: {error.message.splitlines()[0]}")
+        except sync_api.Error as error:
+            _give_up(f"needs Chromium: {error.message.splitlines()[0]}")
         yield browser
         browser.close()
+
+
+def _give_up(reason):
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
 
 
 @contextmanager

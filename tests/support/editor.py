@@ -9,6 +9,28 @@ import time
 from contextlib import closing, contextmanager
 from urllib.parse import urlsplit
 
+from tests.support.problems import box, flow, machine, shop
+
+SAW, LATHE, MILL, PRESS, DOCK = range(5)
+
+
+def workshop(**floor):
+    """Badly laid out, so that each of several moves pays."""
+    machines = [
+        machine("Saw", 3, 2, at=(16, 9), move_cost=10),
+        machine("Lathe", 2, 2, at=(1, 1), move_cost=10),
+        machine("Mill", 2, 3, at=(16, 1), move_cost=10),
+        machine("Press", 2, 2, at=(3, 9), move_cost=10),
+        machine("Dock", 1, 2, at=(0, 5), fixed=True),
+    ]
+    flows = [
+        flow("Dock", "Saw", 9),
+        flow("Saw", "Lathe", 8),
+        flow("Lathe", "Mill", 7),
+        flow("Mill", "Press", 6),
+    ]
+    return shop(20, 12, machines, flows, cell=1, blocked=[box(10, 0, 1, 2)], **floor)
+
 
 class Editor:
     def __init__(self, process):
@@ -23,7 +45,9 @@ class Editor:
     def send(self, method, path, body=None, headers=None):
         """The response, with its content. Without headers it carries the cookie."""
         with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)) as link:
-            link.request(method, path, body, {"Cookie": self.cookie} if headers is None else headers)
+            link.request(
+                method, path, body, {"Cookie": self.cookie} if headers is None else headers
+            )
             response = link.getresponse()
             response.content = response.read()
         return response

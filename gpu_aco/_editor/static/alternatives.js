@@ -30,17 +30,35 @@ function render() {
 }
 
 function figures(name, summary) {
-  const cells = Object.values(COLUMNS).map((key) => html("td", { class: "n" }, `${summary[key] ?? "–"}`));
-  return html("tr", { class: summary.isOpen ? "open" : "" }, html("td", { class: "name" }, name), ...cells);
+  const cells = Object.values(COLUMNS).map((key) =>
+    html("td", { class: "n" }, `${summary[key] ?? "–"}`),
+  );
+  return html(
+    "tr",
+    { class: summary.isOpen ? "open" : "" },
+    html("td", { class: "name" }, name),
+    ...cells,
+  );
 }
 
 function buttons({ name }) {
   const isCompared = state.compared === name;
   const button = (caption, onclick, more = {}) =>
     html("button", { onclick, "aria-label": `${caption} ${name}`, ...more }, caption);
-  return html("tr", {}, html("td", { colspan: 5 },
-    button("Open", () => edit("open", { name })),
-    button("Compare", () => update({ compared: isCompared ? null : name }), { "aria-pressed": isCompared }),
-    button("Remove", () => confirm(`Remove “${name}”? That cannot be undone.`) && edit("forget", { name })),
-  ));
+  return html(
+    "tr",
+    {},
+    html(
+      "td",
+      { colspan: 5 },
+      button("Open", () => edit("open", { name })),
+      button("Compare", () => update({ compared: isCompared ? null : name }), {
+        "aria-pressed": isCompared,
+      }),
+      button(
+        "Remove",
+        () => confirm(`Remove “${name}”? That cannot be undone.`) && edit("forget", { name }),
+      ),
+    ),
+  );
 }

@@ -11,7 +11,9 @@ let listedFloor;
 export function setUpAreas() {
   onSubmit("paths", () => edit("path width", { width: byId("path-width").valueAsNumber }));
   onSubmit("new-area", (button, form) => {
-    const box = Object.fromEntries([...new FormData(form)].map(([name, text]) => [name, Number(text)]));
+    const box = Object.fromEntries(
+      [...new FormData(form)].map(([name, text]) => [name, Number(text)]),
+    );
     edit("add area", { kind: button.value, box });
   });
   byId("area").onchange = () => {

@@ -9,7 +9,10 @@ export function drawCosts(element, costs) {
   const values = costs.map(([, cost]) => cost);
   const chart = frame(element, 84, 8, "Best cost through the search", [0, 1], values);
   const points = costs.map(([fraction, cost]) => [chart.x(fraction), chart.y(cost)]);
-  element.replaceChildren(...chart.parts, svg("polyline", { class: "curve", points: points.join(" ") }));
+  element.replaceChildren(
+    ...chart.parts,
+    svg("polyline", { class: "curve", points: points.join(" ") }),
+  );
 }
 
 export function drawWorth(element, curve, openPoint, open) {
@@ -19,7 +22,14 @@ export function drawWorth(element, curve, openPoint, open) {
   const along = (point) => Math.sqrt(point.limit);
   const range = [along(points[0]) - 0.2, along(points.at(-1)) + 0.05];
   const savings = [0, ...points.map((point) => point.saving)];
-  const chart = frame(element, 160, 36, `Saving against ${against}. Click a point.`, range, savings);
+  const chart = frame(
+    element,
+    160,
+    36,
+    `Saving against ${against}. Click a point.`,
+    range,
+    savings,
+  );
   const places = points.map((point) => [chart.x(along(point)), chart.y(point.saving)]);
   const marks = points.flatMap((point, index) => {
     const [cx, cy] = places[index];
@@ -27,15 +37,37 @@ export function drawWorth(element, curve, openPoint, open) {
     const isCrowded = index + 1 < points.length && places[index + 1][0] - cx < 13;
     const attributes = {
       class: index === openPoint ? "point open" : "point",
-      cx, cy, r: 6, tabindex: 0, role: "button", "aria-label": caption,
+      cx,
+      cy,
+      r: 6,
+      tabindex: 0,
+      role: "button",
+      "aria-label": caption,
       onclick: () => open(index),
-      onkeydown: (event) => ["Enter", " "].includes(event.key) && (event.preventDefault(), open(index)),
+      onkeydown: (event) => {
+        if (!["Enter", " "].includes(event.key)) return;
+        event.preventDefault();
+        open(index);
+      },
     };
-    const tick = svg("text", { x: cx, y: chart.bottom + 16, "text-anchor": "middle" }, isCrowded ? "" : `${point.limit}`);
+    const tick = svg(
+      "text",
+      { x: cx, y: chart.bottom + 16, "text-anchor": "middle" },
+      isCrowded ? "" : `${point.limit}`,
+    );
     return [tick, svg("circle", attributes, svg("title", {}, caption))];
   });
-  const title = svg("text", { x: (LEFT + WIDTH) / 2, y: chart.bottom + 31, "text-anchor": "middle" }, "machines moved, at most");
-  refill(element, [...chart.parts, title, svg("polyline", { class: "curve", points: places.join(" ") }), ...marks]);
+  const title = svg(
+    "text",
+    { x: (LEFT + WIDTH) / 2, y: chart.bottom + 31, "text-anchor": "middle" },
+    "machines moved, at most",
+  );
+  refill(element, [
+    ...chart.parts,
+    title,
+    svg("polyline", { class: "curve", points: places.join(" ") }),
+    ...marks,
+  ]);
 }
 
 function frame(element, height, below, title, [first, last], values) {
@@ -43,9 +75,19 @@ function frame(element, height, below, title, [first, last], values) {
   const bottom = height - below;
   const x = (value) => LEFT + ((value - first) / (last - first)) * (WIDTH - LEFT - RIGHT);
   const y = (value) => bottom - ((value - low) / (high - low || 1)) * (bottom - TOP);
-  const figure = (value) => value.toLocaleString("en", { maximumSignificantDigits: 4, notation: Math.abs(value) < 1e7 ? "standard" : "compact" });
-  const tick = (value) => svg("text", { x: LEFT - 5, y: y(value) + 4, "text-anchor": "end" }, figure(value));
+  const figure = (value) =>
+    value.toLocaleString("en", {
+      maximumSignificantDigits: 4,
+      notation: Math.abs(value) < 1e7 ? "standard" : "compact",
+    });
+  const tick = (value) =>
+    svg("text", { x: LEFT - 5, y: y(value) + 4, "text-anchor": "end" }, figure(value));
   element.setAttribute("viewBox", `0 0 ${WIDTH} ${height}`);
   const axes = svg("path", { class: "axis", d: `M${LEFT} ${TOP - 4}V${bottom}H${WIDTH - RIGHT}` });
-  return { x, y, bottom, parts: [svg("text", { y: 12 }, title), axes, ...[...new Set([low, high])].map(tick)] };
+  return {
+    x,
+    y,
+    bottom,
+    parts: [svg("text", { y: 12 }, title), axes, ...[...new Set([low, high])].map(tick)],
+  };
 }

@@ -3,7 +3,16 @@
 import { byId, setAttributes, svg } from "./dom.js";
 import { edit, move, refresh } from "./edits.js";
 import { AREA_STYLES } from "./floor.js";
-import { line, rectangle, samePose, tidy, turned } from "./geometry.js";
+import {
+  centre,
+  footprint,
+  line,
+  rectangle,
+  samePose,
+  tidy,
+  toCanvas,
+  turned,
+} from "./geometry.js";
 import { hideHeat, showHeat } from "./heat.js";
 import { place } from "./machines.js";
 import { loosely, obstacles, snapPoint, snapPose } from "./snapping.js";
@@ -25,16 +34,26 @@ export function setUpDragging() {
   });
   plan.addEventListener("pointermove", (event) => {
     if (!gesture) return;
-    hasBegun ||= Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > SLACK;
+    hasBegun ||=
+      Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > SLACK;
     if (hasBegun) gesture.drag(event);
   });
   plan.addEventListener("pointerup", () => endGesture(hasBegun ? gesture?.drop : gesture?.click));
   plan.addEventListener("pointercancel", () => endGesture());
 }
 
-// Both say whether there was a gesture for it.
-export const cancelGesture = () => Boolean(gesture) && (endGesture(), true);
-export const turnHeld = () => Boolean(gesture?.turn) && (gesture.turn(), true);
+// Says whether there was one.
+export function cancelGesture() {
+  const hadGesture = gesture !== null;
+  endGesture();
+  return hadGesture;
+}
+
+// Says whether a machine is held.
+export function turnHeld() {
+  gesture?.turn?.();
+  return Boolean(gesture?.turn);
+}
 
 function endGesture(finish) {
   const ended = gesture;
@@ -47,7 +66,8 @@ function gestureFor(event) {
   const { machine } = event.target.closest(".machine")?.dataset ?? {};
   const index = machine === undefined ? null : Number(machine);
   if (event.button === 0 && state.tool !== "move") return drawing(event);
-  if (event.button === 0 && index !== null && !state.problem.machines[index].fixed) return moving(event, index);
+  if (event.button === 0 && index !== null && !state.problem.machines[index].fixed)
+    return moving(event, index);
   return panning(event, index);
 }
 
@@ -87,7 +107,7 @@ function moving(pressed, index) {
     pose = snapped.pose;
     place(index, pose);
     update({ heldPose: pose });
-    byId("guides").replaceChildren(...guides(snapped.lines));
+    byId("guides").replaceChildren(...guides(snapped.lines), centreMark(machine, pose));
   }
 
   function turn() {
@@ -103,13 +123,33 @@ function moving(pressed, index) {
     update({ held: null, poses: state.poses });
   }
 
-  return { drag, turn, end, drop: () => (samePose(pose, state.poses[index]) ? refresh() : move(index, pose)) };
+  return {
+    drag,
+    turn,
+    end,
+    drop: () => (samePose(pose, state.poses[index]) ? refresh() : move(index, pose)),
+  };
 }
 
 function guides([x, y]) {
   const { width, height } = state.problem;
-  const ends = [Number.isFinite(x) && [[x, 0], [x, height]], Number.isFinite(y) && [[0, y], [width, y]]];
+  const ends = [
+    Number.isFinite(x) && [
+      [x, 0],
+      [x, height],
+    ],
+    Number.isFinite(y) && [
+      [0, y],
+      [width, y],
+    ],
+  ];
   return ends.filter(Boolean).map((pair) => svg("line", { class: "snap", ...line(...pair) }));
+}
+
+// The colours of the floor are for this point.
+function centreMark(machine, pose) {
+  const [cx, cy] = toCanvas(centre(footprint(machine, pose)));
+  return svg("circle", { class: "centre", cx, cy, r: 4 / plan.getScreenCTM().a });
 }
 
 function drawing(pressed) {
@@ -121,7 +161,9 @@ function drawing(pressed) {
 
   function corner(event) {
     const [point, pixel] = [pointInHall(event), lengthOfPixel()];
-    const snapped = event.altKey ? point.map((at) => loosely(at, pixel)) : snapPoint(point, boxes, pixel);
+    const snapped = event.altKey
+      ? point.map((at) => loosely(at, pixel))
+      : snapPoint(point, boxes, pixel);
     const hall = [state.problem.width, state.problem.height];
     return snapped.map((at, axis) => Math.min(Math.max(at, 0), hall[axis]));
   }
@@ -129,7 +171,9 @@ function drawing(pressed) {
   return {
     drag(event) {
       const second = corner(event);
-      box = [Math.min, Math.max].flatMap((pick) => [0, 1].map((axis) => pick(first[axis], second[axis])));
+      box = [Math.min, Math.max].flatMap((pick) =>
+        [0, 1].map((axis) => pick(first[axis], second[axis])),
+      );
       setAttributes(sketch, rectangle(box));
       byId("guides").replaceChildren(sketch);
     },

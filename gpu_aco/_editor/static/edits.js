@@ -23,7 +23,9 @@ export const settled = () => answered;
 export function move(machine, [x, y, rotation]) {
   const last = waiting.length > 1 && waiting.at(-1);
   if (last?.action === "move" && last.machine === machine) waiting.pop();
-  update({ poses: state.work.poses.with(machine, [x, y, rotation]).map(keepWaitingMoves(machine)) });
+  update({
+    poses: state.work.poses.with(machine, [x, y, rotation]).map(keepWaitingMoves(machine)),
+  });
   return edit("move", { machine, x, y, rotation });
 }
 

@@ -20,7 +20,10 @@ let drawnFloor;
 
 export function setUpFloor() {
   const { width, height } = state.problem;
-  byId("floor").append(svg("rect", { class: "hall", ...rectangle([0, 0, width, height]) }), ...scaleBar());
+  byId("floor").append(
+    svg("rect", { class: "hall", ...rectangle([0, 0, width, height]) }),
+    ...scaleBar(),
+  );
   byId("legend").append(
     ...Object.entries(LEGEND).map(([style, caption]) =>
       legendEntry(caption, svg("rect", { class: style, x: 1, y: 1, width: 18, height: 11 })),
@@ -46,7 +49,10 @@ function zone({ name, boxes }) {
   const outlines = boxes.map((box) => svg("rect", { class: "Zone", ...rectangle(box) }));
   if (!boxes.length) return [];
   const { x, y } = rectangle(boxes[0]);
-  return [...outlines, svg("text", { class: "zone-name", x: x + 4, y: y + 9, "font-size": 11 }, name)];
+  return [
+    ...outlines,
+    svg("text", { class: "zone-name", x: x + 4, y: y + 9, "font-size": 11 }, name),
+  ];
 }
 
 function scaleBar() {

@@ -26,7 +26,9 @@ export function clearances(machine, rotation) {
 
 export function band(machine, pose) {
   const margins = clearances(machine, pose[2]);
-  return footprint(machine, pose).map((side, index) => side + (index < 2 ? -1 : 1) * margins[index]);
+  return footprint(machine, pose).map(
+    (side, index) => side + (index < 2 ? -1 : 1) * margins[index],
+  );
 }
 
 // From the corner of its footprint, for a point that is given on the unturned machine.

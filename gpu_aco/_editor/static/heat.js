@@ -8,22 +8,40 @@ import { state } from "./state.js";
 
 const BARRED = 255;
 const BARRED_COLOUR = [120, 125, 130, 95];
-const RAMP = [[0, 158, 96], [134, 208, 128], [226, 240, 178], [255, 250, 226], [255, 255, 255]];
+const RAMP = [
+  [0, 158, 96],
+  [134, 208, 128],
+  [226, 240, 178],
+  [255, 250, 226],
+  [255, 255, 255],
+];
 let asked = 0;
 
 export async function showHeat(machine, rotation) {
   const turn = ++asked;
   await settled();
-  const heat = await get("heat", { machine, turns: rotation / 90, period: state.period }).catch(complain);
+  const heat = await get("heat", { machine, turns: rotation / 90, period: state.period }).catch(
+    complain,
+  );
   if (!heat || turn !== asked) return;
-  const [left, bottom] = extent(state.problem.machines[machine], rotation).map((side) => (side - heat.cell) / 2);
+  const [left, bottom] = extent(state.problem.machines[machine], rotation).map(
+    (side) => (side - heat.cell) / 2,
+  );
   const box = [left, bottom, left + heat.columns * heat.cell, bottom + heat.rows * heat.cell];
   const hall = rectangle([0, 0, state.problem.width, state.problem.height]);
-  const image = svg("image", { href: picture(heat), preserveAspectRatio: "none", ...rectangle(box) });
+  const image = svg("image", {
+    href: picture(heat),
+    preserveAspectRatio: "none",
+    ...rectangle(box),
+  });
   // The centre cannot come nearer to the west and south walls than the picture begins.
-  const margins = [[0, 0, left, state.problem.height], [left, 0, state.problem.width, bottom]];
+  const margins = [
+    [0, 0, left, state.problem.height],
+    [left, 0, state.problem.width, bottom],
+  ];
   const fill = `rgb(${BARRED_COLOUR.slice(0, 3)}, ${BARRED_COLOUR[3] / 255})`;
-  const barred = left > 0 && bottom > 0 ? margins.map((own) => svg("rect", { fill, ...rectangle(own) })) : [];
+  const barred =
+    left > 0 && bottom > 0 ? margins.map((own) => svg("rect", { fill, ...rectangle(own) })) : [];
   byId("heat").replaceChildren(svg("svg", hall, image, ...barred));
 }
 

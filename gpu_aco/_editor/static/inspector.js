@@ -8,7 +8,9 @@ import { state, update, watch } from "./state.js";
 import { reveal } from "./viewport.js";
 
 export function setUpInspector() {
-  const options = state.problem.machines.map(({ name }, index) => html("option", { value: index }, name));
+  const options = state.problem.machines.map(({ name }, index) =>
+    html("option", { value: index }, name),
+  );
   const list = byId("machine");
   list.append(html("option", { value: "" }, "Select a machine"), ...options);
   list.onchange = () => select(list.value === "" ? null : Number(list.value));
@@ -71,9 +73,13 @@ function render() {
   byId("pin").textContent = isPinned ? "Pinned" : "Pin";
   for (const id of ["x", "y", "put"]) byId(id).disabled = !mayMove;
   byId("put").textContent = machine && !pose ? "Place" : "Set";
-  byId("put-back").disabled = !mayMove || !work.before[selected] || samePose(pose, work.before[selected]);
-  byId("about-machine").textContent = machine ? describe(machine, pose) : "Click a machine, or drag it.";
-  if (shown !== `${selected} ${pose}` && state.held === null) showPlace(pose ?? (machine && middle(machine)));
+  byId("put-back").disabled =
+    !mayMove || !work.before[selected] || samePose(pose, work.before[selected]);
+  byId("about-machine").textContent = machine
+    ? describe(machine, pose)
+    : "Click a machine, or drag it.";
+  if (shown !== `${selected} ${pose}` && state.held === null)
+    showPlace(pose ?? (machine && middle(machine)));
   shown = `${selected} ${pose}`;
 }
 

@@ -1,7 +1,18 @@
 // Draws the machines. Each is one group, which a drag only has to shift.
 
 import { byId, svg } from "./dom.js";
-import { band, centre, extent, footprint, line, rectangle, samePose, scale, toCanvas, turnedPoint } from "./geometry.js";
+import {
+  band,
+  centre,
+  extent,
+  footprint,
+  line,
+  rectangle,
+  samePose,
+  scale,
+  toCanvas,
+  turnedPoint,
+} from "./geometry.js";
 import { showsSearch, state, watch } from "./state.js";
 
 const POINT = 6; // half the side of a door's symbol, on the canvas
@@ -9,10 +20,13 @@ const groups = [];
 
 export function setUpMachines() {
   state.problem.machines.forEach((machine, index) => {
-    groups.push(svg("g", { class: machine.fixed ? "machine fixed" : "machine", "data-machine": index }));
+    groups.push(
+      svg("g", { class: machine.fixed ? "machine fixed" : "machine", "data-machine": index }),
+    );
   });
   byId("machines").append(...groups);
   watch(["poses"], drawAll);
+  watch(["held"], () => groups[state.held]?.classList.add("held"));
   watch(["poses", "selected", "area"], drawSelection);
   watch(["poses", "compared"], drawCompared);
 }
@@ -38,6 +52,7 @@ function drawAll() {
     if (index !== state.held) place(index, pose);
     const role = machine.fixed ? "Fixed" : !before ? "New" : hasMoved ? "Moves" : "Stays";
     groups[index].querySelector(".body")?.setAttribute("class", `body ${role}`);
+    groups[index].classList.toggle("held", index === state.held);
     groups[index].classList.toggle("moved", hasMoved);
     groups[index].classList.toggle("faulty", faulty.has(index));
     groups[index].classList.toggle("pinned", pins.has(index));
@@ -56,25 +71,42 @@ function ghost(before, after) {
 // Around the lower-left corner of its footprint.
 function shapes(machine, rotation) {
   const local = ([x0, y0, x1, y1]) => ({
-    x: x0 * scale(), y: -y1 * scale(), width: (x1 - x0) * scale(), height: (y1 - y0) * scale(),
+    x: x0 * scale(),
+    y: -y1 * scale(),
+    width: (x1 - x0) * scale(),
+    height: (y1 - y0) * scale(),
   });
   const pose = [0, 0, rotation];
   const isPoint = !(machine.width && machine.height);
   const margin = isPoint ? POINT / scale() : 0;
-  const body = local(footprint(machine, pose).map((side, index) => side + (index < 2 ? -margin : margin)));
+  const body = local(
+    footprint(machine, pose).map((side, index) => side + (index < 2 ? -margin : margin)),
+  );
   const corner = Math.min(11, body.width / 3, body.height / 3);
   const ports = Object.entries(machine.ports).map(([kind, port]) => {
     const [x, y] = turnedPoint(machine, rotation, port);
-    return svg("circle", { class: kind, cx: x * scale(), cy: -y * scale(), r: Math.min(3.5, corner) });
+    return svg("circle", {
+      class: kind,
+      cx: x * scale(),
+      cy: -y * scale(),
+      r: Math.min(3.5, corner),
+    });
   });
   return [
     svg("title", {}, machine.name),
-    ...(machine.clearance.some(Boolean) ? [svg("rect", { class: "Clearance", ...local(band(machine, pose)) })] : []),
+    ...(machine.clearance.some(Boolean)
+      ? [svg("rect", { class: "Clearance", ...local(band(machine, pose)) })]
+      : []),
     svg("rect", { class: "body", ...body }),
     svg("path", { class: "mark", d: `M${body.x} ${body.y}h${corner}l${-corner} ${corner}z` }),
     ...ports,
     label(machine, rotation, isPoint),
-    svg("circle", { class: "pin", cx: body.x + body.width, cy: body.y, r: Math.max(3, 0.65 * corner) }),
+    svg("circle", {
+      class: "pin",
+      cx: body.x + body.width,
+      cy: body.y,
+      r: Math.max(3, 0.65 * corner),
+    }),
   ];
 }
 
@@ -88,7 +120,11 @@ function label(machine, rotation, isPoint) {
   const texts = lines.map((words, number) =>
     svg("text", { y: 1.15 * fontSize * (number - (lines.length - 1) / 2) }, words),
   );
-  return svg("g", { transform: `translate(${middle}) rotate(${-turn})`, "font-size": fontSize }, ...texts);
+  return svg(
+    "g",
+    { transform: `translate(${middle}) rotate(${-turn})`, "font-size": fontSize },
+    ...texts,
+  );
 }
 
 function drawSelection() {
@@ -107,7 +143,11 @@ function drawCompared() {
   const outlines = (other?.poses ?? []).flatMap((pose, index) => {
     if (!pose || samePose(pose, state.poses[index])) return [];
     const machine = state.problem.machines[index];
-    const name = svg("g", { transform: `translate(${toCanvas(pose)})` }, label(machine, pose[2], false));
+    const name = svg(
+      "g",
+      { transform: `translate(${toCanvas(pose)})` },
+      label(machine, pose[2], false),
+    );
     return [svg("rect", { class: "other", ...rectangle(footprint(machine, pose)) }), name];
   });
   byId("compared").replaceChildren(...outlines);

@@ -21,8 +21,17 @@ async function start() {
   history.replaceState(null, "", "/"); // the token is in a cookie by now
   update({ problem: await get("problem") });
   const parts = [
-    setUpViewport, setUpFloor, setUpMachines, setUpFlows, setUpToolbar, setUpSummary, setUpInspector,
-    setUpSearch, setUpAlternatives, setUpAreas, setUpSaving,
+    setUpViewport,
+    setUpFloor,
+    setUpMachines,
+    setUpFlows,
+    setUpToolbar,
+    setUpSummary,
+    setUpInspector,
+    setUpSearch,
+    setUpAlternatives,
+    setUpAreas,
+    setUpSaving,
   ];
   for (const setUp of parts) setUp();
   await refresh();

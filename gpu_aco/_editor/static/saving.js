@@ -21,10 +21,14 @@ const FILES = {
 
 export function setUpSaving() {
   const menu = byId("save");
-  const offered = Object.entries(FILES).filter(([name]) => name !== "drawing.dxf" || state.problem.hasDrawing);
+  const offered = Object.entries(FILES).filter(
+    ([name]) => name !== "drawing.dxf" || state.problem.hasDrawing,
+  );
   byId("downloads").append(
     ...offered.map(([name, caption]) =>
-      html("button", { "data-file": name, onclick: () => download(name).catch(complain) },
+      html(
+        "button",
+        { "data-file": name, onclick: () => download(name).catch(complain) },
         caption,
         html("span", { class: "note" }, name.slice(name.indexOf("."))),
       ),

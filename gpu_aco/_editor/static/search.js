@@ -33,7 +33,11 @@ export async function followSearch() {
     hasRun = true;
     // An edit since the request makes its layout stale, and nothing may move under the hand.
     const isQuiet = state.work === work && !state.isWaiting && state.held === null;
-    update(search.poses && isQuiet ? { search, poses: search.poses } : { search: { ...search, poses: state.search.poses } });
+    update(
+      search.poses && isQuiet
+        ? { search, poses: search.poses }
+        : { search: { ...search, poses: state.search.poses } },
+    );
     await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS));
   }
 }

@@ -11,7 +11,9 @@ export async function get(name, query = {}) {
 
 export async function post(name, body = {}) {
   const headers = { "Content-Type": "application/json" };
-  return (await request(`/api/${name}`, { method: "POST", headers, body: JSON.stringify(body) })).json();
+  return (
+    await request(`/api/${name}`, { method: "POST", headers, body: JSON.stringify(body) })
+  ).json();
 }
 
 export async function request(address, options) {
@@ -19,7 +21,9 @@ export async function request(address, options) {
     throw new Error("The editor has ended. Start it again: your edits are kept.");
   });
   if (!response.ok) {
-    const { error } = await response.json().catch(() => ({ error: "The editor could not do that." }));
+    const { error } = await response
+      .json()
+      .catch(() => ({ error: "The editor could not do that." }));
     const cause = error.replace(/^The request: (\S+: )?/, "");
     throw new Error(cause[0].toUpperCase() + cause.slice(1));
   }

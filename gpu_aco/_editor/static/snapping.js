@@ -6,7 +6,8 @@ import { state } from "./state.js";
 const REACH = 7; // pixels
 const NEIGHBOURHOOD = 60; // pixels; what is farther aside is no neighbour
 
-export const onGrid = (length) => tidy(Math.round(length / state.problem.step) * state.problem.step);
+export const onGrid = (length) =>
+  tidy(Math.round(length / state.problem.step) * state.problem.step);
 
 // To about a pixel, for when snapping is overridden.
 export function loosely(length, pixel) {
@@ -18,22 +19,35 @@ export function loosely(length, pixel) {
 export function obstacles(held) {
   const { problem, poses, work } = state;
   const others = problem.machines.flatMap((machine, index) =>
-    index === held || !poses[index] ? [] : [footprint(machine, poses[index]), band(machine, poses[index])],
+    index === held || !poses[index]
+      ? []
+      : [footprint(machine, poses[index]), band(machine, poses[index])],
   );
-  return [[0, 0, problem.width, problem.height], ...work.floor.blocked, ...work.floor.aisles, ...others];
+  return [
+    [0, 0, problem.width, problem.height],
+    ...work.floor.blocked,
+    ...work.floor.aisles,
+    ...others,
+  ];
 }
 
 // The pose, and for each axis the line that it snapped to, if any.
 export function snapPose(index, pose, boxes, pixel) {
   const machine = state.problem.machines[index];
   const before = state.work.before[index];
-  const isNearBefore = before && [0, 1].every((axis) => Math.abs(before[axis] - pose[axis]) < REACH * pixel);
+  const isNearBefore =
+    before && [0, 1].every((axis) => Math.abs(before[axis] - pose[axis]) < REACH * pixel);
   if (isNearBefore && before[2] === pose[2]) return { pose: before, lines: before.slice(0, 2) };
   const sides = extent(machine, pose[2]);
   const margins = clearances(machine, pose[2]);
   const snaps = [0, 1].map((axis) => {
     const offsets = [0, sides[axis], -margins[axis], sides[axis] + margins[axis + 2]];
-    return snapAxis(pose[axis], offsets, edges(boxes, footprint(machine, pose), axis, pixel), pixel);
+    return snapAxis(
+      pose[axis],
+      offsets,
+      edges(boxes, footprint(machine, pose), axis, pixel),
+      pixel,
+    );
   });
   return { pose: [snaps[0].at, snaps[1].at, pose[2]], lines: snaps.map((snap) => snap.line) };
 }
@@ -46,7 +60,9 @@ export function snapPoint(point, boxes, pixel) {
 function edges(boxes, own, axis, pixel) {
   const across = 1 - axis;
   const gap = (box) => Math.max(box[across] - own[across + 2], own[across] - box[across + 2]);
-  return boxes.filter((box) => gap(box) < NEIGHBOURHOOD * pixel).flatMap((box) => [box[axis], box[axis + 2]]);
+  return boxes
+    .filter((box) => gap(box) < NEIGHBOURHOOD * pixel)
+    .flatMap((box) => [box[axis], box[axis + 2]]);
 }
 
 function snapAxis(at, offsets, lines, pixel) {

@@ -30,5 +30,7 @@ export function update(changes) {
 }
 
 export function showsSearch() {
-  return state.search.isRunning && Boolean(state.search.poses) && state.poses === state.search.poses;
+  return (
+    state.search.isRunning && Boolean(state.search.poses) && state.poses === state.search.poses
+  );
 }

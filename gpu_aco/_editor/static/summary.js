@@ -5,6 +5,8 @@ import { tidy } from "./geometry.js";
 import { select } from "./inspector.js";
 import { showsSearch, state, watch } from "./state.js";
 
+const MOODS = { 1: "good", "-1": "bad" }; // by the sign of the saving
+
 export function setUpSummary() {
   watch(["poses", "search"], renderCosts);
   watch(["work"], renderFaults);
@@ -13,44 +15,66 @@ export function setUpSummary() {
 }
 
 function renderCosts() {
-  const { summary, periodCost } = state.work;
   const isSearch = showsSearch();
-  const show = (id, text, mood = "") => {
-    if (byId(id).textContent !== text) byId(id).textContent = text;
-    byId(id).classList.toggle("good", mood === "good");
-    byId(id).classList.toggle("bad", mood === "bad");
-  };
-  if (isSearch) {
-    show("total", state.search.best);
-    show("parts", "the best so far");
-    show("saving", "…");
-    show("verdict", "Searching");
-    return;
-  }
-  const { total, handling, moving, saving, share, today, faultCount, note } = summary;
-  byId("total").dataset.exact = summary.cost.total;
+  byId("panels").classList.toggle("searching", isSearch);
+  if (isSearch) showBestSoFar();
+  else showCosts();
+}
+
+function showBestSoFar() {
+  show("total", state.search.best);
+  show("parts", "the best so far");
+  show("saving", "…");
+  show("against", against(state.work.summary.today, 0));
+  show("verdict", "Searching");
+  show("cost-note", "");
+}
+
+function showCosts() {
+  const { summary, periodCost } = state.work;
+  const { cost, total, handling, moving, saving, share, today, faultCount, note } = summary;
+  byId("total").dataset.exact = cost.total;
   show("total", total);
-  show("parts", `${handling} handling + ${moving} moving`);
-  show("saving", saving?.replace("-", "−") ?? "–", share > 0 ? "good" : share < 0 ? "bad" : "");
-  const percent = share ? `${Math.abs(100 * share).toFixed(1)}% of ` : "against ";
-  show("against", today === null ? "no layout today" : `${percent}${today} today`);
-  const verdict = faultCount ? `Cannot be built yet: ${counted(faultCount, "fault")}` : "Keeps every rule";
-  show("verdict", verdict, faultCount ? "bad" : "good");
+  show("parts", `${handling} handling\n${moving} moving`);
+  show("saving", saving?.replace("-", "−") ?? "–", MOODS[Math.sign(share)]);
+  show("against", against(today, share));
+  if (faultCount) show("verdict", `Cannot be built yet: ${counted(faultCount, "fault")}`, "bad");
+  else show("verdict", "Keeps every rule", "good");
   const periods = state.problem.periods.length;
-  show("cost-note", `${periods > 1 ? `Over ${periods} periods, of which this one costs ${periodCost}. ` : ""}${note}`);
+  const span = periods > 1 ? `Over ${periods} periods; this one costs ${periodCost}. ` : "";
+  show("cost-note", span + note);
+}
+
+function against(today, share) {
+  if (today === null) return "no layout today";
+  const percent = Math.abs(100 * share).toFixed(1);
+  return `${share ? `${percent}% of` : "against"} today's\n${today}`;
+}
+
+// Text that has not changed is left alone, or a screen reader would say it again.
+function show(id, text, mood = "") {
+  const element = byId(id);
+  if (element.textContent !== text) element.textContent = text;
+  element.classList.toggle("good", mood === "good");
+  element.classList.toggle("bad", mood === "bad");
 }
 
 function renderFaults() {
   const { faults } = state.work;
   byId("faults-panel").hidden = !faults.length;
   byId("fault-count").textContent = faults.length;
-  refill(byId("faults"), faults.map(({ text, machines }) => html("li", {}, link(text, machines[0]))));
+  refill(
+    byId("faults"),
+    faults.map(({ text, machines }) => html("li", {}, link(text, machines[0]))),
+  );
 }
 
 function renderMoves() {
   const { moves } = state.work;
   const rows = moves.map(({ machine, to: [x, y, rotation], cost }, number) =>
-    html("tr", {},
+    html(
+      "tr",
+      {},
       html("td", { class: "n" }, `${number + 1}`),
       html("td", {}, link(state.problem.machines[machine].name, machine)),
       html("td", { class: "n" }, `to ${tidy(x)}, ${tidy(y)}${rotation ? ` at ${rotation}°` : ""}`),

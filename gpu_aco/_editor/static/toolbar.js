@@ -7,7 +7,8 @@ import { state, update, watch } from "./state.js";
 const HINTS = {
   move: "Drag a machine, or the floor. Scroll to zoom. Keys: N next machine, arrows nudge, R turn, P pin.",
   held: "Green is cheap for its centre, by straight distances; grey is closed to it. Alt: no snapping. R: turn. Esc: cancel.",
-  drawing: "Drag to draw. Alt: no snapping. To remove an area, click it and press Delete. Esc: back to moving.",
+  drawing:
+    "Drag to draw. Alt: no snapping. To remove an area, click it and press Delete. Esc: back to moving.",
 };
 
 export function setUpToolbar() {
@@ -15,13 +16,16 @@ export function setUpToolbar() {
   document.title = `${name}: gpu-aco editor`;
   byId("title").textContent = name;
   for (const action of ["undo", "redo", "today"]) byId(action).onclick = () => edit(action);
-  for (const input of document.getElementsByName("tool")) input.onchange = () => update({ tool: input.value });
+  for (const input of document.getElementsByName("tool"))
+    input.onchange = () => update({ tool: input.value });
   for (const input of byId("layers").querySelectorAll("input")) {
     input.onchange = () => byId("plan").classList.toggle(`without-${input.value}`, !input.checked);
     input.onchange(); // a reload may keep what was ticked
   }
   byId("periods").hidden = periods.length < 2;
-  byId("period").append(...periods.map((period, number) => html("option", { value: number }, period)));
+  byId("period").append(
+    ...periods.map((period, number) => html("option", { value: number }, period)),
+  );
   byId("period").onchange = () => showPeriod(Number(byId("period").value));
   byId("earlier").onclick = () => showPeriod(state.period - 1);
   byId("later").onclick = () => showPeriod(state.period + 1);

@@ -11,7 +11,12 @@ let view;
 
 export function fit() {
   const hall = rectangle([0, 0, state.problem.width, state.problem.height]);
-  show({ x: -MARGIN, y: -MARGIN / 2, width: hall.width + 2 * MARGIN, height: hall.height + 2 * MARGIN });
+  show({
+    x: -MARGIN,
+    y: -MARGIN / 2,
+    width: hall.width + 2 * MARGIN,
+    height: hall.height + 2 * MARGIN,
+  });
 }
 
 export function zoom(factor, [x, y] = [view.x + view.width / 2, view.y + view.height / 2]) {
@@ -43,15 +48,21 @@ export function setUpViewport() {
   byId("zoom-in").onclick = () => zoom(1.4);
   byId("zoom-out").onclick = () => zoom(1 / 1.4);
   byId("zoom-fit").onclick = fit;
-  plan.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
-    zoom(Math.exp(-pixels * (event.ctrlKey ? 0.01 : 0.002)), pointOnCanvas(event));
-  }, { passive: false });
+  plan.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
+      zoom(Math.exp(-pixels * (event.ctrlKey ? 0.01 : 0.002)), pointOnCanvas(event));
+    },
+    { passive: false },
+  );
 }
 
 function pointOnCanvas(event) {
-  const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(plan.getScreenCTM().inverse());
+  const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(
+    plan.getScreenCTM().inverse(),
+  );
   return [point.x, point.y];
 }
 
