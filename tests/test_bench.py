@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import gpu_aco
-from bench import gpu_report, paths, pheromone, speed
+from bench import drawings, gpu_report, paths, pheromone, speed
 from bench.compare import Instance, run_all
 from bench.halls import generate_hall
 from bench.plants import generate_plant
@@ -87,3 +87,9 @@ def test_pheromone_reports_each_problem(capsys, monkeypatch):
     monkeypatch.setattr(pheromone, "DEFAULT_ITERATIONS", 2)
     pheromone.compare_pheromone([generate_plant(5, 0)], seeds=2)
     assert "| generated-plant-5-0 |" in capsys.readouterr().out
+
+
+def test_importing_is_set_beside_opening(capsys, monkeypatch):
+    monkeypatch.setattr(drawings, "_MACHINES", 4)
+    drawings.measure_drawings(40)
+    assert capsys.readouterr().out.split("| details of machines")[1].splitlines()[0].count("|") == 6

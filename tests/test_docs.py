@@ -25,9 +25,11 @@ def test_the_guides_examples_run(tmp_path, monkeypatch, capsys):
         exec(code, {})
     for _, lines in blocks("guide.md", "sh"):
         for line in lines.splitlines():
-            assert main(shlex.split(line, comments=True)[1:]) == 0
+            command, *rest = shlex.split(line, comments=True)[1:]
+            budget = ["--iterations", "2"] if command in ("solve", "example") else []
+            assert main([command, *rest, *budget]) == 0
     assert "Warning" not in capsys.readouterr().err
-    assert {"mill.png", "today.html", "plan.html", "plan.dxf", "erp.html"} < {
+    assert {"mill.png", "today.html", "plan.html", "plan.dxf", "erp.html", "moved.dxf"} < {
         path.name for path in tmp_path.iterdir()
     }
 
