@@ -22,16 +22,16 @@ if TYPE_CHECKING:
 _LAPTOP = (1366, 768)
 _FRAMES = 180  # of one drag
 
-# From the button's release to the first frame with the new cost.
+# From the button's release to the first frame with the server's answer, until which the costs are
+# marked as stale. The figure itself may be the same as before.
 _WATCH_DROP = """() => {
   window.drop = new Promise((resolve) => {
-    const total = document.getElementById("total");
-    const before = total.dataset.exact;
+    const costs = document.getElementById("costs");
     addEventListener("pointerup", ({ timeStamp }) => {
-      const look = () => total.dataset.exact === before && performance.now() < timeStamp + 20000
+      const look = () => costs.classList.contains("stale")
         ? requestAnimationFrame(look)
         : resolve(performance.now() - timeStamp);
-      look();
+      requestAnimationFrame(look);
     }, { once: true, capture: true });
   });
 }"""

@@ -75,11 +75,6 @@ function frame(element, height, below, title, [first, last], values) {
   const bottom = height - below;
   const x = (value) => LEFT + ((value - first) / (last - first)) * (WIDTH - LEFT - RIGHT);
   const y = (value) => bottom - ((value - low) / (high - low || 1)) * (bottom - TOP);
-  const figure = (value) =>
-    value.toLocaleString("en", {
-      maximumSignificantDigits: 4,
-      notation: Math.abs(value) < 1e7 ? "standard" : "compact",
-    });
   const tick = (value) =>
     svg("text", { x: LEFT - 5, y: y(value) + 4, "text-anchor": "end" }, figure(value));
   element.setAttribute("viewBox", `0 0 ${WIDTH} ${height}`);
@@ -90,4 +85,10 @@ function frame(element, height, below, title, [first, last], values) {
     bottom,
     parts: [svg("text", { y: 12 }, title), axes, ...[...new Set([low, high])].map(tick)],
   };
+}
+
+function figure(value) {
+  const size = Math.abs(value);
+  if (size >= 1e3 && size < 1e7) return Math.round(value).toLocaleString("en");
+  return value.toLocaleString("en", { maximumSignificantDigits: 4, notation: "compact" });
 }
