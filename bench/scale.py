@@ -2,6 +2,7 @@
 
 import math
 import random
+import statistics
 import subprocess
 import sys
 import time
@@ -66,9 +67,13 @@ def _charts(folder: Path) -> Iterator[list[str]]:
     (folder / "chart.csv").write_bytes(csv_bytes(chart))
     (folder / "chart.xlsx").write_bytes(workbook_bytes([Worksheet("Flows", chart)]))
     for kind in ("csv", "xlsx"):
-        short, _ = run_command(folder, "evaluate", "shop.xlsx")
-        full, _ = run_command(folder, "evaluate", "shop.xlsx", "--flows", f"chart.{kind}")
+        short = _median_seconds(folder, "evaluate", "shop.xlsx")
+        full = _median_seconds(folder, "evaluate", "shop.xlsx", "--flows", f"chart.{kind}")
         yield [f".{kind}", f"{short:.1f} s", f"{full:.1f} s"]
+
+
+def _median_seconds(folder: Path, *arguments: str) -> float:
+    return statistics.median(run_command(folder, *arguments)[0] for _ in range(3))
 
 
 def run_command(folder: Path, *arguments: str) -> tuple[float, float]:
