@@ -40,7 +40,8 @@ export function pinSelected() {
   const { pose } = movable() ?? {};
   if (!pose) return;
   const [machine, pinned] = [state.selected, !state.work.pins.includes(state.selected)];
-  if (pinned && !samePose(pose, state.work.poses[machine])) move(machine, pose); // as a search has it
+  // It may be shown where a running search has it, and is then pinned there.
+  if (pinned && !samePose(pose, state.work.poses[machine])) move(machine, pose);
   edit("pin", { machine, pinned });
 }
 

@@ -5,10 +5,15 @@ import { edit, refresh } from "./edits.js";
 import { state, update, watch } from "./state.js";
 
 const HINTS = {
-  move: "Drag a machine, or the floor. Scroll to zoom. Keys: N next machine, arrows nudge, R turn, P pin.",
-  held: "Green is cheap for its centre, by straight distances; grey is closed to it. Alt: no snapping. R: turn. Esc: cancel.",
+  move:
+    "Drag a machine, or the floor. Scroll to zoom. " +
+    "Keys: N next machine, arrows nudge, R turn, P pin.",
+  held:
+    "Green is cheap for its centre, by straight distances; grey is closed to it. " +
+    "Alt: no snapping. R: turn. Esc: cancel.",
   drawing:
-    "Drag to draw. Alt: no snapping. To remove an area, click it and press Delete. Esc: back to moving.",
+    "Drag to draw. Alt: no snapping. " +
+    "To remove an area, click it and press Delete. Esc: back to moving.",
 };
 
 export function setUpToolbar() {
