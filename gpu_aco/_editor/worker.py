@@ -28,11 +28,13 @@ _STOPPING_SECONDS = 30  # after which a search that nobody waits for is given up
 
 def _search(job: Job, pipe: IO[bytes]) -> Outcome | Failure:
     next_update = 0.0
+    fraction = 0.0
 
     def tell(progress: Progress, best: BestPlan) -> None:
-        nonlocal next_update
+        nonlocal next_update, fraction
+        fraction = progress.fraction
         if time.monotonic() >= next_update:
-            _send(pipe, Update(progress.fraction, progress.cost, best()))
+            _send(pipe, Update(fraction, progress.cost, best()))
             next_update = time.monotonic() + _UPDATE_SECONDS
 
     start = Start(job.start, "this layout") if job.start else None
@@ -45,6 +47,8 @@ def _search(job: Job, pipe: IO[bytes]) -> Outcome | Failure:
         return Failure("The search ran out of memory.")
     except KeyboardInterrupt:
         return Failure("The search was stopped before it had found a layout.")
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # a late Stop must not lose the outcome
+    _send(pipe, Update(fraction, result.cost.total, result.plan))
     return Outcome(result.plan, result.worth_of_moves)
 
 

@@ -26,7 +26,7 @@ export function setUpMachines() {
   });
   byId("machines").append(...groups);
   watch(["poses"], drawAll);
-  watch(["held"], () => groups[state.held]?.classList.add("held"));
+  watch(["held"], liftHeld);
   watch(["poses", "selected", "area"], drawSelection);
   watch(["poses", "compared"], drawCompared);
 }
@@ -39,6 +39,13 @@ export function place(index, pose) {
   }
   const transform = pose ? `translate(${toCanvas(pose)})` : "";
   if (group.getAttribute("transform") !== transform) group.setAttribute("transform", transform);
+}
+
+// Above the others, where it stays, so that no larger one hides it after the drop.
+function liftHeld() {
+  if (state.held === null) return;
+  groups[state.held].classList.add("held");
+  byId("machines").append(groups[state.held]);
 }
 
 function drawAll() {
