@@ -88,8 +88,7 @@ def import_drawing(
         Value(aisle_width, "", "--aisle-width").number(positive=True)
     if (demand or costs) and not flows:
         raise InputError("--demand and --costs go with --flows.")
-    files = (machines, flows, demand, costs)
-    tables = Tables(None, *(None if file is None else Path(file) for file in files))
+    tables = Tables.of(None, machines, flows, demand, costs)
     if picture is not None:
         report_format(picture, PICTURES)
         check_replaceable(picture, [Path(path), *tables.files])

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 from numpy.typing import NDArray
@@ -122,8 +121,7 @@ def load(
     Raises:
         InputError: A file is unreadable or wrong. The message gives the place and the cause.
     """
-    files = (path, machines, flows, demand, costs)
-    tables = Tables(*(None if file is None else Path(file) for file in files))
+    tables = Tables.of(path, machines, flows, demand, costs)
     choices = Choices(
         encoding=encoding,
         decimal=decimal,

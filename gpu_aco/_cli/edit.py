@@ -8,8 +8,6 @@ from pathlib import Path
 
 import gpu_aco
 from gpu_aco._cli.commands import EXAMPLE_FOLDER, copy_example, load_problem
-from gpu_aco._editor.journal import journal_path
-from gpu_aco._editor.session import Session
 from gpu_aco._formats.results import layout_document, read_plan
 from gpu_aco._model.checks import check_has_machines
 from gpu_aco._notices import log
@@ -30,7 +28,9 @@ def edit(options: argparse.Namespace) -> int:
             "The editor needs Starlette and uvicorn. "
             'From the gpu-aco folder, run pip install ".[edit]".'
         )
+    from gpu_aco._editor.journal import journal_path
     from gpu_aco._editor.server import serve
+    from gpu_aco._editor.session import Session
 
     if not (options.problem or options.machines or options.flows):
         options.problem = copy_example(EXAMPLE_FOLDER)

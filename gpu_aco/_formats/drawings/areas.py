@@ -12,6 +12,7 @@ from gpu_aco._formats.drawings.outlines import (
     faces_of,
     filled,
     grown,
+    holds,
     lines_of,
     solids_of,
 )
@@ -54,7 +55,7 @@ def _enclosed(
     holes = shapely.union_all([filled(face).difference(face) for face in faces if face.interiors])
 
     def is_gone_round(face: Geometry) -> bool:
-        is_wide = not grown(face, -_WIDEST_AISLE / 2).is_empty
+        is_wide = holds(face, _WIDEST_AISLE)
         is_hole = keeps_holes and is_wide and holes.contains(face.representative_point())
         return is_hole or (is_wide and bool(shapely.contains(face, centres).any()))
 

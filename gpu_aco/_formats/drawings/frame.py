@@ -29,17 +29,18 @@ class Frame(NamedTuple):
 
     @property
     def to_drawing(self) -> Affine:
-        return np.vstack([self._turn / self.metres, self.origin])
+        return np.vstack([axes_at(self.angle) / self.metres, self.origin])
 
     @property
     def to_hall(self) -> Affine:
-        axes = self._turn.T * self.metres
+        axes = axes_at(self.angle).T * self.metres
         return np.vstack([axes, -self.origin @ axes])
 
-    @property
-    def _turn(self) -> Points:
-        cosine, sine = math.cos(self.angle), math.sin(self.angle)
-        return np.array([(cosine, sine), (-sine, cosine)])
+
+def axes_at(angle: float) -> Points:
+    """Where the x axis and the y axis point, once turned by so many radians."""
+    cosine, sine = math.cos(angle), math.sin(angle)
+    return np.array([(cosine, sine), (-sine, cosine)])
 
 
 def off_square(angle: Points | float) -> Points:

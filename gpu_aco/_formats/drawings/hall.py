@@ -32,7 +32,7 @@ class Building:
         chains = [stroke.points for stroke in strokes]
         self._lines = shapely.line_merge(shapely.union_all(lines_of(chains)))
         self._solids = solids_of(strokes)
-        self._corners = np.vstack([shapely.get_coordinates([self._lines, *self._solids])])
+        self._corners = shapely.get_coordinates([self._lines, *self._solids])
         self.gaps: list[Geometry] = []  # that were shut in the outer wall
 
     def halls(self) -> list[Geometry]:

@@ -47,8 +47,13 @@ def guessed_role(layer: str) -> str | None:
     return next((role for role, pattern in _WORDS.items() if re.search(pattern, words)), None)
 
 
+def without_xref(name: str) -> str:
+    """A layer's or a block's, without the prefix that an external reference gave it."""
+    return _XREF_PREFIX.sub("", name)
+
+
 def _words(layer: str) -> str:
-    return _XREF_PREFIX.sub("", layer_key(layer)).replace("_", " ")
+    return without_xref(layer_key(layer)).replace("_", " ")
 
 
 class Layers:
@@ -72,7 +77,7 @@ class Layers:
     def _matching(self, name: str) -> list[str]:
         """The prefix of an external reference may be left out."""
         wanted = layer_key(name)
-        unprefixed = [key for key in self.names if _XREF_PREFIX.sub("", key) == wanted]
+        unprefixed = [key for key in self.names if without_xref(key) == wanted]
         if found := [wanted] if wanted in self.names else unprefixed:
             return found
         names = self.names.values()

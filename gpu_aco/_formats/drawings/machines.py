@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from gpu_aco._formats.drawings.contents import Contents, Origin, hull_of
-from gpu_aco._formats.drawings.frame import off_square
+from gpu_aco._formats.drawings.frame import axes_at, off_square
 from gpu_aco._formats.drawings.grouping import (
     Shape,
     attach_labels,
@@ -62,7 +62,7 @@ class DrawnMachine:
     @property
     def footprint(self) -> Geometry:
         half = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (self.width, self.height) / 2
-        return shapely.Polygon(half @ _axes(self.angle) + self.centre)
+        return shapely.Polygon(half @ axes_at(self.angle) + self.centre)
 
 
 def find_machines(contents: Contents, to_hall: Affine) -> list[DrawnMachine]:
@@ -89,11 +89,11 @@ def find_machines(contents: Contents, to_hall: Affine) -> list[DrawnMachine]:
 def _measured(group: Sequence[Shape]) -> DrawnMachine:
     hull = hull_of([shapely.get_coordinates([shape.area for shape in group])])
     angle = _own_angle(hull, group[0])
-    along_axes = hull @ _axes(angle).T
+    along_axes = hull @ axes_at(angle).T
     low, high = along_axes.min(axis=0), along_axes.max(axis=0)
     width, height = (high - low).tolist()
     machine = DrawnMachine(
-        name_of(group), (low + high) / 2 @ _axes(angle), width, height, angle, group
+        name_of(group), (low + high) / 2 @ axes_at(angle), width, height, angle, group
     )
     for shape in group:
         machine.origins += [shape.block.origin] if shape.block else []
@@ -113,16 +113,12 @@ def _own_angle(hull: Points, body: Shape) -> float:
     is_rectangle = outline.area > 0.95 * least.area
     if (
         least.area
-        < (0.999 if is_rectangle else 0.85) * np.ptp(hull @ _axes(angle).T, axis=0).prod()
+        < (0.999 if is_rectangle else 0.85) * np.ptp(hull @ axes_at(angle).T, axis=0).prod()
     ):
         (x0, y0), (x1, y1) = shapely.get_coordinates(least)[:2]
         angle += float(off_square(math.atan2(y1 - y0, x1 - x0) - angle))
     skew = float(off_square(angle))
     return angle - skew if abs(skew) * np.ptp(hull, axis=0).max() < _SQUARE else angle
-
-
-def _axes(angle: float) -> Points:
-    return np.array([(math.cos(angle), math.sin(angle)), (-math.sin(angle), math.cos(angle))])
 
 
 def _share_out(strokes: Sequence[tuple[Stroke, Origin]], machines: Sequence[DrawnMachine]) -> int:

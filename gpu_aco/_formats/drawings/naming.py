@@ -10,6 +10,7 @@ import numpy as np
 from gpu_aco._files.cells import fold
 from gpu_aco._formats.drawings.contents import Block, Label
 from gpu_aco._formats.drawings.grouping import Shape
+from gpu_aco._formats.drawings.layers import without_xref
 from gpu_aco._text import plain
 
 _NAME_TAGS = (  # the surest first
@@ -65,7 +66,7 @@ def _name_attribute(attributes: Mapping[str, str]) -> str:
 
 
 def _block_name(block: Block) -> str:
-    name = plain(re.sub(r".*(\||\$\d+\$)", "", block.name))
+    name = plain(without_xref(block.name))
     other = next(filter(is_name, block.attributes.values()), "")
     return other if _ANONYMOUS.fullmatch(fold(name)) else name
 

@@ -1,5 +1,6 @@
 """From a workbook, or from separate tables, to a problem."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -36,6 +37,10 @@ class Tables(NamedTuple):
     flows: Path | None = None
     demand: Path | None = None
     costs: Path | None = None
+
+    @classmethod
+    def of(cls, *files: str | os.PathLike[str] | None) -> "Tables":
+        return cls(*(None if file is None else Path(file) for file in files))
 
     @property
     def files(self) -> list[Path]:

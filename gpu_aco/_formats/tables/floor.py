@@ -32,9 +32,10 @@ def parse_floor(floor: str | tuple[float, float]) -> tuple[dict[str, Any], str |
         if len(sides) != 2:
             raise InputError("floor must be a width and a height.")
         return {"width": sides[0], "height": sides[1]}, None
-    lengths = [length for part in re.split("[x×*]", fold(floor)) if (length := typed_length(part))]
+    parts = re.split("[x×*]", fold(floor))
+    lengths = [length for part in parts if (length := typed_length(part))]
     units = {unit for _, unit in lengths if unit}
-    is_pair = len(lengths) == 2 == len(re.split("[x×*]", fold(floor)))
+    is_pair = len(lengths) == 2 == len(parts)
     if not is_pair or len(units) > 1 or re.search(r",\d{3}(?!\d)", floor):
         raise InputError(f"--floor must be WIDTHxHEIGHT, such as 40x25.5, not {shown(floor)}.")
     return parse_floor((lengths[0][0], lengths[1][0]))[0], next(iter(units), None)
@@ -69,9 +70,8 @@ def read_floor(sheet: Sheet, choices: Choices) -> tuple[dict[str, Any], dict[str
         for field, (_, cell) in found.items()
         if field in ("name", "unit")
     }
-    if "drawing" in found and found["drawing"][1].text.startswith(
-        "{"
-    ):  # or it is a drawing's number
+    # Any other text there is a drawing's number.
+    if "drawing" in found and found["drawing"][1].text.startswith("{"):
         labels["drawing"] = _drawing_record(found["drawing"][1])
     sides = side_fields(found)
     if sides is None:

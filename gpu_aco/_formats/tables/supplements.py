@@ -26,9 +26,8 @@ from gpu_aco._text import counted, nearest, shown
 
 Record = dict[str, Any]
 
-_MOST_STRANGERS = (
-    40  # names in the flows that no machine has; more mean that the table is another's
-)
+# Names in the flows that no machine has. More mean that the table is another's.
+_MOST_STRANGERS = 40
 
 
 def supplemented(document: Record, tables: Tables, choices: Choices) -> Record:

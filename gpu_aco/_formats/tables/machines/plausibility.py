@@ -10,6 +10,7 @@ from gpu_aco._formats.tables.machines.equipment import MachineTable
 from gpu_aco._formats.tables.machines.footprints import Size
 from gpu_aco._formats.tables.machines.properties import corner_of
 from gpu_aco._formats.tables.units import Units, converted, length_unit
+from gpu_aco._model.boxes import overlapping_pairs
 from gpu_aco._model.geometry import TOLERANCE
 from gpu_aco._text import listing
 
@@ -196,8 +197,6 @@ def _misfits(lows: Any, sizes: Any, hall: Size) -> int:
     """How many machines reach outside the hall or overlap another."""
     highs = lows + sizes
     is_outside = ((lows < -TOLERANCE) | (highs > np.array(hall) + TOLERANCE)).any(axis=1)
-    overlaps = np.ones((len(lows), len(lows)), dtype=bool)
-    for low, high in zip(lows.T, highs.T, strict=True):
-        overlaps &= (low[:, None] < high - TOLERANCE) & (low < high[:, None] - TOLERANCE)
-    np.fill_diagonal(overlaps, False)
-    return int((is_outside | overlaps.any(axis=1)).sum())
+    boxes = np.hstack([lows, highs])
+    ones, others = overlapping_pairs(boxes, boxes)
+    return len(np.union1d(np.flatnonzero(is_outside), ones[ones != others]))
