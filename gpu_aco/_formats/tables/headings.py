@@ -16,6 +16,7 @@ _GROUP = re.compile(
     r"(\w+ )?(size|dimension|footprint|position|location|place|coordinate|cent(re|er)|clearance"
     r"|cost|price|purchase|abmessung|grosse|lage|koordinate)(s|e?n)?( \w+)?"
 )
+_NAMING = {"name", "product", "machine", "from", "to", "step"}  # fields whose cells have no unit
 _PREFIX_END = re.compile(r"(?<=[^\s.])(?:[._!:-]+|\[)(?=[^\s.])")
 
 
@@ -36,14 +37,15 @@ class Headings(NamedTuple):
 def read_headings(sheet: Sheet, index: int, vocabulary: Vocabulary, choices: Choices) -> Headings:
     """Takes the row with this index for the first row of headings."""
     rows = sheet.rows[index : index + 3]
+    is_data_next = len(rows) > 1 and _has_unit_for_name(rows[1], rows[0], vocabulary)
     cells = {cell.column: cell for cell in islice(rows[0].cells(), _MOST_COLUMNS)}
     titles = {column: cell.text for column, cell in cells.items()}
     count = 1
-    if len(rows) > 1 and (stacked := _stacked(rows[0], rows[1], vocabulary)):
+    if len(rows) > 1 and not is_data_next and (stacked := _stacked(rows[0], rows[1], vocabulary)):
         count += 1
         cells |= {cell.column: cell for cell in rows[1].cells() if cell.column in stacked}
         titles = dict(sorted((titles | stacked).items()))
-    if len(rows) > count and _holds_units(rows[count], rows[0]):
+    if len(rows) > count and not is_data_next and _holds_units(rows[count], rows[0]):
         for cell in rows[count].cells():
             titles[cell.column] = f"{titles.get(cell.column, '')} ({cell.text.strip('()[]')})"
         count += 1
@@ -101,7 +103,26 @@ def _stacked(upper: Row, lower: Row, vocabulary: Vocabulary) -> dict[int, str]:
     fields = [frozenset(meanings(title, vocabulary)) for title in titles.values()]
     has_several = len({found for found in fields if found - {"step"}}) > 1
     is_headings = has_several or (is_indented and all(fields))
-    return titles if is_headings and not _holds_units(lower, upper, alone=True) else {}
+    if not is_headings or _holds_units(lower, upper, alone=True):
+        return {}
+    return {} if _spoils(upper, titles, vocabulary) else titles
+
+
+def _spoils(upper: Row, titles: dict[int, str], vocabulary: Vocabulary) -> bool:
+    """Whether `titles` would take an upper heading's meaning away, and explain no more columns.
+
+    Then they are data whose names only look like headings, such as Source and Sink.
+    """
+    own = {cell.column: cell.text for cell in upper.cells()}
+    stacked = own | titles
+    fields = {text: meanings(text, vocabulary).keys() for text in {*own.values(), *titles.values()}}
+    is_lost = any(
+        fields[text] and fields[text].isdisjoint(fields[stacked[column]])
+        for column, text in own.items()
+    )
+    known_before = {text for text in own.values() if fields[text]}
+    known_after = {text for text in stacked.values() if fields[text]}
+    return is_lost and len(known_after) <= len(known_before)
 
 
 def _joined(upper: str, lower: str, vocabulary: Vocabulary) -> str:
@@ -115,6 +136,15 @@ def _joined(upper: str, lower: str, vocabulary: Vocabulary) -> str:
 
 def _is_unit(text: str) -> bool:
     return bool(text) and (text[0] in "([" or is_number(f"1 {text}"))
+
+
+def _has_unit_for_name(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
+    """Under Product, M2 is a product and not square metres."""
+    for cell in islice(row.cells(), _MOST_COLUMNS):
+        fields = meanings(header.at(cell.column).text, vocabulary).keys()
+        if fields and fields <= _NAMING and is_number(f"1 {cell.text}"):
+            return True
+    return False
 
 
 def _holds_units(row: Row, header: Row, *, alone: bool = False) -> bool:

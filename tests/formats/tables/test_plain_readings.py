@@ -3,7 +3,7 @@
 import pytest
 
 import gpu_aco
-from tests.support.tables import FLOWS, LIST, MACHINES, book, load, volumes, warnings
+from tests.support.tables import FLOWS, LIST, MACHINES, book, load, save, volumes, warnings
 
 ROWS = "Shear,Press 2,1200\nShear,Öl-Bad,7.5\nPress 2,Öl-Bad,1200\nÖl-Bad,Crating,1207.5\n"
 LID = "Shear > Press 2 > Öl-Bad > Crating"
@@ -87,6 +87,31 @@ MACHINE_TABLES = {
 @pytest.mark.parametrize("kind", MACHINE_TABLES)
 def test_machines(tmp_path, caplog, kind):
     assert load(tmp_path, MACHINE_TABLES[kind], floor="12x9m").machines == load(tmp_path).machines
+    assert not warnings(caplog)
+
+
+def machines_named(*names):
+    return [["Name", "Width", "Height"], *([name, 1, 1] for name in names)]
+
+
+def test_names_like_headings_make_no_second_row_of_headings(tmp_path):
+    ratings = "From,To,Rating\nSource,Sink,A\nMill,Sink,E"
+    problem = load(tmp_path, machines_named("Source", "Mill", "Sink"), ratings)
+    assert volumes(problem) == {("Source", "Sink"): 4, ("Mill", "Sink"): 3}
+
+
+@pytest.mark.parametrize(
+    ("product", "first", "routing"),
+    [
+        ("Part", "Source", "Product,Step 1,Step 2\nPart,Source,Sink"),
+        ("FT", "M", "Product,Machine\nFT,M\nFT,Sink"),
+        ("Part 1", "10", "Product,Route\nPart 1,10 > 20 > 10 > Sink"),
+    ],
+)
+def test_a_first_routing_is_read_whatever_its_names(tmp_path, caplog, product, first, routing):
+    demand = save(tmp_path / "demand.csv", [["Product", "Demand"], [product, 5]])
+    problem = load(tmp_path, machines_named(first, "20", "Sink"), routing, demand=demand)
+    assert volumes(problem)[first, "Sink"] == 5
     assert not warnings(caplog)
 
 

@@ -61,6 +61,13 @@ def test_nothing_is_lost_on_a_round_trip(tmp_path_factory, document, kind):
     assert parts(gpu_aco.load(path)) == parts(problem)
 
 
+@pytest.mark.parametrize("name", ["X", "Length", "Kind", "m"])
+def test_an_empty_zone_named_like_a_heading_comes_back(tmp_path, name):
+    problem = Problem.from_dict(shop(5, 5, [machine("Saw")], zones={name: []}))
+    problem.save(tmp_path / "p.xlsx")
+    assert parts(gpu_aco.load(tmp_path / "p.xlsx")) == parts(problem)
+
+
 def test_names_are_not_formulas(tmp_path):
     Problem.from_dict(shop(5, 5, [machine("=1+1")])).save(tmp_path / "p.xlsx")
     cell = openpyxl.load_workbook(tmp_path / "p.xlsx")["Machines"]["A2"]
