@@ -1,5 +1,6 @@
 """What each move is worth: the best layouts with at most 1, 2, 3, 5, 8, ... moves."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -16,6 +17,9 @@ from gpu_aco._run.settings import Settings
 from gpu_aco._run.solver import Start
 
 _FREE_SHARE = 0.4  # of the time, for the search without a lower limit
+# A limit's search starts from the free layout if only so many of its moves must be taken back.
+_TAKEN_BACK_SHARE = 0.25
+_MOST_TAKEN_BACK = 8
 
 
 def solve_with_worth(
@@ -33,21 +37,24 @@ def solve_with_worth(
     assert free.run
     fewest = len(moved_by(problem, pins))
     limits = [limit for limit in _limits(problem, free.moves) if limit >= fewest]
-    rest = (time_limit or free.run.seconds / _FREE_SHARE) * (1 - _FREE_SHARE)
+    seconds = time_limit or free.run.seconds / _FREE_SHARE
     found = [free]
     is_interrupted = free.run.interrupted
-    for number, limit in enumerate(limits):
+    spent = _FREE_SHARE
+    for limit, share in zip(limits, _shares(limits), strict=True):
         if is_interrupted:
             break
-        share = (1 - _FREE_SHARE) / len(limits)
         settings = {**given, "max_moves": limit}
         if not given.get("iterations"):
-            settings["time_limit"] = max(rest / len(limits), 0.01)
-        part = _part(watch, _FREE_SHARE + number * share, share)
+            settings["time_limit"] = max(seconds * share, 0.01)
+        is_near = free.moves - limit <= min(_TAKEN_BACK_SHARE * free.moves, _MOST_TAKEN_BACK)
+        near = Start(free.plan, problem.source) if is_near else None
+        part = _part(watch, spent, share)
+        spent += share
         try:
             # Where today's layout breaks rules, a few moves may not be enough to mend it.
             with suppress(InfeasibleError), silenced():
-                found.append(solve_pinned(problem, pins, settings, watch=part))
+                found.append(solve_pinned(problem, pins, settings, near, watch=part))
         except KeyboardInterrupt:
             is_interrupted = True
         is_interrupted |= bool(found[-1].run and found[-1].run.interrupted)
@@ -74,6 +81,12 @@ def _limits(problem: ProblemData, below: int) -> Iterator[int]:
     while limit < below:
         yield limit
         limit, following = following, limit + following
+
+
+def _shares(limits: Sequence[int]) -> list[float]:
+    """Of the whole time. A few moves are soon settled, and many are not."""
+    efforts = [math.sqrt(limit + 1) for limit in limits]
+    return [(1 - _FREE_SHARE) * effort / sum(efforts) for effort in efforts]
 
 
 def _curve(found: Sequence[ResultData]) -> tuple[LimitedPlan, ...]:

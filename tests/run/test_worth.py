@@ -2,8 +2,9 @@ import pytest
 
 import gpu_aco
 from gpu_aco._cli.main import main
+from gpu_aco._run import worth
 from tests.support.editor import workshop
-from tests.support.problems import machine, shop
+from tests.support.problems import flow, machine, shop
 
 
 @pytest.fixture(scope="module")
@@ -54,6 +55,30 @@ def test_pins_that_move_machines_raise_the_first_limit(result):
     pins = {"Saw": (12, 4), "Mill": (7, 4)}
     pinned = gpu_aco.solve(result.problem, pin=pins, worth_of_moves=True, iterations=2)
     assert pinned.worth_of_moves[0].max_moves == 2
+
+
+def test_a_limit_just_below_the_free_layout_starts_from_it_and_still_holds(monkeypatch):
+    docks = [machine(f"Dock {n}", 1, 1, (0, n, 0), fixed=True) for n in range(4)]
+    saws = [machine(f"Saw {n}", 1, 1, (9, n, 0), move_cost=1) for n in range(4)]
+    flows = [flow(f"Dock {n}", f"Saw {n}", n + 1) for n in range(4)]
+    problem = gpu_aco.Problem.from_dict(shop(10, 4, docks + saws, flows))
+    solve_pinned, started = worth.solve_pinned, []
+
+    def noting_starts(problem, pins, given, start, watch):
+        if start:
+            started.append(given["max_moves"])
+        return solve_pinned(problem, pins, given, start, watch=watch)
+
+    monkeypatch.setattr(worth, "solve_pinned", noting_starts)
+    points = gpu_aco.solve(problem, worth_of_moves=True, iterations=10).worth_of_moves
+    assert started == [3]
+    # Today costs 90. A move saves 8 lengths of the largest flow that is left, and costs 1.
+    assert [(point.moves, point.cost.total) for point in points] == [
+        (1, 59),
+        (2, 36),
+        (3, 21),
+        (4, 14),
+    ]
 
 
 def test_an_empty_hall_has_no_moves_to_count():
