@@ -141,9 +141,10 @@ def _is_unit(text: str) -> bool:
 def _has_unit_for_name(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
     """Under Product, M2 is a product and not square metres."""
     for cell in islice(row.cells(), _MOST_COLUMNS):
-        fields = meanings(header.at(cell.column).text, vocabulary).keys()
-        if fields and fields <= _NAMING and is_number(f"1 {cell.text}"):
-            return True
+        if not is_number(cell.raw) and is_number(f"1 {cell.text}"):
+            fields = meanings(header.at(cell.column).text, vocabulary).keys()
+            if fields and fields <= _NAMING:
+                return True
     return False
 
 
