@@ -81,8 +81,12 @@ class Sheet:
     doubtful_zeros: set[tuple[int, int]] = field(default_factory=set)  # perhaps never calculated
 
     def add(self, number: int, values: Iterable[Raw | None]) -> None:
-        cells = (trimmed(raw) if isinstance(raw, str) and raw else raw for raw in values)
-        kept = {column: raw for column, raw in enumerate(cells) if raw is not None and raw != ""}
+        kept = {
+            column: raw
+            for column, value in enumerate(values)
+            if value is not None
+            if (raw := trimmed(value) if isinstance(value, str) and value else value) != ""
+        }
         if kept:
             self.rows.append(Row(self, number, kept))
 

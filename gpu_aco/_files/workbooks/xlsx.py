@@ -11,10 +11,11 @@ from zipfile import ZipFile
 from gpu_aco._files.workbooks.marks import Marks, Merge, Position, elements, unprefixed, xml_scanner
 
 _TRUE = ("1", "true")
-_PLAIN_RUN = re.compile(
-    rb'(?:<c r="[A-Z]{1,3}\d{1,7}"(?: s="\d+")?(?: t="[ns]")?><v>[^<]*</v></c>){8,}+'
+_PLAIN_VALUE = rb'"(?: s="\d+")?(?: t="[ns]")?><v>[^<]*+</v></c>'
+_PLAIN_RUN = re.compile(  # within one row
+    rb'<c r="[A-Z]{1,3}(\d{1,7})%s(?:<c r="[A-Z]{1,3}\1%s){7,}+' % (_PLAIN_VALUE, _PLAIN_VALUE)
 )
-_PLACE = re.compile(rb'<c r="([A-Z]+)(\d+)"')
+_COLUMN = re.compile(rb'<c r="([A-Z]+)')
 
 
 def xlsx_marks(archive: ZipFile, index: str) -> dict[str, Marks]:
@@ -51,11 +52,10 @@ def _sheet_marks(content: bytes, asks_to_calculate: bool) -> Marks:
 
 
 def _last_of_run(run: re.Match[bytes]) -> bytes:
-    """Unless the cells are out of order or on several rows, as no spreadsheet writes them."""
-    places = _PLACE.findall(run[0])
-    widest = max(places, key=lambda place: (len(place[0]), place[0]))
-    is_usual = widest == places[-1] and len({row for _, row in places}) == 1
-    return run[0][run[0].rindex(b"<c ") :] if is_usual else run[0]
+    """Unless the cells are out of order, as no spreadsheet writes them."""
+    columns = _COLUMN.findall(run[0])
+    _, widest = max(zip(map(len, columns), columns, strict=True))
+    return run[0][run[0].rindex(b"<c ") :] if widest == columns[-1] else run[0]
 
 
 class _SheetScanner:

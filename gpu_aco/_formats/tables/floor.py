@@ -61,7 +61,7 @@ def read_floor(sheet: Sheet, choices: Choices) -> tuple[dict[str, Any], dict[str
             if field in found:
                 label.fail(f"the {field} is given twice.")
             found[field] = (label, cell)
-    numbers = Numbers(sheet, (cell for _, cell in found.values()), choices.decimal)
+    numbers = Numbers(sheet, (cell.raw for _, cell in found.values()), choices.decimal)
     if "format" in found:
         version = numbers.read(found["format"][1], "format", positive=True)
         check_format(Value({"format": version}, str(sheet)), FORMAT)

@@ -94,8 +94,8 @@ def typed_unit(cell: Cell) -> str | None:
 class Numbers:
     """Reads the number cells of one table. What 1.200 means is settled by the others."""
 
-    def __init__(self, sheet: Sheet, cells: Iterable[Cell], decimal: str | None) -> None:
-        texts = {cell.raw for cell in cells if isinstance(cell.raw, str)}
+    def __init__(self, sheet: Sheet, raws: Iterable[Raw | None], decimal: str | None) -> None:
+        texts = {raw for raw in set(raws) if isinstance(raw, str)}
         self._readings = {text: _typed(text).readings for text in texts}
         readings = self._readings.values()
         marks = {mark for found in readings if len(found) == 1 for mark in found}

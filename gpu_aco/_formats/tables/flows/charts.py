@@ -9,7 +9,7 @@ from gpu_aco._formats.tables.choices import IGNORE, READ
 from gpu_aco._formats.tables.doubts import RowDoubts
 from gpu_aco._formats.tables.flows.chart_edges import column_labels, label_column
 from gpu_aco._formats.tables.flows.closeness import rating_of
-from gpu_aco._formats.tables.flows.figures import Chart
+from gpu_aco._formats.tables.flows.figures import Chart, Line
 from gpu_aco._formats.tables.flows.reading import Context
 from gpu_aco._formats.tables.names import Names
 from gpu_aco._formats.tables.numbers import is_number
@@ -28,26 +28,23 @@ def read_chart(sheet: Sheet, index: int, context: Context) -> Chart:
     inside = range(left + 1, sys.maxsize) if left < first else range(left)
     rows = _rows(sheet.rows[index + 1 :], header, left, inside, context)
     across = _labels(_heads(header, rows, inside, context), names)
-    columns = {head.column: name for name, head in across.items()}
+    columns = {name: head.column for name, head in across.items()}
     down = _labels((row.at(left) for row in rows), names)
     shifts = _triangle_shifts(down, across, context)
     if sheet.separator == " " and shifts is None:
         _check_no_blanks(down, across)
-    entries = [
-        (sender, receiver, cell)
-        for sender, label in down.items()
-        for cell in label.row.cells()
-        if cell.column in inside
-        if (receiver := columns.get(cell.column + (shifts[sender] if shifts else 0)))
-    ]
-    warn_of_unseen_rows(sheet, rows, columns, context.choices)
+    lines = {
+        name: Line(label.row, _shifted(columns, shifts[name], inside) if shifts else columns)
+        for name, label in down.items()
+    }
+    warn_of_unseen_rows(sheet, rows, {*columns.values()}, context.choices)
     warn_of_hidden_chart_columns(across.values(), context.choices)
-    kind = "from-to chart" if shifts is None else "triangular chart without its leading blanks,"
-    if _columns_send(sheet, index, left, inside, context):
-        return Chart(
-            sheet, [(b, a, c) for a, b, c in entries], f"{kind} in which columns send to rows"
-        )
-    return Chart(sheet, entries, f"{kind} in which rows send to columns")
+    form = "from-to chart" if shifts is None else "triangular chart without its leading blanks,"
+    return Chart(sheet, lines, _columns_send(sheet, index, left, inside, context), form)
+
+
+def _shifted(columns: dict[str, int], shift: int, inside: range) -> dict[str, int]:
+    return {name: column - shift for name, column in columns.items() if column - shift in inside}
 
 
 def _is_content(cell: Cell) -> bool:
