@@ -81,12 +81,11 @@ class Sheet:
     doubtful_zeros: set[tuple[int, int]] = field(default_factory=set)  # perhaps never calculated
 
     def add(self, number: int, values: Iterable[Raw | None]) -> None:
-        kept = {
-            column: raw
-            for column, value in enumerate(values)
-            if value is not None
-            if (raw := trimmed(value) if isinstance(value, str) and value else value) != ""
-        }
+        kept: dict[int, Raw] = {}
+        for column, value in enumerate(values):
+            raw = trimmed(value) if isinstance(value, str) and value else value
+            if raw is not None and raw != "":
+                kept[column] = raw
         if kept:
             self.rows.append(Row(self, number, kept))
 

@@ -90,7 +90,7 @@ def _separator(sample: str) -> str:
         return best
     lines = [line for line in sample.split("\n")[:200] if line.strip()]
     split = sum(best in line for line in lines)
-    if split == len(lines) > 0 and all(map(is_heading, lines[0].split(best))):
+    if lines and split == len(lines) and all(map(is_heading, lines[0].split(best))):
         return best  # though spaces would find more numbers in `Part 1,10 > 20 > 30`
     spaced = merit(" ") > merit(best) and (best in ",\t" or split < 2)
     return " " if spaced else best

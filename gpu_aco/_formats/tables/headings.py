@@ -38,14 +38,15 @@ def read_headings(sheet: Sheet, index: int, vocabulary: Vocabulary, choices: Cho
     """Takes the row with this index for the first row of headings."""
     rows = sheet.rows[index : index + 3]
     is_data_next = len(rows) > 1 and _has_unit_for_name(rows[1], rows[0], vocabulary)
+    most_rows = 1 if is_data_next else len(rows)
     cells = {cell.column: cell for cell in islice(rows[0].cells(), _MOST_COLUMNS)}
     titles = {column: cell.text for column, cell in cells.items()}
     count = 1
-    if len(rows) > 1 and not is_data_next and (stacked := _stacked(rows[0], rows[1], vocabulary)):
+    if count < most_rows and (stacked := _stacked(rows[0], rows[1], vocabulary)):
         count += 1
         cells |= {cell.column: cell for cell in rows[1].cells() if cell.column in stacked}
         titles = dict(sorted((titles | stacked).items()))
-    if len(rows) > count and not is_data_next and _holds_units(rows[count], rows[0]):
+    if count < most_rows and _holds_units(rows[count], rows[0]):
         for cell in rows[count].cells():
             titles[cell.column] = f"{titles.get(cell.column, '')} ({cell.text.strip('()[]')})"
         count += 1
@@ -135,13 +136,17 @@ def _joined(upper: str, lower: str, vocabulary: Vocabulary) -> str:
 
 
 def _is_unit(text: str) -> bool:
-    return bool(text) and (text[0] in "([" or is_number(f"1 {text}"))
+    return bool(text) and (text[0] in "([" or _can_follow_number(text))
+
+
+def _can_follow_number(text: str) -> bool:
+    return is_number(f"1 {text}")
 
 
 def _has_unit_for_name(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
     """Under Product, M2 is a product and not square metres."""
     for cell in islice(row.cells(), _MOST_COLUMNS):
-        if not is_number(cell.raw) and is_number(f"1 {cell.text}"):
+        if not is_number(cell.raw) and _can_follow_number(cell.text):
             fields = meanings(header.at(cell.column).text, vocabulary).keys()
             if fields and fields <= _NAMING:
                 return True

@@ -207,8 +207,8 @@ class Table:
 
     @cached_property
     def _numbers(self) -> Numbers:
-        cells = (self.cell(row, field) for row in self.rows for field in self._numeric)
-        return Numbers(self.sheet, (cell.raw for cell in cells), self.choices.decimal)
+        raws = (self.cell(row, field).raw for row in self.rows for field in self._numeric)
+        return Numbers(self.sheet, raws, self.choices.decimal)
 
     def number(self, row: Row, field: str, **limits: bool) -> float:
         cell = self.cell(row, field)

@@ -73,9 +73,7 @@ def has_ratings(chart: Chart) -> bool:
 def chart_flows(chart: Chart, context: Context) -> Reading:
     if has_ratings(chart):
         return rated(chart.entries(), "chart", context)
-    amounts = figures(chart, "amount", context)
-    for pair in [pair for pair, amount in amounts.items() if not amount]:
-        del amounts[pair]
+    amounts = {pair: value for pair, value in figures(chart, "amount", context).items() if value}
     is_symmetric = all(amounts.get((b, a)) == amount for (a, b), amount in amounts.items())
     if context.choices.chart == "pairs":
         amounts = _once_each(chart, amounts)

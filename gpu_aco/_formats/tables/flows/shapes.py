@@ -202,8 +202,8 @@ def _read_unlabelled(sheet: Sheet, index: int, context: Context) -> Reading | Ch
 
 def _read_triples(rows: list[Row], context: Context) -> Reading:
     columns = list(rows[0].values)[:3]
-    amounts = (row.at(columns[-1]) for row in rows)
-    numbers = Numbers(rows[0].sheet, (cell.raw for cell in amounts), context.choices.decimal)
+    amounts = (row.at(columns[-1]).raw for row in rows)
+    numbers = Numbers(rows[0].sheet, amounts, context.choices.decimal)
     flows = []
     for row in rows:
         if len(columns) < 3 or max(row.values) > columns[-1]:
