@@ -222,6 +222,7 @@ class KernelBackend(Backend):
         tensors = self.tensors
         spare = np.zeros(self._device.pack, np.uint32)
         self._upload("Shop.allowed", np.append(tensors.allowed, spare))
+        self._device.bind("AntScratch", self._scratch.ant_offsets)
         pitches = self._scratch.pitches
         movable = tensors.movable
         tables = len(tensors.tables)
@@ -239,7 +240,6 @@ class KernelBackend(Backend):
         coefficients = asdict(self.coefficients)
         count = coefficients.pop("ants")
         device.bind("Coefficients", coefficients)
-        device.bind("AntScratch", self._scratch.ant_offsets)
         device.bind("DraftScratch", self._scratch.draft_offsets)
         self._allocate("Ants.layouts", (count + 1) * self.tensors.layout_size * _PLACE_INTS, -1)
         self._allocate("Ants.costs", count + 1, INFEASIBLE)

@@ -45,7 +45,8 @@ def refining_kernel(tensors: Tensors, moves: Moves, *, has_matrix: bool) -> str:
 
 def _is_plain(tensors: Tensors) -> bool:
     """Whether each machine is new, stands one way only, and needs no more than its footprint."""
-    has_rules = tensors.standing > 0 or tensors.has_clearances or tensors.gaps.any()
+    has_home = tensors.standing > 0 or tensors.has_homes
+    has_rules = has_home or tensors.has_clearances or tensors.gaps.any()
     return not has_rules and bool((tensors.machines["planes"][: tensors.movable] == 1).all())
 
 

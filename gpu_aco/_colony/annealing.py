@@ -100,7 +100,7 @@ def _cost_scale(tensors: Tensors, side: float) -> float:
 
 def _moves(tensors: Tensors, recipe: Recipe, side: float, max_moves: int | None) -> Moves:
     machines = tensors.movable
-    limit = machines if max_moves is None else min(max_moves, machines)
+    limit = tensors.move_limit(max_moves)
     regions = _regions(tensors, recipe) if limit >= tensors.standing else 1
     slide_reach = max(tensors.width, tensors.height) if is_in_rows(tensors) else round(2 * side)
     return Moves(

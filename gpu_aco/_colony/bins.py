@@ -47,7 +47,8 @@ def bins_of(tensors: Tensors, layout: Records, bins: Bins) -> NDArray[np.int32]:
 def _bin_at(
     tensors: Tensors, columns: int, rows: int, xs: NDArray[np.int64], ys: NDArray[np.int64]
 ) -> NDArray[np.int64]:
-    return ys * rows // tensors.height * columns + xs * columns // tensors.width
+    row = ys.astype(np.int64) * rows // tensors.height
+    return row * columns + xs.astype(np.int64) * columns // tensors.width
 
 
 def _areas(tensors: Tensors) -> NDArray[np.float64]:

@@ -1,6 +1,7 @@
 """The refining ants' first layouts. Classic ants build them, on a grid coarse enough for that."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from gpu_aco._backends import memory
 from gpu_aco._backends.interface import INFEASIBLE, Backend, Engine
 from gpu_aco._colony.classic import ClassicColony
 from gpu_aco._colony.failures import no_room
-from gpu_aco._colony.packing import pack
+from gpu_aco._colony.packing import Packing, pack, pack_without_cells
 from gpu_aco._colony.parameters import Parameters
 from gpu_aco._colony.start import plane_for
 from gpu_aco._colony.stopping import StoppingRule
@@ -21,7 +22,8 @@ from gpu_aco._tensors.tensors import Records
 class BuildingColony:
     """A classic colony with a backend of its own. What it builds goes to the refining `backend`.
 
-    Where the machines fit on no coarse grid, it tries a finer one, and keeps trying there.
+    Where the machines fit on no coarse grid, it tries a finer one, and keeps trying there. Once,
+    it also packs them on the refining grid itself.
     """
 
     def __init__(
@@ -37,7 +39,7 @@ class BuildingColony:
         self._engine = engine
         self._stopping = stopping
         self._refining = backend
-        self._coarser_first = building_sites(compiled, engine)
+        self._coarser_first = filter(_may_hold_all, building_sites(compiled, engine))
         self._site = compiled  # the problem on the grid in hand
         self._colony: ClassicColony | None = None
         self._first_iteration = 0  # on that grid
@@ -52,8 +54,10 @@ class BuildingColony:
                     self.close()
                     return finished
                 if not finished:
+                    self._pack_finely()
                     return False
             if not self._open_next(iteration):
+                self._pack_finely()
                 return True
 
     def packed(self) -> Records:
@@ -64,15 +68,28 @@ class BuildingColony:
             layout, left_out = pack(site.tensors, self._parameters.seed, self._stopping.stop)
             if layout is not None:
                 return on_finer_grid(layout, site, self._compiled)
-        raise no_room(self._site, left_out or ())
+        if self._fine_packing.layout is not None:
+            return self._fine_packing.layout
+        raise no_room(self._site, left_out) if left_out else self.failure()
 
     def failure(self) -> InfeasibleError:
-        return no_room(self._site, self._colony.left_out() if self._colony else ())
+        if self._colony:
+            return no_room(self._site, self._colony.left_out())
+        return no_room(self._compiled, self._fine_packing.left_out)
 
     def close(self) -> None:
         if self._colony:
             self._colony.close()
         self._colony = None
+
+    @cached_property
+    def _fine_packing(self) -> Packing:
+        return pack_without_cells(self._compiled)
+
+    def _pack_finely(self) -> None:
+        if (layout := self._fine_packing.layout) is not None:
+            self._refining.set_best(layout, self._compiled.tensors.cost(layout))
+            self.close()
 
     def _open_next(self, iteration: int) -> bool:
         site = next(self._coarser_first, None)
@@ -103,21 +120,26 @@ class BuildingColony:
 
 
 def building_sites(compiled: Compiled, engine: Engine) -> Iterator[Compiled]:
-    """The problem on each grid to build on, coarsest first. There is at least one."""
-    grids = building_grids(compiled.problem, compiled.grid)
+    """The problem on each grid to build on, coarsest first; perhaps on none."""
     has_any = False
-    for grid in grids:
+    for grid in building_grids(compiled.problem, compiled.grid):
         needed = memory.trail_bytes(compiled.tensors.movable, grid.width, grid.height)
         if has_any and needed > engine.free_bytes():
             return
         try:
             site = compiled.on(grid)
         except InputError:  # a machine fits nowhere on it
-            if has_any or grid != grids[-1]:
-                continue
-            raise
+            continue
         has_any = True
         yield site
+
+
+def _may_hold_all(site: Compiled) -> bool:
+    """Two machines at home may share a cell, so only the others' cells are counted."""
+    tensors = site.tensors
+    areas = tensors.footprints.prod(axis=1, dtype=np.int64)
+    must_move = tensors.machines["can_stay"][: tensors.movable] == 0
+    return int(areas[must_move].sum()) <= site.grid.cells
 
 
 def on_finer_grid(layouts: Records, coarse: Compiled, fine: Compiled) -> Records:

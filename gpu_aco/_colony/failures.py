@@ -36,7 +36,8 @@ def too_few_moves(compiled: Compiled, layouts: Records) -> InfeasibleError:
     problem = compiled.problem
     closest = min(layouts, key=compiled.tensors.moves)
     (moved,) = compiled.tensors.moved(closest)[0].nonzero()
-    names = compiled.names(moved.tolist())
+    evicted = (problem.machines[index] for index in compiled.berths)
+    names = [machine.name for machine in evicted if machine.at] + compiled.names(moved.tolist())
     return InfeasibleError(
         f"{problem.source or problem.name}: no legal layout was found within max_moves. "
         f"The closest moves {len(names)}: {listing(names)}.",

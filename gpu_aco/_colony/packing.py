@@ -3,9 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from gpu_aco._backends.interface import Stop
 from gpu_aco._colony.bitboards import Bitboards, PartialLayout, Spot, lowest_bit
+from gpu_aco._colony.start import on_grid
 from gpu_aco._colony.tiling import tile
+from gpu_aco._tensors.compiler import Compiled
+from gpu_aco._tensors.greedy import GreedyPacker
 from gpu_aco._tensors.tensors import Records, Tensors
 
 _ROUNDS = 12
@@ -28,6 +33,25 @@ def pack(tensors: Tensors, seed: int, stop: Stop) -> Packing:
             return Packing(None, fewest)
     tiled = tile(boards, seed, stop)
     return Packing(boards.layout(tiled), ()) if tiled else Packing(None, fewest)
+
+
+def pack_without_cells(compiled: Compiled) -> Packing:
+    """For a grid that is too fine for bitboards. First it leaves at home all that can stay."""
+    tensors = compiled.tensors
+    packer = GreedyPacker(compiled.problem, compiled.grid.cell)
+    can_stay = tensors.machines["can_stay"][: tensors.movable] > 0
+    has_planes = tensors.machines["planes"][: tensors.movable] > 0
+    undisputed = can_stay & ~(tensors.clashes[:, can_stay].any(axis=1) & has_planes)
+    indices = np.array(compiled.indices[: tensors.movable])
+    for stays in np.unique([undisputed, ~has_planes], axis=0)[::-1]:
+        homes = {
+            index: home for index in indices[stays].tolist() if (home := compiled.homes[index])
+        }
+        if (places := packer.pack(indices[~stays].tolist(), homes)) is not None:
+            poses = [places.get(index, home) for index, home in enumerate(compiled.homes)]
+            if (layout := on_grid(compiled, poses)) is not None:
+                return Packing(layout, ())
+    return Packing(None, [compiled.indices.index(index) for index in packer.left_out])
 
 
 def _largest_first(boards: Bitboards) -> Iterator[tuple[PartialLayout, list[int]]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from gpu_aco._backends.interface import INFEASIBLE, Engine
 from gpu_aco._colony.annealing import Annealing
-from gpu_aco._colony.building import BuildingColony
+from gpu_aco._colony.building import BuildingColony, building_sites
 from gpu_aco._colony.classic import ClassicColony
 from gpu_aco._colony.failures import no_paths, no_room, too_few_moves
 from gpu_aco._colony.loop import run_colony
@@ -52,6 +52,8 @@ class ColonySearch:
         reheats: bool = False,
     ) -> None:
         tensors = compiled.tensors
+        if tensors.move_limit(parameters.max_moves) < 0:
+            raise too_few_moves(compiled, tensors.home_layout()[None])
         self._compiled = compiled
         self._stopping = stopping
         self._backend = engine.open(tensors, parameters.coefficients(compiled))
@@ -115,8 +117,8 @@ class ColonySearch:
         backend, stopping = self._backend, self._stopping
         annealing = Annealing.suited_to(backend.tensors, parameters, warm_start=self._is_warm)
         sketches = None
-        if annealing.sketches:
-            sketches = Sketches(self._compiled, engine, backend, stopping, annealing)
+        if annealing.sketches and (coarse := next(building_sites(self._compiled, engine), None)):
+            sketches = Sketches(self._compiled, coarse, backend, stopping, annealing)
         return RefiningColony(backend, stopping, annealing, self._builders, sketches)
 
     def _is_legal(self, cost: int) -> bool:
@@ -138,7 +140,7 @@ class ColonySearch:
         if self._compiled.today.is_legal:
             today = np.tile(tensors.home_layout(), tensors.periods)
             backend.set_best(today, tensors.cost(today))
-        limit = tensors.movable if max_moves is None else max_moves
+        limit = tensors.move_limit(max_moves)
         if start is None and limit < tensors.standing:
             start = self._nearest_to_today()
         if start is None:

@@ -89,9 +89,9 @@ def _measured_speed(
     """Or 0, if there is no time for that, or no layout comes easily."""
     if (parameters.time_limit or 0) < _WORTH_TIMING:
         return 0
-    site = next(building_sites(compiled, engine))
-    packed = pack(site.tensors, 0, lambda: True).layout
-    if packed is None:
+    site = next(building_sites(compiled, engine), None)
+    packed = pack(site.tensors, 0, lambda: True).layout if site else None
+    if site is None or packed is None:
         return 0
     start = on_finer_grid(packed, site, compiled)
     with closing(engine.open(compiled.tensors, parameters.coefficients(compiled))) as backend:

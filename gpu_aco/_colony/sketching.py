@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_aco._backends.interface import BATCH, Backend, Bins, Engine, SketchHeat, as_float32
+from gpu_aco._backends.interface import BATCH, Backend, Bins, SketchHeat, as_float32
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.bins import BIN_AREA, bins_of, divide_into_bins
-from gpu_aco._colony.building import building_sites, on_finer_grid
+from gpu_aco._colony.building import on_finer_grid
 from gpu_aco._colony.pace import Pace
 from gpu_aco._colony.settling import settle
 from gpu_aco._colony.state import State
@@ -31,13 +31,13 @@ class Sketches:
     def __init__(
         self,
         compiled: Compiled,
-        engine: Engine,
+        coarse: Compiled,
         backend: Backend,
         stopping: StoppingRule,
         annealing: Annealing,
     ) -> None:
         self._compiled = compiled
-        self._engine = engine
+        self._coarse = coarse  # the same problem, on a grid whose cells can be looked at
         self._backend = backend
         self._stopping = stopping
         self._scale = annealing.scale
@@ -86,10 +86,6 @@ class Sketches:
         if not fits or not np.isin(drawn, range(len(self._bins.centres))).all():
             raise ValueError("its sketches do not fit this problem")
         self._drawn = drawn
-
-    @cached_property
-    def _coarse(self) -> Compiled:
-        return next(building_sites(self._compiled, self._engine))
 
     @cached_property
     def _bins(self) -> Bins:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gpu_aco._model.geometry import TOLERANCE, has_moved
+from gpu_aco._model.geometry import TOLERANCE, differ
 from gpu_aco._model.parts import Pose, Poses
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.conflicts import crowded_machines
@@ -39,14 +39,13 @@ def plane_for(compiled: Compiled, number: int, rotation: int) -> int | None:
 
 def _place(compiled: Compiled, number: int, pose: Pose) -> tuple[int, int, int] | None:
     """The plane, x and y; unless the pose is off the grid, or the floor forbids it."""
-    machine = compiled.problem.machines[compiled.indices[number]]
+    home = compiled.homes[compiled.indices[number]]
     tensors = compiled.tensors
     grid = compiled.grid
     record = tensors.machines[number]
-    if record["can_stay"] and machine.at:
-        today = machine.at.rotation
-        is_there = not has_moved(machine, pose._replace(rotation=today))
-        if is_there and _look_alike(compiled, number, today, pose.rotation):
+    if record["can_stay"] and home:
+        is_there = not differ(home, pose._replace(rotation=home.rotation))
+        if is_there and _look_alike(compiled, number, home.rotation, pose.rotation):
             return number, int(record["home_x"]), int(record["home_y"])
     x, y = round(pose.x / grid.cell), round(pose.y / grid.cell)
     if max(abs(grid.coordinate(x) - pose.x), abs(grid.coordinate(y) - pose.y)) > TOLERANCE:

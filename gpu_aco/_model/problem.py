@@ -71,15 +71,19 @@ class ProblemData:
     def during(self, periods: range, today: Poses | None = None) -> Self:
         """A problem without periods: the flows of these added up, perhaps from another layout."""
         flows = self.flows_by_period
-        part = copy.copy(self)
+        part = copy.copy(self) if today is None else self.standing_at(today)
         part.periods = ()
         part.flows = tuple(flow for period in periods for flow in flows[period])
-        if today is not None:
-            part.machines = tuple(
-                machine if machine.fixed or machine.at == pose else machine.standing_at(pose)
-                for machine, pose in zip(self.machines, today, strict=True)
-            )
         return part
+
+    def standing_at(self, today: Poses) -> Self:
+        """The same problem from another layout. Fixed machines stay."""
+        moved = copy.copy(self)
+        moved.machines = tuple(
+            machine if machine.fixed or machine.at == pose else machine.standing_at(pose)
+            for machine, pose in zip(self.machines, today, strict=True)
+        )
+        return moved
 
     def error(self, place: str | int, cause: str) -> InputError:
         """An error about a key of this problem, or about the machine with an index."""

@@ -43,7 +43,7 @@ class LayoutPool:
     def policies(self) -> dict[Policy, Records]:
         """The obvious plans that are legal and that the budget reached."""
         periods = self._tensors.periods
-        if self._tensors.standing:
+        if self._tensors.standing or self._tensors.evicted:
             still = np.concatenate([self._today, self.found[Kind.STILL]])
         else:  # with no layout today, the one that the first period asks for is kept
             still = self.found[Kind.ALONE][:1]

@@ -70,5 +70,6 @@ def _phases(tensors: Tensors, method: str) -> list[_Phase]:
 
 def _lacks_only_new_machines(tensors: Tensors) -> bool:
     """Whether today's layout is legal as far as it goes, but is not complete."""
-    can_stay = int(tensors.machines["can_stay"].sum())
-    return 0 < can_stay == tensors.standing < tensors.movable and not tensors.clashes.any()
+    can_stay = int(tensors.machines["can_stay"] @ tensors.machines["stands"])
+    is_legal = can_stay == tensors.standing and not tensors.evicted and not tensors.clashes.any()
+    return is_legal and 0 < tensors.standing < tensors.movable

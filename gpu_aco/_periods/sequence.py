@@ -9,7 +9,7 @@ from gpu_aco._tensors.tensors import Records, Tensors
 def cheapest_plan(tensors: Tensors, layouts: Records, max_moves: int | None) -> Records:
     """[period, machine] from [layout, machine]. One of them must be within reach of today's."""
     pool = np.unique(layouts, axis=0)
-    limit = tensors.movable if max_moves is None else max_moves
+    limit = tensors.move_limit(max_moves)
     handling = np.array([tensors.handling(layout) for layout in pool]).T  # [period, layout]
     leaves_today = np.vstack([tensors.moved(layout) for layout in pool])
     differs = [(pool != layout)[:, : tensors.movable] for layout in pool]

@@ -14,8 +14,8 @@ def subproblem(
     if kind.is_joint:
         return whole, pool.plan.ravel()
     periods, neighbour = _scope(subsearch, pool, whole.tensors.periods)
-    today = None if neighbour is None else whole.poses(neighbour)
-    compiled = compile_problem(whole.problem.during(periods, today), whole.grid)
+    today, berths = (None, whole.berths) if neighbour is None else (whole.poses(neighbour), {})
+    compiled = compile_problem(whole.problem.during(periods, today), whole.grid, berths)
     start = None
     if kind in (Kind.FORWARD, Kind.BACKWARD):
         planned = pool.plan[period if kind is Kind.FORWARD else period - 1]

@@ -67,10 +67,14 @@ class Checkpoint:
         """The one that its layouts are on. In format 1, all methods have the classic ants'."""
         if self.resumed is None:
             return None
+        fine = refining_grid(problem)
+        if self.resumed.get("cell") == fine.cell:
+            return fine
         coarse = choose_grid(problem)
-        grids = {grid.cell: grid for grid in (coarse, refining_grid(problem))}
         with self.reading():
-            return grids[self.resumed.get("cell", coarse.cell)]
+            if self.resumed.get("cell", coarse.cell) != coarse.cell:
+                raise ValueError("its cell is not this problem's")
+        return coarse
 
     @property
     def held_bytes(self) -> int:

@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco._model.assessment import Assessment
-from gpu_aco._model.parts import Plan, Pose
+from gpu_aco._model.parts import Plan, Pose, Poses
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._tensors.berths import find_berths
 from gpu_aco._tensors.carriers import compile_paths
 from gpu_aco._tensors.costs import integer_costs
+from gpu_aco._tensors.greedy import Places
 from gpu_aco._tensors.grid import Grid
 from gpu_aco._tensors.links import link_table
 from gpu_aco._tensors.numbering import Numbering
@@ -31,13 +33,19 @@ class Compiled:
     indices: Sequence[int]  # [machine]: its index in the problem
     rotations: Sequence[int]  # [plane]
     money: float  # what an integer cost of 1 stands for
+    berths: Places
+
+    @cached_property
+    def homes(self) -> Poses:
+        """Where each machine stands today, or its berth."""
+        return _homes(self.problem, self.berths)
 
     def on(self, grid: Grid) -> "Compiled":
         """The same problem on another grid."""
         if grid == self.grid:
             return self
         if grid not in self._on_other_grids:
-            self._on_other_grids[grid] = compile_problem(self.problem, grid)
+            self._on_other_grids[grid] = compile_problem(self.problem, grid, self.berths)
         return self._on_other_grids[grid]
 
     @cached_property
@@ -45,7 +53,7 @@ class Compiled:
         return {}
 
     def poses(self, layout: Records) -> list[Pose | None]:
-        poses = self.problem.today
+        poses = list(self.homes)
         for index, (plane, x, y, _) in zip(self.indices, layout.tolist(), strict=True):
             if plane >= self.tensors.count:
                 corner = self.grid.coordinate(x), self.grid.coordinate(y)
@@ -62,18 +70,25 @@ class Compiled:
         return [self.problem.machines[self.indices[machine]].name for machine in machines]
 
 
-def compile_problem(problem: ProblemData, grid: Grid) -> Compiled:
+def compile_problem(problem: ProblemData, grid: Grid, berths: Places | None = None) -> Compiled:
+    """Problems whose layouts are exchanged must be given the same `berths`."""
     numbering = Numbering.of(problem)
     movable = numbering.movable
     today = Assessment(problem, problem.today)
-    can_stay, clashes = _homes(today, numbering)
-    planes = plane_table(problem, grid, numbering, can_stay)
+    if berths is None:
+        berths = find_berths(today)
+    at_home = problem.standing_at(_homes(problem, berths))
+    can_stay, clashes = _stayers(Assessment(at_home, at_home.today) if berths else today, numbering)
+    planes = plane_table(problem, grid, numbering, at_home.today, can_stay)
     costs = integer_costs(problem, grid, numbering, planes)
     links = link_table(costs, planes.records, numbering)
     gaps = _gaps(problem, grid, numbering)
 
     machines = np.zeros(numbering.count, MACHINE)
     machines["stands"] = [problem.machines[index].at is not None for index in numbering.indices]
+    # One that must leave today's place for a berth pays in any layout, and is new to the search.
+    evicted = [numbering.numbers[index] for index in berths if problem.machines[index].at]
+    machines["stands"][evicted] = False
     machines["can_stay"][:movable] = can_stay
     machines["home_x"], machines["home_y"] = planes.homes.T
     machines["planes"] = planes.counts
@@ -99,12 +114,19 @@ def compile_problem(problem: ProblemData, grid: Grid) -> Compiled:
         prices=costs.prices,
         gaps=gaps,
         clashes=clashes,
-        base_cost=links.base_cost,
+        base_cost=links.base_cost + int(costs.prices[evicted].sum()),
         cost_offset=float(np.float32(costs.smallest / 1024)),
         typical_cost=max(handling + links.base_cost, float(costs.smallest)),
-        paths=compile_paths(problem, grid, numbering, planes, costs.money),
+        paths=compile_paths(at_home, grid, numbering, planes, costs.money),
+        evicted=len(evicted),
     )
-    return Compiled(problem, today, grid, tensors, numbering.indices, planes.rotations, costs.money)
+    return Compiled(
+        problem, today, grid, tensors, numbering.indices, planes.rotations, costs.money, berths
+    )
+
+
+def _homes(problem: ProblemData, berths: Places) -> Poses:
+    return [berths.get(index, pose) for index, pose in enumerate(problem.today)]
 
 
 def _typical_distance(problem: ProblemData, grid: Grid) -> float:
@@ -114,7 +136,9 @@ def _typical_distance(problem: ProblemData, grid: Grid) -> float:
     return (across + area / across) / 8
 
 
-def _homes(today: Assessment, numbering: Numbering) -> tuple[NDArray[np.bool_], NDArray[np.uint8]]:
+def _stayers(
+    today: Assessment, numbering: Numbering
+) -> tuple[NDArray[np.bool_], NDArray[np.uint8]]:
     """Which movable machines may stay, and which pairs may not both, in true geometry."""
     can_stay = np.array([machine.at is not None for machine in today.problem.movable], np.bool_)
     clashes = np.zeros((numbering.movable, numbering.movable), np.uint8)

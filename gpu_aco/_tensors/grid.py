@@ -6,7 +6,7 @@ Classic ants score every cell, so their grid must be coarse. Refining ants never
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gpu_aco import _limits
@@ -35,21 +35,17 @@ class Grid:
     cell: float
     width: int
     height: int
+    slack: float  # rounding noise to ignore. Twice this is still within the rules' tolerance
 
     @classmethod
-    def over(cls, problem: ProblemData, cell: float) -> "Grid":
-        blank = cls(cell, 0, 0)
-        floor = problem.floor
-        return cls(cell, max(1, blank.above(floor.width)), max(1, blank.above(floor.height)))
+    def over(cls, problem: ProblemData, cell: float, slack: float | None = None) -> "Grid":
+        blank = cls(cell, 0, 0, slack or TOLERANCE / 5 * min(1.0, cell))
+        width, height = (max(1, blank.above(side)) for side in problem.floor.box[2:])
+        return replace(blank, width=width, height=height)
 
     @property
     def cells(self) -> int:
         return self.width * self.height
-
-    @property
-    def slack(self) -> float:
-        """Rounding noise to ignore. Twice this is still within the tolerance of the rules."""
-        return TOLERANCE / 5 * min(1.0, self.cell)
 
     def above(self, length: float) -> int:
         """The first grid line at or above a coordinate."""
@@ -95,8 +91,10 @@ def refining_grid(problem: ProblemData) -> Grid:
 
     Paths are surveyed on a lattice that follows the grid, so with them it stays coarse.
     """
+    if problem.floor.cell and not problem.has_paths:
+        return _given_refining_grid(problem, problem.floor.cell)
     coarse = choose_grid(problem)
-    if problem.floor.cell or problem.has_paths or not rounds(problem, coarse):
+    if problem.has_paths or not rounds(problem, coarse):
         return coarse
     reach = max(map(abs, (*_lengths(problem), *_port_offsets(problem))))
     finest = coarse
@@ -111,14 +109,35 @@ def refining_grid(problem: ProblemData) -> Grid:
     return finest
 
 
+def _given_refining_grid(problem: ProblemData, cell: float) -> Grid:
+    grid = Grid.over(problem, cell)
+    if max(grid.width, grid.height) > _limits.REFINING_SIDE:
+        raise problem.error(
+            "floor.cell",
+            f"a cell of {cell:g} makes a grid of {grid.width:,} × {grid.height:,} cells, and the "
+            f"limit is {_limits.REFINING_SIDE:,} a side. Use a coarser cell, or leave it out.",
+        )
+    return grid
+
+
 def building_grids(problem: ProblemData, grid: Grid) -> list[Grid]:
-    """Those to try for a first layout that is then refined on `grid`, coarsest first."""
+    """Those to try for a first layout that is then refined on `grid`, coarsest first.
+
+    They ignore no more noise than it does, so that what is legal on them is legal on it.
+    """
+    return [Grid.over(problem, own.cell, grid.slack) for own in _coarser_grids(problem, grid)]
+
+
+def _coarser_grids(problem: ProblemData, grid: Grid) -> list[Grid]:
     movable = len(problem.movable)
     workable = _round_grids(problem, _WORKABLE.trail_cells)
     coarser = [other for other in workable if _is_multiple(other, grid)]
-    if grid.within(movable, _COMFORTABLE) or not coarser:
+    can_be_scored = grid.within(movable, _LARGEST)
+    if grid.within(movable, _COMFORTABLE) or (can_be_scored and not coarser):
         return [grid]
-    finest = grid if problem.floor.cell else coarser[-1]
+    if not coarser:  # a given cell that is not round, such as an inch
+        return [_workable_multiple(problem, grid)]
+    finest = grid if problem.floor.cell and can_be_scored else coarser[-1]
     suitable = [_suitable_grid(problem, coarser, waste) for waste in (_WASTE_AT_FIRST, _WASTE)]
     return list(dict.fromkeys([*suitable, finest]))
 
@@ -136,6 +155,11 @@ def coarser_cell(problem: ProblemData, trail_cells: float) -> float:
 def round_cell(most: float) -> float:
     """The largest round length up to `most`."""
     return next(cell for cell in _round_cells(most) if cell <= most)
+
+
+def _workable_multiple(problem: ProblemData, grid: Grid) -> Grid:
+    multiples = (Grid.over(problem, grid.cell * 2**times) for times in itertools.count(1))
+    return next(other for other in multiples if other.within(len(problem.movable), _WORKABLE))
 
 
 def _is_multiple(coarse: Grid, fine: Grid) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco import _limits
+from gpu_aco._model.parts import Poses
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._tensors.corners import Corners
 from gpu_aco._tensors.floor_rules import FloorRules
@@ -30,8 +31,9 @@ class PlaneTable(NamedTuple):
 
 
 def plane_table(
-    problem: ProblemData, grid: Grid, numbering: Numbering, can_stay: NDArray[np.bool_]
+    problem: ProblemData, grid: Grid, numbering: Numbering, at: Poses, can_stay: NDArray[np.bool_]
 ) -> PlaneTable:
+    """`at` has each machine's home, by its index."""
     rules = FloorRules(problem, grid)
     homes: list[Plane] = []
     on_grid: list[Plane] = []
@@ -40,9 +42,9 @@ def plane_table(
     counts = []
     for number, index in enumerate(numbering.indices):
         machine = problem.machines[index]
-        stays = machine.fixed or bool(can_stay[number])
-        home = home_plane(machine, machine.at, grid) if machine.at and stays else NO_HOME
-        turned = [] if machine.fixed else orientations(problem, index, stays, grid, rules)
+        pose = at[index] if machine.fixed or can_stay[number] else None
+        home = home_plane(machine, pose, grid) if pose else NO_HOME
+        turned = [] if machine.fixed else orientations(problem, index, pose, grid, rules)
         _check_reach(problem, index, [home, *(plane for plane, _ in turned)])
         homes.append(home)
         counts.append(len(turned))

@@ -80,9 +80,12 @@ def appearance(machine: Machine, rotation: int, grid: Grid) -> tuple[float, ...]
 
 
 def orientations(
-    problem: ProblemData, index: int, can_stay: bool, grid: Grid, rules: FloorRules
+    problem: ProblemData, index: int, home: Pose | None, grid: Grid, rules: FloorRules
 ) -> list[tuple[Plane, Corners]]:
-    """A movable machine's distinct orientations that fit somewhere, and where."""
+    """A movable machine's distinct orientations that fit somewhere, and where.
+
+    `home` is where it may stand apart from these.
+    """
     machine = problem.machines[index]
     shape = replace(machine, name="", at=None, move_cost=0.0)
     found = []
@@ -91,16 +94,16 @@ def orientations(
         corners, cause = rules.corners(index, rotation)
         causes.append(cause)
         fits = not cause
-        # The grid point that is the home should not be a second candidate. It does no harm, being
-        # only dearer than the home, so a long list of bars is left for planes to share.
-        if fits and can_stay and machine.at and len(corners.bars) < _MANY_BARS:
-            x, y = round(machine.at.x / grid.cell), round(machine.at.y / grid.cell)
+        # The grid point that is today's place should not be a second candidate. It does no harm,
+        # being only dearer than the home, so a long list of bars is left for planes to share.
+        if fits and home and home == machine.at and len(corners.bars) < _MANY_BARS:
+            x, y = round(home.x / grid.cell), round(home.y / grid.cell)
             if not has_moved(machine, Pose(grid.coordinate(x), grid.coordinate(y), rotation)):
                 corners = corners.without(np.array([(x, y, x + 1, y + 1)]))
                 fits = corners.has_any()
         if fits:
             found.append((plane, corners))
-    if not found and not can_stay:
+    if not found and not home:
         turning = "" if machine.rotatable else " It is not rotatable."
         raise problem.error(
             index, f"fits nowhere on the grid of cell {grid.cell:g}: {causes[0]}.{turning}"

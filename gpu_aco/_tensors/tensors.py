@@ -2,8 +2,8 @@
 
 Machines are numbered with the movable ones first. A *plane* is one way for a machine to stand.
 Plane m, for m below the machine count, is machine m at *home*: exactly where it stands today, on
-the grid or not. Each later plane is one distinct orientation, free to take any allowed grid point.
-Lengths are in cells, except ports, which are in 1 / `resolution` of a cell.
+the grid or not, or else its berth. Each later plane is one distinct orientation, free to take any
+allowed grid point. Lengths are in cells, and ports in 1 / `resolution` of a cell.
 """
 
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ def _record(*names: str) -> np.dtype[np.void]:
     return np.dtype([(name, np.int32) for name in names])
 
 
-# A machine `stands` if it has a place today, and `can_stay` if the floor's rules allow that place.
+# A machine `stands` if leaving its home is a move, and `can_stay` if the floor allows that home.
 MACHINE = _record(
     *("first_plane", "planes", "home_x", "home_y", "can_stay"),
     *("first_link", "end_link", "widest_gap", "stands"),
@@ -62,10 +62,11 @@ class Tensors:
     prices: NDArray[np.int64]  # [movable]: the same, and a new machine's for its later moves
     gaps: NDArray[np.int32]  # [movable, movable]: cells to keep between two footprints
     clashes: NDArray[np.uint8]  # [movable, movable]: 1 where the two cannot both stay at home
-    base_cost: int  # handling among fixed machines
+    base_cost: int  # handling among fixed machines, and the moves of the evicted
     cost_offset: float  # keeps a cost of 0 from being divided by
     typical_cost: float  # the rough cost of a good layout
     paths: PathTensors | None = None
+    evicted: int = 0  # machines with a berth that have a place today, and so move in any layout
 
     @cached_property
     def count(self) -> int:
@@ -236,8 +237,12 @@ class Tensors:
         """Whether a layout of this cost has a machine that a carrier cannot reach."""
         return self.paths is not None and cost >= self.paths.fine
 
+    def move_limit(self, max_moves: int | None) -> int:
+        """What `moves` may be."""
+        return self.movable if max_moves is None else min(max_moves - self.evicted, self.movable)
+
     def moves(self, plan: Records) -> int:
-        """How many machines its largest rearrangement moves."""
+        """How many machines its largest rearrangement moves, apart from the evicted."""
         return int(self.moved(plan).sum(axis=1).max())
 
     def moved(self, plan: Records) -> NDArray[np.bool_]:

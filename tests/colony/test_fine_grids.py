@@ -1,5 +1,6 @@
 """Refining ants never look at cells, so their grid may be as fine as the problem is."""
 
+import random
 import tracemalloc
 
 import pytest
@@ -8,7 +9,7 @@ import gpu_aco
 from gpu_aco import Problem
 from tests.support import oracle
 from tests.support.backends import engine_or_skip
-from tests.support.problems import flow, machine, shop
+from tests.support.problems import box, flow, machine, shop, with_periods
 
 
 def measured_shop(**floor):
@@ -64,3 +65,38 @@ def test_a_search_on_a_coarse_grid_starts_from_a_fine_layout(method, floor):
     assert not again.faults
     if not floor:
         assert again.cost.total <= first.cost.total
+
+
+@pytest.mark.parametrize(("hall", "side"), [((100, 60), 2.137), ((24, 20), 7 / 3)])
+def test_a_grid_of_billions_of_cells_is_searched(engine, hall, side):
+    pair = [machine("A", side, 1.5, clearance=0.5), machine("B", 3, 2)]
+    result = solved(shop(*hall, pair, [flow("A", "B")]), backend=engine.name, iterations=3)
+    assert hall[0] * hall[1] / result.run.settings["cell"] ** 2 > 2**31
+
+
+@pytest.mark.parametrize("cell", [0.001, 0.0254 / 8])
+def test_a_given_cell_may_be_as_fine_as_a_chosen_one(cell):
+    pit = {"Pit": [box(317 * cell, 911 * cell, 2130 * cell, 1631 * cell)]}
+    machines = [machine("A", 2130 * cell, 1631 * cell, zone="Pit"), machine("B", 3, 2)]
+    result = solved(shop(100, 60, machines, [flow("A", "B")], cell=cell, zones=pit), iterations=3)
+    assert result.run.settings["cell"] == cell
+
+
+def test_a_place_that_only_a_coarse_grid_would_overlook_is_not_taken():
+    """At a whole x, the machine would poke 1e-9 out of the hall."""
+    machines = [
+        machine("A", 4.666666667, 3, rotatable=False),
+        machine("Door", 0, 0, at=(15.666666666, 2.5), fixed=True),
+    ]
+    solved(with_periods(shop(15.666666666, 6, machines), 2), iterations=3)
+
+
+@pytest.mark.parametrize("floor", [{"cell": 1}, {}])
+def test_a_full_row_of_more_cells_than_classic_ants_can_score(floor):
+    engine_or_skip("cpu")
+    rng = random.Random(0)
+    machines = [machine(f"M{i}", rng.randint(30, 170), 1, rotatable=False) for i in range(200)]
+    flows = [flow(f"M{i}", f"M{rng.randrange(i)}", rng.randint(1, 9)) for i in range(1, 200)]
+    document = shop(sum(each["width"] for each in machines), 1, machines, flows, **floor)
+    assert document["floor"]["width"] > 16_384
+    assert solved(document, iterations=20).cost.total < solved(document, iterations=1).cost.total

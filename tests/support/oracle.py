@@ -167,5 +167,6 @@ def assert_sound(document, result):
         true_handling += cost
         true_moving += moving(document, poses)
         document = standing_at(document, poses)
+    noise = 1e-7 if document["floor"].get("path_width") else 1e-9  # lines are rounded to 7 places
     for ours, true in ((result.cost.handling, true_handling), (result.cost.moving, true_moving)):
-        assert abs(ours - true) <= 1e-9 * true + 1e-9
+        assert abs(ours - true) <= noise * true + 1e-9

@@ -1,0 +1,143 @@
+"""Placing machines one by one, as far south and west as they go. It never looks at cells."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_aco._model.boxes import painted
+from gpu_aco._model.checks import outside_zone
+from gpu_aco._model.geometry import TOLERANCE, Boxes, band, footprint, stack
+from gpu_aco._model.parts import Box, Pose
+from gpu_aco._model.problem import ProblemData
+
+Floats = NDArray[np.float64]
+Places = dict[int, Pose]  # by the machine's index
+
+_SLACK = TOLERANCE / 5
+_ATTEMPTS = 4
+
+
+class GreedyPacker:
+    """With a `cell`, machines take whole cells, as in the search. Without, they stand anywhere."""
+
+    def __init__(self, problem: ProblemData, cell: float | None) -> None:
+        self._problem = problem
+        self._cell = cell
+        self.left_out: list[int] = []  # the machine that the latest attempt ended at, if any
+        self._outside = cache(lambda zone: outside_zone(problem, zone) if zone else stack(()))
+        self._apart: list[list[tuple[int, float]]] = [[] for _ in problem.machines]
+        for a, b, distance in problem.separations:
+            self._apart[a].append((b, distance))
+            self._apart[b].append((a, distance))
+        self._bodies = np.zeros((len(problem.machines), 4))
+        self._bands = np.zeros((len(problem.machines), 4))
+        self._stands = np.zeros(len(problem.machines), np.bool_)
+
+    def pack(self, indices: Iterable[int], standing: Mapping[int, Pose]) -> Places | None:
+        """Among the fixed machines and some others. The largest go first, or one that failed."""
+        machines = self._problem.machines
+        order = sorted(indices, key=lambda index: -machines[index].area)
+        for attempt in range(_ATTEMPTS):
+            self._begin(standing)
+            places = self._in_turn(order, stands_upright=attempt % 2 == 1)
+            self.left_out = order[len(places) :][:1]
+            if not self.left_out:
+                return places
+            if not places:
+                return None
+            if attempt % 2:
+                order.insert(0, order.pop(len(places)))
+        return None
+
+    def _begin(self, standing: Mapping[int, Pose]) -> None:
+        self._stands[:] = False
+        for index, machine in enumerate(self._problem.machines):
+            if pose := machine.at if machine.fixed else standing.get(index):
+                self._put(index, pose)
+
+    def _in_turn(self, order: Sequence[int], *, stands_upright: bool) -> Places:
+        """Up to the first that finds no room. Each is turned to reach least far north, or east."""
+        places = {}
+        for index in order:
+            machine = self._problem.machines[index]
+            found = (self._first_place(index, rotation) for rotation in self._rotations(index))
+            options = {pose: band(machine, pose) for pose in found if pose}
+            if not options:
+                break
+            places[index] = min(
+                options, key=lambda pose: options[pose].x1 if stands_upright else options[pose].y1
+            )
+            self._put(index, places[index])
+        return places
+
+    def _rotations(self, index: int) -> Iterable[int]:
+        """Those that differ in the room that they take."""
+        machine = self._problem.machines[index]
+        distinct: dict[tuple[Box, Box], int] = {}
+        for rotation in machine.rotations:
+            pose = Pose(0.0, 0.0, rotation)
+            distinct.setdefault((footprint(machine, pose), band(machine, pose)), rotation)
+        return distinct.values()
+
+    def _put(self, index: int, pose: Pose) -> None:
+        machine = self._problem.machines[index]
+        body, outer = stack([footprint(machine, pose), band(machine, pose)])
+        self._bodies[index] = body if machine.fixed else self._whole_cells(body)
+        self._bands[index] = outer if machine.fixed else self._whole_cells(outer)
+        self._stands[index] = True
+
+    def _first_place(self, index: int, rotation: int) -> Pose | None:
+        machine, floor = self._problem.machines[index], self._problem.floor
+        pose = Pose(0.0, 0.0, rotation)
+        body, outer = stack([footprint(machine, pose), band(machine, pose)])
+        too_near = [
+            self._bodies[other] + np.array([-1, -1, 1, 1]) * distance
+            for other, distance in self._apart[index]
+            if self._stands[other]
+        ]
+        bars = np.vstack(
+            [
+                _corners_that_meet(body, self._outside(machine.zone)),
+                _corners_that_meet(outer, floor.blocked_boxes),
+                _corners_that_meet(body, floor.aisle_boxes),
+                _corners_that_meet(outer, self._bodies[self._stands]),
+                _corners_that_meet(body, self._bands[self._stands]),
+                _corners_that_meet(body, np.reshape(too_near, (-1, 4))),
+            ]
+        )
+        xs = self._stops(-outer[0], floor.width - outer[2], bars[:, 2])
+        ys = self._stops(-outer[1], floor.height - outer[3], bars[:, 3])
+        ranks = np.stack(
+            [
+                xs.searchsorted(bars[:, 0] + _SLACK),
+                ys.searchsorted(bars[:, 1] + _SLACK),
+                xs.searchsorted(bars[:, 2] - _SLACK),
+                ys.searchsorted(bars[:, 3] - _SLACK),
+            ],
+            axis=1,
+        )
+        is_free = ~painted(ranks, len(xs), len(ys))
+        if not is_free.any():
+            return None
+        row, column = divmod(int(is_free.argmax()), len(xs))
+        return Pose(float(xs[column]) + 0.0, float(ys[row]) + 0.0, rotation)
+
+    def _stops(self, low: float, high: float, ends_of_bars: Floats) -> Floats:
+        """A free corner stays free if it slides south or west, until it reaches one of these."""
+        stops = np.unique(np.round(self._up(np.append(ends_of_bars[ends_of_bars > low], low)), 9))
+        return stops[stops <= high + _SLACK]
+
+    def _whole_cells(self, box: Floats) -> Floats:
+        return np.concatenate([-self._up(-box[:2]), self._up(box[2:])])
+
+    def _up(self, lengths: Floats) -> Floats:
+        if self._cell is None:
+            return lengths
+        return np.ceil((lengths - _SLACK * min(1.0, self._cell)) / self._cell) * self._cell
+
+
+def _corners_that_meet(shape: Floats, obstacles: Boxes) -> Boxes:
+    """Open rectangles: from a corner inside one, the shape overlaps that obstacle."""
+    return obstacles - shape[[2, 3, 0, 1]]
