@@ -9,7 +9,6 @@ import logging
 import os
 import pickle
 import signal
-import sys
 import threading
 import time
 from contextlib import suppress
@@ -17,6 +16,7 @@ from typing import IO
 
 from gpu_aco._editor.messages import Failure, Job, Outcome, Update
 from gpu_aco._errors import BackendError, InfeasibleError, InputError
+from gpu_aco._files.pipes import take_standard_input
 from gpu_aco._run.pinning import solve_pinned
 from gpu_aco._run.progress import BestPlan, Progress
 from gpu_aco._run.solver import Start
@@ -60,14 +60,15 @@ def _send(pipe: IO[bytes], message: object) -> None:
         os._exit(0)
 
 
-def _stop_when_input_ends() -> None:
-    os.read(0, 1)
+def _stop_when_input_ends(orders: IO[bytes]) -> None:
+    orders.read(1)
     _thread.interrupt_main()
     time.sleep(_STOPPING_SECONDS)
     os._exit(1)
 
 
 def main() -> None:
+    orders = take_standard_input()
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not get among the messages
     logging.disable(logging.WARNING)
@@ -75,8 +76,8 @@ def main() -> None:
     with suppress(AttributeError, OSError):  # the page comes first; Windows has no such call
         os.nice(10)
     with suppress(KeyboardInterrupt, EOFError):
-        job = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=_stop_when_input_ends, daemon=True).start()
+        job = pickle.load(orders)
+        threading.Thread(target=_stop_when_input_ends, args=[orders], daemon=True).start()
         outcome = _search(job, pipe)
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         _send(pipe, outcome)

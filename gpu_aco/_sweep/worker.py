@@ -5,9 +5,12 @@ import logging
 import os
 import sys
 import threading
+from typing import BinaryIO
 
 import dask.config
 from distributed import Worker
+
+from gpu_aco._files.pipes import take_standard_input
 
 LOCAL_CONFIG = {
     # These logs would grow with the trials.
@@ -27,15 +30,15 @@ async def _serve(scheduler: str, folder: str) -> None:
         await worker.finished()
 
 
-def _end_with_parent() -> None:
-    """The sweep holds the other end of standard input, so even its being killed closes that."""
-    sys.stdin.buffer.read()
+def _end_with_parent(pipe: BinaryIO) -> None:
+    """The sweep holds the other end of the pipe, so even its being killed closes that."""
+    pipe.read()
     os._exit(0)
 
 
 if __name__ == "__main__":
     logging.disable(logging.CRITICAL)
     dask.config.set(LOCAL_CONFIG)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_end_with_parent, args=[take_standard_input()], daemon=True).start()
     asyncio.run(_serve(*sys.argv[1:]))
     os._exit(0)
