@@ -23,12 +23,12 @@ def add_edit_flags(parser: argparse.ArgumentParser) -> None:
 
 def edit(options: argparse.Namespace) -> int:
     """Drag, pin and solve in a browser. Without a problem, open the example."""
-    if not (find_spec("starlette") and find_spec("uvicorn")):
+    if not all(map(find_spec, ("starlette", "uvicorn", "locket"))):
         raise gpu_aco.BackendError(
-            "The editor needs Starlette and uvicorn. "
+            "The editor needs Starlette, uvicorn and locket. "
             'From the gpu-aco folder, run pip install ".[edit]".'
         )
-    from gpu_aco._editor.journal import journal_path
+    from gpu_aco._editor.journal import held, journal_path
     from gpu_aco._editor.server import serve
     from gpu_aco._editor.session import Session
 
@@ -39,7 +39,7 @@ def edit(options: argparse.Namespace) -> int:
     if options.drawing:
         check_drawing(problem, options.drawing)
     layout = read_plan(layout_document(options.layout), problem) if options.layout else None
-    session = Session(problem, journal_path(problem.files[0]), layout)
+    journal = journal_path(problem.files[0])
 
     def announce(address: str) -> None:
         print(address, flush=True)
@@ -47,5 +47,9 @@ def edit(options: argparse.Namespace) -> int:
         if not options.no_browser:  # which may not return until the browser is closed
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
-    serve(session, options.port, options.drawing, announce)
+    with held(journal):
+        session = Session(
+            problem, journal, layout, is_path_width_asked=options.path_width is not None
+        )
+        serve(session, options.port, options.drawing, announce)
     return 0

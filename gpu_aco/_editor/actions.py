@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from gpu_aco import _limits
-from gpu_aco._editor.draft import AREA_KINDS, Draft
+from gpu_aco._editor.draft import AREA_KINDS, Area, Draft, areas_of
 from gpu_aco._editor.work import Work
 from gpu_aco._files.values import Value
 from gpu_aco._formats.records import read_boxes, read_pose, with_path_width
@@ -19,7 +19,7 @@ _FARTHEST = 3  # in lengths of the hall
 
 
 def apply_action(request: Value, work: Work, problem: ProblemData) -> None:
-    """`problem` has the floor of the work's draft."""
+    """`problem` is as it was read, without the edits to its floor."""
     name = request.table(("action",), strict=False)["action"].among(list(_ACTIONS))
     action, needed = _ACTIONS[name]
     action(request.table(("action", *needed), ("period",)), work, problem)
@@ -62,26 +62,30 @@ def _back_to_today(_: Keys, work: Work, problem: ProblemData) -> None:
 
 
 def _add_area(keys: Keys, work: Work, problem: ProblemData) -> None:
-    kind = keys["kind"].among(AREA_KINDS)
-    boxes = (
-        *getattr(problem.floor, kind),
-        *read_boxes(replace(keys["box"], raw=[keys["box"].raw])),
-    )
-    if len(boxes) > _limits.RECTANGLES:
+    area = _area(keys)
+    floor = work.draft.floor.with_area(area)
+    if len(getattr(floor.applied_to(problem).floor, area.kind)) > _limits.RECTANGLES:
         keys["box"].fail(f"the limit is {_limits.RECTANGLES:,} rectangles.")
-    work.push(work.draft.with_floor(**{kind: boxes}))
+    work.push(work.draft.with_floor(floor))
 
 
 def _remove_area(keys: Keys, work: Work, problem: ProblemData) -> None:
+    """It is named by its place, since the page that asks may be out of date."""
+    area, floor = _area(keys), work.draft.floor
+    if area.key not in {own.key for own in areas_of(floor.applied_to(problem).floor)}:
+        keys["box"].fail("that area is not there any more.")
+    work.push(work.draft.with_floor(floor.without_area(area, problem.floor)))
+
+
+def _area(keys: Keys) -> Area:
     kind = keys["kind"].among(AREA_KINDS)
-    boxes = list(getattr(problem.floor, kind))
-    del boxes[read_index(keys["index"], len(boxes))]
-    work.push(work.draft.with_floor(**{kind: tuple(boxes)}))
+    (box,) = read_boxes(replace(keys["box"], raw=[keys["box"].raw]))
+    return Area(kind, box)
 
 
 def _set_path_width(keys: Keys, work: Work, problem: ProblemData) -> None:
     width = with_path_width(problem, keys["width"].number()).floor.path_width
-    work.push(work.draft.with_floor(path_width=width))
+    work.push(work.draft.with_path_width(width))
 
 
 def _keep(keys: Keys, work: Work, _: ProblemData) -> None:
@@ -110,7 +114,7 @@ _ACTIONS: dict[str, tuple[Callable[[Keys, Work, ProblemData], None], tuple[str, 
     "pin": (_pin, ("machine", "pinned")),
     "today": (_back_to_today, ()),
     "add area": (_add_area, ("kind", "box")),
-    "remove area": (_remove_area, ("kind", "index")),
+    "remove area": (_remove_area, ("kind", "box")),
     "path width": (_set_path_width, ("width",)),
     "undo": (lambda _keys, work, _problem: work.go(-1), ()),
     "redo": (lambda _keys, work, _problem: work.go(1), ()),

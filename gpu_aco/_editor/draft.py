@@ -3,10 +3,10 @@
 import copy
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import NamedTuple, Self
 
 from gpu_aco._model.geometry import differ
-from gpu_aco._model.parts import Box, Plan, Pose
+from gpu_aco._model.parts import Box, Floor, Plan, Pose
 from gpu_aco._model.problem import ProblemData
 
 Layouts = tuple[tuple[Pose | None, ...], ...]  # [period, machine]
@@ -14,18 +14,51 @@ Layouts = tuple[tuple[Pose | None, ...], ...]  # [period, machine]
 AREA_KINDS = ("aisles", "blocked")
 
 
+class Area(NamedTuple):
+    kind: str
+    box: Box
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Equal for the same area, though it has been through a file."""
+        return self.kind, *(round(coordinate, 6) for coordinate in self.box)
+
+
+def areas_of(floor: Floor) -> list[Area]:
+    return [Area(kind, box) for kind in AREA_KINDS for box in getattr(floor, kind)]
+
+
 @dataclass(frozen=True)
 class FloorEdits:
-    """None is what the problem has itself."""
+    """Changes to the problem's floor. They still apply once its file has changed."""
 
-    aisles: tuple[Box, ...] | None = None
-    blocked: tuple[Box, ...] | None = None
-    path_width: float | None = None
+    added: tuple[Area, ...] = ()
+    removed: tuple[Area, ...] = ()
+    path_width: float | None = None  # None is the problem's own
+
+    def with_area(self, area: Area) -> Self:
+        return replace(self, added=_by_kind((*self.added, area)))
+
+    def without_area(self, area: Area, floor: Floor) -> Self:
+        """`floor` is the problem's own, which may have come to hold an area that was added."""
+        added = tuple(own for own in self.added if own.key != area.key)
+        is_problems = area.key in {own.key for own in areas_of(floor)}
+        removed = _by_kind((*self.removed, area)) if is_problems else self.removed
+        return replace(self, added=added, removed=removed)
 
     def applied_to(self, problem: ProblemData) -> ProblemData:
-        changes: dict[str, Any] = {name: own for name, own in vars(self).items() if own is not None}
+        floor = problem.floor
+        removed = {area.key for area in self.removed}
+        areas = [area for area in areas_of(floor) if area.key not in removed]
+        present = {area.key for area in areas}
+        areas += [area for area in self.added if area.key not in present]
         edited = copy.copy(problem)
-        edited.floor = replace(problem.floor, **changes)
+        edited.floor = replace(
+            floor,
+            aisles=tuple(box for kind, box in areas if kind == "aisles"),
+            blocked=tuple(box for kind, box in areas if kind == "blocked"),
+            path_width=floor.path_width if self.path_width is None else self.path_width,
+        )
         return edited
 
 
@@ -55,8 +88,11 @@ class Draft:
         pinned = replace(self, pins=self.pins | {index})
         return pinned.with_pose(index, period, self.layouts[period][index])
 
-    def with_floor(self, **changes: Any) -> Self:
-        return replace(self, floor=replace(self.floor, **changes))
+    def with_floor(self, floor: FloorEdits) -> Self:
+        return replace(self, floor=floor)
+
+    def with_path_width(self, width: float | None) -> Self:
+        return self.with_floor(replace(self.floor, path_width=width))
 
     @property
     def pinned_poses(self) -> dict[int, Pose]:
@@ -68,6 +104,11 @@ class Draft:
             return range(len(poses))
         later = (own for own in range(first, len(poses)) if differ(poses[own], poses[first]))
         return range(first, next(later, len(poses)))
+
+
+def _by_kind(areas: Iterable[Area]) -> tuple[Area, ...]:
+    """Each once, in the order in which they are stored."""
+    return tuple(sorted(dict.fromkeys(areas), key=lambda area: area.kind))
 
 
 def frozen(plan: Plan) -> Layouts:

@@ -33,7 +33,16 @@ class Busy(InputError):
 
 
 class Session:
-    def __init__(self, problem: ProblemData, journal: Path, layout: Plan | None = None) -> None:
+    """A layout or a path width that is asked for becomes a step, which can be undone."""
+
+    def __init__(
+        self,
+        problem: ProblemData,
+        journal: Path,
+        layout: Plan | None = None,
+        *,
+        is_path_width_asked: bool = False,
+    ) -> None:
         self.problem = problem
         self._lock = threading.RLock()
         self._journal = Journal(journal, problem)
@@ -48,6 +57,8 @@ class Session:
         self._trouble = ""  # with the journal
         if layout is not None and not self._has_seen(layout):
             self._work.push(replace(self._work.draft, pins=frozenset()).with_plan(layout))
+        if is_path_width_asked:
+            self._work.push(self._work.draft.with_path_width(None))
 
     def view(self, period: int) -> Record:
         with self._lock:
@@ -55,9 +66,8 @@ class Session:
 
     def edit(self, request: Value) -> Record:
         with self._lock:
-            problem = self._edited_problem()
-            period = read_period(request.entries(), problem)
-            self._change(lambda work: apply_action(request, work, problem))
+            period = read_period(request.entries(), self.problem)
+            self._change(lambda work: apply_action(request, work, self.problem))
             return self.view(period)
 
     def layout(self, period: int) -> Assessment:

@@ -82,7 +82,7 @@ def test_no_request_names_a_file(editor, path):
         ("edit", MOVE | {"period": 1}, "period"),
         ("edit", {"action": "open", "name": "\ud800"}, "name"),
         ("edit", {"action": "add area", "kind": "aisles", "box": 3}, "box"),
-        ("edit", {"action": "remove area", "kind": "aisles", "index": 0}, "index"),
+        ("edit", {"action": "remove area", "kind": "aisles", "box": 0}, "box"),
         ("edit", {"action": "path width", "width": -1}, "width"),
         ("search", {"seconds": 0}, "second"),
         ("search", {"seconds": 1, "max_moves": 0.5}, "max_moves"),

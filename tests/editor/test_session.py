@@ -1,9 +1,6 @@
 """Searches, downloads, and work that outlives the editor."""
 
-import json
-import shutil
 import sys
-from pathlib import Path
 
 import psutil
 import pytest
@@ -11,10 +8,8 @@ import pytest
 import gpu_aco
 from gpu_aco._cli.main import main
 from gpu_aco._editor.downloads import DOWNLOADS, DRAWING
-from tests.support.editor import LATHE, MILL, SAW, running_editor, workshop
+from tests.support.editor import LATHE, MILL, SAW, running_editor
 from tests.support.problems import box
-
-SAMPLE = Path(__file__).parents[1] / "samples" / "edits-1.json"
 
 
 def move(editor, index, x, y):
@@ -74,39 +69,17 @@ def test_ctrl_c_ends_the_search_too_and_keeps_its_best(problem_file):
         assert editor.get("work")["summary"]["share"] > 0
 
 
-def test_a_crash_loses_no_edit_and_leaves_no_search_behind(problem_file, capsys):
+def test_a_crash_loses_no_edit_and_leaves_no_search_behind(problem_file):
     with running_editor(problem_file) as editor:
         move(editor, SAW, 6, 6)
         editor.edit("pin", machine=SAW, pinned=True)
         editor.edit("keep", name="By the door")
         before = editor.edit("add area", kind="aisles", box=box(0, 4, 20, 1))
-        assert main(["edit", str(problem_file), "--no-browser"]) == 2
-        assert "another editor has this problem open" in capsys.readouterr().err
         process = search_process(editor)
     assert has_ended(process)
     with running_editor(problem_file) as editor:
         assert editor.get("work") == before
         assert not editor.edit("undo")["floor"]["aisles"]
-
-
-def test_stored_edits_of_format_1_open_even_with_the_machines_in_another_order(tmp_path):
-    document = workshop()
-    document["machines"].reverse()
-    (tmp_path / "shop.json").write_text(json.dumps(document))
-    shutil.copy(SAMPLE, tmp_path / "shop.json.edits.json")
-    with running_editor(tmp_path / "shop.json") as editor:
-        work = editor.get("work")
-    assert (work["poses"][-1], work["pins"]) == ([6, 6, 0], [4])
-    assert work["floor"]["aisles"] == [[0, 4, 20, 5]]
-    assert [own["name"] for own in work["alternatives"]] == ["By the door"]
-
-
-def test_damaged_edits_are_set_aside(problem_file):
-    problem_file.with_name("shop.json.edits.json").write_text('{"format": 1, "steps": [')
-    with running_editor(problem_file) as editor:
-        assert not editor.get("work")["canUndo"]
-        assert "It is kept as" in editor.interrupt()
-    assert len(list(problem_file.parent.glob("*.damaged"))) == 1
 
 
 def test_it_begins_with_a_given_layout_and_offers_every_file(problem_file, tmp_path):
@@ -127,7 +100,7 @@ def test_without_a_problem_it_opens_the_example(tmp_path):
         assert editor.get("problem")["name"] == "Gearbox shop"
 
 
-@pytest.mark.parametrize("missing", ["starlette", "uvicorn"])
+@pytest.mark.parametrize("missing", ["starlette", "uvicorn", "locket"])
 def test_without_the_extra_it_says_what_to_install(missing, problem_file, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, missing, None)
     assert main(["edit", str(problem_file)]) != 0

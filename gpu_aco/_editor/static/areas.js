@@ -32,7 +32,10 @@ export function setUpAreas() {
 }
 
 export function removeSelectedArea() {
-  if (state.area) edit("remove area", state.area);
+  if (!state.area) return;
+  const { kind, index } = state.area;
+  const [x, y, x1, y1] = state.work.floor[kind][index];
+  edit("remove area", { kind, box: { x, y, width: x1 - x, height: y1 - y } });
   update({ area: null });
 }
 

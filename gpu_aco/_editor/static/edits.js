@@ -50,6 +50,8 @@ async function sendAll() {
       work = await (request.action ? post("edit", request) : get("work", { period: state.period }));
     } catch (error) {
       complain(error);
+      // Another tab may have changed what this one asked about.
+      work = await get("work", { period: state.period }).catch(() => work);
     }
     waiting.shift();
   }
