@@ -1,5 +1,8 @@
-"""What release 0.1.0 (commit 9227272) offered and wrote. Its samples are never written anew."""
+"""What each release offered and wrote. Their samples are never written anew."""
 
 from pathlib import Path
 
-RELEASE = Path(__file__).parents[1] / "samples" / "release-0.1.0"
+_SAMPLES = Path(__file__).parents[1] / "samples"
+FIRST = _SAMPLES / "release-9227272"
+SECOND = _SAMPLES / "release-c5372d8"
+RELEASES = (FIRST, SECOND)

@@ -1,4 +1,4 @@
-"""A program or a script that was written for the release still runs."""
+"""A program or a script that was written for a release still runs."""
 
 import dataclasses
 import inspect
@@ -12,37 +12,44 @@ import pytest
 
 import gpu_aco
 from gpu_aco._cli.main import main
-from tests.compatibility import RELEASE
+from tests.compatibility import FIRST, RELEASES
 
-INTERFACE = json.loads((RELEASE / "interface.json").read_text())
+INTERFACES = {own.name: json.loads((own / "interface.json").read_text()) for own in RELEASES}
+
+
+def released(part):
+    return [
+        pytest.param(name, offered, id=f"{release}-{name}")
+        for release, interface in INTERFACES.items()
+        for name, offered in interface[part].items()
+    ]
 
 
 def test_every_name_is_still_public():
-    assert set(INTERFACE["names"]) <= set(gpu_aco.__all__)
+    assert all(set(own["names"]) <= set(gpu_aco.__all__) for own in INTERFACES.values())
     assert issubclass(gpu_aco.InputError, ValueError)
     assert issubclass(gpu_aco.BackendError, RuntimeError)
     assert gpu_aco.InfeasibleError("No room.", ["Saw"]).machines == ("Saw",)
 
 
-@pytest.mark.parametrize("name", INTERFACE["signatures"])
-def test_a_signature_has_only_gained_optional_parameters(name):
+@pytest.mark.parametrize(("name", "signature"), released("signatures"))
+def test_a_signature_has_only_gained_optional_parameters(name, signature):
     parameters = inspect.signature(operator.attrgetter(name)(gpu_aco)).parameters
-    released = INTERFACE["signatures"][name]
-    for position, (keyword, kind, default) in enumerate(released):
+    for position, (keyword, kind, default) in enumerate(signature):
         parameter = parameters[keyword]
         assert parameter.kind.name.lower() == kind
         assert default is None or repr(parameter.default) == default
         assert kind != "positional_or_keyword" or list(parameters).index(keyword) == position
-    added = parameters.keys() - {keyword for keyword, _, _ in released}
+    added = parameters.keys() - {keyword for keyword, _, _ in signature}
     assert all(parameters[keyword].default is not inspect.Parameter.empty for keyword in added)
 
 
-@pytest.mark.parametrize("command", INTERFACE["flags"])
-def test_a_command_has_kept_its_flags(command, capsys):
+@pytest.mark.parametrize(("command", "flags"), released("flags"))
+def test_a_command_has_kept_its_flags(command, flags, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])
     offered = re.findall(r"(?<![\w-])--?[a-z][\w-]*", capsys.readouterr().out)
-    assert set(INTERFACE["flags"][command]) <= set(offered)
+    assert set(flags) <= set(offered)
 
 
 def test_a_problem_has_kept_its_attributes():
@@ -65,7 +72,7 @@ def test_a_result_has_kept_its_attributes_and_every_setting_is_taken():
     settings |= {"time_limit": None, "device": None, "max_moves": 9, "ants": 2, "deposit": 5}
     settings |= {"evaporation": 0.1, "trail_weight": 1, "heuristic_weight": 2, "greediness": 1}
     settings |= {"elite_weight": 1, "trail_max": 2}
-    problem, seen = gpu_aco.load(RELEASE / "shop.json"), []
+    problem, seen = gpu_aco.load(FIRST / "shop.json"), []
     result = gpu_aco.solve(problem, progress=seen.append, **settings)
 
     assert isinstance(result, gpu_aco.Result)
