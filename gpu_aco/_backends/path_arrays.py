@@ -78,7 +78,7 @@ def path_arrays(paths: PathTensors, pack: int) -> dict[str, NDArray[Any]]:
             sources=carrier.sources,
             has_loose_sides=carrier.has_loose_sides,
             has_aisles=bool(floor.on_aisle.any()),
-            is_dear=carrier.is_dear,
+            is_dear=floor.is_dear,
         )
         records.append(record)
     return {

@@ -74,7 +74,8 @@ class _Endpoints:
         return JSONResponse(self._session.view(self._period(request)))
 
     def flows(self, request: Request) -> Response:
-        return JSONResponse(flows_view(self._session.layout(self._period(request))))
+        layout = self._session.traced_layout(self._period(request))
+        return JSONResponse(flows_view(layout) if layout else None)
 
     def heat(self, request: Request) -> Response:
         keys = _query(request).table(("machine", "turns"), strict=False)

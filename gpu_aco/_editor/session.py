@@ -52,6 +52,7 @@ class Session:
         self._search: BackgroundSearch | None = None  # the last one
         self._searched: Draft | None = None  # from which it began, while it runs
         self._searches = 0
+        self._requests = 0  # for edits
         self._message = ""  # about how it ended
         self._has_failed = False
         self._trouble = ""  # with the journal
@@ -65,6 +66,7 @@ class Session:
             return self._view.of(self._work, period) | {"trouble": self._trouble}
 
     def edit(self, request: Value) -> Record:
+        self._requests += 1
         with self._lock:
             period = read_period(request.entries(), self.problem)
             self._change(lambda work: apply_action(request, work, self.problem))
@@ -73,6 +75,12 @@ class Session:
     def layout(self, period: int) -> Assessment:
         with self._lock:
             return self._assessor.stages(self._work.draft)[period].after
+
+    def traced_layout(self, period: int) -> Assessment | None:
+        """None if an edit comes before its ways are traced, which would otherwise slow that."""
+        requests = self._requests
+        layout = self.layout(period)
+        return layout if layout.routing.trace_ways(lambda: self._requests == requests) else None
 
     def result(self) -> ResultData:
         """With the worth of the moves, if that was found for this floor."""

@@ -32,7 +32,7 @@ def result_document(result: ResultData) -> dict[str, Any]:
         "problem": result.problem.name,
         "fingerprint": fingerprint(result.problem),
         "cost": result.cost.to_dict(),
-        "layouts": [_layout_record(layout, version) for layout in result.layouts],
+        "layouts": [_layout_record(layout, has_routes=version > 1) for layout in result.layouts],
     }
     if result.policies:
         document["policies"] = {str(name): cost.to_dict() for name, cost in result.policies.items()}
@@ -45,9 +45,9 @@ def result_document(result: ResultData) -> dict[str, Any]:
     return document
 
 
-def _layout_record(layout: Layout, version: int) -> dict[str, Any]:
+def _layout_record(layout: Layout, *, has_routes: bool) -> dict[str, Any]:
     record = {"period": layout.period, "machines": list(map(asdict, layout.machines))}
-    return record if version == 1 else {**record, "routes": list(map(_route_record, layout.routes))}
+    return {**record, "routes": list(map(_route_record, layout.routes))} if has_routes else record
 
 
 def _limited_record(point: LimitedPlan, result: ResultData) -> dict[str, Any]:
@@ -148,7 +148,8 @@ def _read_run(value: Value) -> Run:
 
 def layout_document(layout: ResultData | str | os.PathLike[str]) -> Value:
     if isinstance(layout, ResultData):
-        return Value(result_document(layout), "the result")
+        layouts = [_layout_record(own, has_routes=False) for own in layout.layouts]
+        return Value({"layouts": layouts}, "the result")
     return Value(read_document(Path(layout)), str(layout))
 
 

@@ -35,6 +35,7 @@ class ProblemData:
     source: str = ""  # what error messages call it, usually its file
     places: Sequence[str] = ()  # where each machine stands in a table, if read from one
     files: tuple[Path, ...] = ()  # that it was read from, which no output may replace
+    flows_of_whole: tuple[Flow, ...] = ()  # if this is some periods of another problem
 
     @property
     def today(self) -> list[Pose | None]:
@@ -53,9 +54,9 @@ class ProblemData:
     @property
     def path_widths(self) -> list[float]:
         """Those above 0 that some trip has, the widest first."""
-        if not self.floor.path_width and not any(flow.path_width for flow in self.flows):
-            return []
-        return sorted({trip.width for trip in map(self.trip, self.flows) if trip}, reverse=True)
+        own = {flow.path_width for flow in self.flows if flow.sender != flow.receiver}
+        widths = {self.floor.path_width if width is None else width for width in own}
+        return sorted(widths - {0}, reverse=True)
 
     @property
     def has_paths(self) -> bool:
@@ -73,6 +74,7 @@ class ProblemData:
         flows = self.flows_by_period
         part = copy.copy(self) if today is None else self.standing_at(today)
         part.periods = ()
+        part.flows_of_whole = self.flows_of_whole or (self.flows if self.periods else ())
         part.flows = tuple(flow for period in periods for flow in flows[period])
         return part
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from gpu_aco._model.assessment import Assessment, assess_plan, most_moves, plan_cost
@@ -33,11 +33,29 @@ class Route:
     points: tuple[Point, ...] | None  # its corners from port to port; None if it is stranded
 
 
+class _Routes:
+    """A field that may be given a function, which is called when the field is first read.
+
+    Tracing the routes takes far longer than costing them, and often nobody looks at them.
+    """
+
+    def __get__(self, layout: object, _: type | None = None) -> tuple[Route, ...]:
+        if layout is None:
+            return ()
+        if callable(trace := vars(layout)["routes"]):
+            vars(layout)["routes"] = trace()
+        routes: tuple[Route, ...] = vars(layout)["routes"]
+        return routes
+
+    def __set__(self, layout: object, routes: object) -> None:
+        vars(layout)["routes"] = () if routes is self else routes
+
+
 @dataclass(frozen=True)
 class Layout:
     period: str | None
     machines: tuple[Placement, ...]
-    routes: tuple[Route, ...] = field(default=(), repr=False)
+    routes: _Routes = field(default=_Routes(), repr=False)
 
     def poses(self, problem: ProblemData) -> Poses:
         """In the order of the problem's machines."""
@@ -115,7 +133,7 @@ def make_result(
     layouts = []
     faults: list[str] = []
     for name, assessment in zip(names, assessments, strict=True):
-        layouts.append(Layout(name, _placements(assessment), _routes(assessment)))
+        layouts.append(Layout(name, _placements(assessment), partial(_routes, assessment)))
         label = f"Period {name!r}: " if len(names) > 1 else ""
         faults += [label + fault for fault in assessment.faults]
     result = ResultData(

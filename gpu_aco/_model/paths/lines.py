@@ -1,15 +1,14 @@
 """The lines along which a carrier's centre moves, and the points where they cross."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gpu_aco import _limits
-from gpu_aco._errors import InputError
 from gpu_aco._model.boxes import painted
 from gpu_aco._model.geometry import TOLERANCE, Boxes
+from gpu_aco._model.problem import ProblemData
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -67,7 +66,7 @@ def grown(boxes: Boxes, by: float) -> Boxes:
 
 
 def exact_lattice(
-    hall: Sequence[float], half_width: float, obstacles: Boxes, aisles: Boxes, marks: Boxes
+    problem: ProblemData, half_width: float, obstacles: Boxes, aisles: Boxes, marks: Boxes
 ) -> Lattice:
     """Shortest ways run along the edges of obstacles and aisles, and of what else is marked.
 
@@ -81,13 +80,30 @@ def exact_lattice(
         aisle_edges = np.unique(aisles[:, axis::2])
         between_aisles = (aisle_edges[1:] + aisle_edges[:-1]) / 2
         wanted = np.concatenate([edges.ravel(), middles, between_aisles])
-        return Lines(wanted, hall[axis], half_width)
+        return Lines(wanted, problem.floor.box[2 + axis], half_width)
 
     columns, rows = lines(0), lines(1)
     if len(columns) * len(rows) > _limits.PATH_POINTS:
-        raise InputError(
-            f"floor.path_width: the edges of the machines and areas make {len(columns):,} × "
-            f"{len(rows):,} lines for paths, and the limit is {_limits.PATH_POINTS:,} crossings. "
-            "Merge small blocked areas, or round their coordinates."
+        cause, advice = _most_edges(problem)
+        raise problem.error(
+            "floor.path_width",
+            f"the edges of {cause} make {len(columns):,} × {len(rows):,} lines for paths, and the "
+            f"limit is {_limits.PATH_POINTS:,} crossings. {advice}",
         )
     return Lattice(columns, rows)
+
+
+def _most_edges(problem: ProblemData) -> tuple[str, str]:
+    """What gives most of the lines, and what to do about it."""
+    floor = problem.floor
+    machines, blocked = len(problem.machines), len(floor.blocked)
+    aisles = len(floor.aisles) if floor.off_aisle > 1 else 0
+    if blocked > max(machines, aisles):
+        return (
+            f"{blocked:,} blocked areas",
+            "Merge small blocked areas, or round their coordinates.",
+        )
+    if aisles > machines:
+        return f"{aisles:,} aisles", "Merge small aisles, or round their coordinates."
+    advice = "Round their sizes and places to fewer digits, or plan without paths: --path-width 0."
+    return f"{machines:,} machines", advice

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,16 +10,18 @@ from numpy.typing import NDArray
 from gpu_aco._model.paths.lines import Floats, Indices, Points
 from gpu_aco._model.paths.stops import Stops
 from gpu_aco._model.paths.tracks import Terrain, TrackGraph, track_graph
+from gpu_aco._model.paths.waypoints import WaypointGraph, waypoint_graph
 
 _BATCH_ENTRIES = 100_000  # distances that one search finds, for ends that share its limit
 _FIRST_REACH = 1.5  # times the straight distance
 
 
-def farthest(senders: Indices, lengths: Floats) -> dict[int, float]:
-    """The longest of each sender's trips, in rising order."""
-    pairs = sorted(zip(lengths.tolist(), senders.tolist(), strict=True))
-    longest = {sender: length for length, sender in pairs}
-    return dict(sorted(longest.items(), key=lambda entry: entry[1]))
+class StopNodes(NamedTuple):
+    """The stops of one part that are nodes of a graph."""
+
+    stops: Stops
+    nodes: Indices
+    legs: Floats  # the distance from each to its port
 
 
 def connected_parts(is_open: Points) -> NDArray[np.int32]:
@@ -33,7 +35,8 @@ def connected_parts(is_open: Points) -> NDArray[np.int32]:
 class Network:
     """`ports` is [end, 2], in the units of the terrain's rulers.
 
-    The connected parts that have stops are numbered in the order of their first ones.
+    The connected parts that have stops are numbered in the order of their first ones. Lengths come
+    from a few waypoints. Ways are traced along tracks, which offer a choice of equally short ones.
     """
 
     def __init__(self, terrain: Terrain, stops: Stops, ports: Floats) -> None:
@@ -46,17 +49,67 @@ class Network:
         # [end, part]. The last part is empty, so that there always is one.
         self.serves = np.zeros((len(ports), len(firsts) + 1), np.bool_)
         self.serves[stops.end, self._parts] = True
+        self._known: dict[int, Floats] = {}  # by part: [end, end], infinite until it is found
+
+    def lengths(self, senders: Indices, receivers: Indices, part: int) -> Floats:
+        """[trip]: from port to port, for ends that the part serves."""
+        if part not in self._known:
+            self._known[part] = np.full((len(self.ports), len(self.ports)), np.inf)
+        known = self._known[part]
+        if np.isinf(known[senders, receivers]).any():
+            self._measure(senders, receivers, part)
+        return known[senders, receivers]
 
     @cached_property
-    def graph(self) -> TrackGraph:
-        marked = np.zeros_like(self.terrain.is_open)
+    def tracks(self) -> TrackGraph:
         turning = self._stops.where(self._are_turning_points())
-        marked[turning.row, turning.column] = True
-        return track_graph(self.terrain, marked)
+        return track_graph(self.terrain, self._marked(turning.row, turning.column))
 
-    def stops_in(self, part: int) -> tuple[Stops, Indices, Floats]:
-        """Those on the graph, with each one's node and its *leg*, the distance to its port."""
-        graph = self.graph
+    def stops_on_tracks(self, part: int) -> StopNodes:
+        return self._stops_on(self.tracks, part)
+
+    def distances(self, reaches: Mapping[int, float], part: int) -> Iterator[tuple[int, Floats]]:
+        """Each end in turn, with the distance from its port to every track node within reach."""
+        tracks = self.tracks
+        return _searches(self._matrix(tracks, part), len(tracks.rows), reaches)
+
+    def _measure(self, senders: Indices, receivers: Indices, part: int) -> None:
+        """A search finds the lengths from one end to all within its reach, which hold both ways."""
+        known, graph = self._known[part], self._waypoints
+        matrix = self._matrix(graph, part)
+        stops, nodes, legs = self._stops_on(graph, part)
+        served, firsts = np.unique(stops.end, return_index=True)
+        # Most ways are little longer than straight, and what lies beyond need not be searched.
+        straight = np.abs(self.ports[senders] - self.ports[receivers]).sum(axis=1)
+        near = _FIRST_REACH * straight + 2 * legs.max(initial=0)
+        for limits in (near, np.full(len(senders), np.inf)):
+            is_open = np.isinf(known[senders, receivers])
+            reaches = _few_searches(senders[is_open], receivers[is_open], limits[is_open])
+            for end, distances in _searches(matrix, len(graph.rows), reaches):
+                arrivals = np.minimum.reduceat(distances[nodes] + legs, firsts)
+                is_new = (arrivals <= reaches[end]) & np.isinf(known[end, served])
+                known[end, served[is_new]] = known[served[is_new], end] = arrivals[is_new]
+
+    @cached_property
+    def _waypoints(self) -> WaypointGraph:
+        terrain = self.terrain
+        if not terrain.is_dear:
+            nearest = self._stops.where(self._are_nearest())
+            return waypoint_graph(terrain, self._marked(nearest.row, nearest.column))
+        # A leg is then cheaper than travel, so a way may begin wherever a track meets a side.
+        rows, columns = self.tracks.rows, self.tracks.columns
+        is_stop = self._marked(self._stops.row, self._stops.column)[rows, columns]
+        aisle = terrain.on_aisle
+        beside = [aisle[rows + up, columns + on] for up, on in ((0, 1), (0, -1), (1, 0), (-1, 0))]
+        is_wanted = is_stop | (aisle[rows, columns] & ~np.all(beside, axis=0))
+        return waypoint_graph(terrain, self._marked(rows[is_wanted], columns[is_wanted]))
+
+    def _marked(self, rows: Indices, columns: Indices) -> Points:
+        marked = np.zeros_like(self.terrain.is_open)
+        marked[rows, columns] = True
+        return marked
+
+    def _stops_on(self, graph: TrackGraph | WaypointGraph, part: int) -> StopNodes:
         stops = self._stops.where(self._parts == part)
         width = self.terrain.is_open.shape[1]
         node_keys = graph.rows * width + graph.columns
@@ -64,50 +117,14 @@ class Network:
         nodes = np.minimum(node_keys.searchsorted(keys), len(node_keys) - 1)
         is_node = node_keys[nodes] == keys
         stops = stops.where(is_node)
-        return stops, nodes[is_node], np.abs(self._offsets(stops)).sum(axis=1)
+        return StopNodes(stops, nodes[is_node], np.abs(self._offsets(stops)).sum(axis=1))
 
-    def lengths(self, senders: Indices, receivers: Indices, part: int) -> Floats:
-        """[trip]: from port to port, for ends that the part serves."""
-        stops, nodes, legs = self.stops_in(part)
-        served, firsts = np.unique(stops.end, return_index=True)
-        lengths = np.full(len(senders), np.inf)
-        # Most ways are little longer than straight, and what lies beyond need not be searched.
-        straight = np.abs(self.ports[senders] - self.ports[receivers]).sum(axis=1)
-        for limits in (
-            _FIRST_REACH * straight + 2 * legs.max(initial=0),
-            np.full(len(senders), np.inf),
-        ):
-            (open_trips,) = np.nonzero(np.isinf(lengths))
-            reaches = farthest(senders[open_trips], limits[open_trips])
-            for sender, distances in self.distances(reaches, part):
-                trips = senders == sender
-                arrivals = np.minimum.reduceat(distances[nodes] + legs, firsts)
-                found = arrivals[served.searchsorted(receivers[trips])]
-                is_sure = found <= reaches[sender]
-                lengths[trips] = np.where(is_sure, found, lengths[trips])
-        return lengths
-
-    def distances(self, reaches: Mapping[int, float], part: int) -> Iterator[tuple[int, Floats]]:
-        """Each end in turn, with the distance from its port to every node within its reach."""
-        from scipy.sparse.csgraph import dijkstra
-
-        matrix = self._matrix(part) if reaches else None
-        count = len(self.graph.rows)
-        ends = list(reaches)
-        size = max(1, _BATCH_ENTRIES // (count + 1))
-        for first in range(0, len(ends), size):
-            batch = ends[first : first + size]
-            limit = max(reaches[end] for end in batch) * (1 + 1e-6)
-            found = dijkstra(matrix, indices=np.add(batch, count), limit=limit)
-            yield from zip(batch, found, strict=True)
-
-    def _matrix(self, part: int) -> Any:
+    def _matrix(self, graph: TrackGraph | WaypointGraph, part: int) -> Any:
         """After the graph's nodes comes one for each port, with edges out to its stops only."""
         from scipy.sparse import csr_array
 
-        graph = self.graph
-        stops, nodes, legs = self.stops_in(part)
-        low, high, length = map(np.concatenate, zip(graph.along_x, graph.along_y, strict=True))
+        stops, nodes, legs = self._stops_on(graph, part)
+        low, high, length = graph.edges
         tails = np.concatenate([low, high, len(graph.rows) + stops.end]).astype(np.int32)
         heads = np.concatenate([high, low, nodes]).astype(np.int32)
         size = len(graph.rows) + len(self.ports)
@@ -118,13 +135,54 @@ class Network:
         x, y = self.terrain.x.on_aisle[stops.column], self.terrain.y.on_aisle[stops.row]
         return np.stack([x, y], axis=1) - self.ports[stops.end]
 
-    def _are_turning_points(self) -> NDArray[np.bool_]:
-        """[stop]: whether it ends a run of stops, or is the nearest to its port from either way."""
+    def _are_in_one_run(self) -> NDArray[np.bool_]:
+        """[stop but the last]: whether the next one is its neighbour, along the same side."""
         stops = self._stops
         are_neighbours = np.diff(stops.column) + np.diff(stops.row) == 1
-        are_on_one_side = (np.diff(stops.end) == 0) & (np.diff(stops.side) == 0)
-        are_alike = (np.diff(self._offsets(stops) > 0, axis=0) == 0).all(axis=1)
-        continues = are_neighbours & are_on_one_side & are_alike
-        is_inner = np.zeros(len(stops.end), np.bool_)
+        return np.asarray(are_neighbours & (np.diff(stops.end) == 0) & (np.diff(stops.side) == 0))
+
+    def _are_turning_points(self) -> NDArray[np.bool_]:
+        """[stop]: whether it ends a run of stops, or is the nearest to its port from either way."""
+        are_alike = (np.diff(self._offsets(self._stops) > 0, axis=0) == 0).all(axis=1)
+        continues = self._are_in_one_run() & are_alike
+        is_inner = np.zeros(len(self._stops.end), np.bool_)
         is_inner[1:-1] = continues[1:] & continues[:-1]
         return ~is_inner
+
+    def _are_nearest(self) -> NDArray[np.bool_]:
+        """[stop]: whether no neighbour lies on the way from its port to it."""
+        stops, continues = self._stops, self._are_in_one_run()
+        along = self._offsets(stops)[np.arange(len(stops.end)), 1 - stops.side // 2]
+        is_nearest = np.ones(len(stops.end), np.bool_)
+        is_nearest[1:] &= ~(continues & (along[:-1] >= 0))
+        is_nearest[:-1] &= ~(continues & (along[:-1] < 0) & (along[1:] <= 0))
+        return is_nearest
+
+
+def _few_searches(senders: Indices, receivers: Indices, limits: Floats) -> dict[int, float]:
+    """The busier end of each trip, unless the other is there already; with its reach, rising."""
+    trips_at = np.bincount(np.concatenate([senders, receivers]))
+    is_busier = trips_at[senders] >= trips_at[receivers]
+    busier, quieter = np.where(is_busier, [senders, receivers], [receivers, senders])
+    quietest_first = np.argsort(trips_at[quieter], kind="stable")
+    reaches: dict[int, float] = {}
+    for busy, quiet, limit in zip(
+        *(values[quietest_first].tolist() for values in (busier, quieter, limits)), strict=True
+    ):
+        end = quiet if quiet in reaches and busy not in reaches else busy
+        reaches[end] = max(reaches.get(end, 0.0), limit)
+    return dict(sorted(reaches.items(), key=lambda entry: entry[1]))
+
+
+def _searches(
+    matrix: Any, nodes: int, reaches: Mapping[int, float]
+) -> Iterator[tuple[int, Floats]]:
+    from scipy.sparse.csgraph import dijkstra
+
+    ends = list(reaches)
+    size = max(1, _BATCH_ENTRIES // (nodes + 1))
+    for first in range(0, len(ends), size):
+        batch = ends[first : first + size]
+        limit = max(reaches[end] for end in batch) * (1 + 1e-6)
+        found = dijkstra(matrix, indices=np.add(batch, nodes), limit=limit)
+        yield from zip(batch, found, strict=True)

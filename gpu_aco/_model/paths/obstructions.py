@@ -7,14 +7,12 @@ import numpy as np
 
 from gpu_aco._model.checks import fixed_footprints
 from gpu_aco._model.geometry import locate, stack
-from gpu_aco._model.parts import Point
+from gpu_aco._model.paths.carrying import End
 from gpu_aco._model.paths.lines import exact_lattice, grown
 from gpu_aco._model.paths.network import connected_parts
 from gpu_aco._model.paths.stops import exact_stops, service
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._text import listing
-
-End = tuple[int, Point]  # a machine's index, and one of its ports
 
 _HALVINGS = 20
 
@@ -73,7 +71,7 @@ def _possible_parts(
     zones = {name: grown(stack(boxes), half_width) for name, boxes in floor.zones.items()}
     obstacles = stack([*bodies.values(), *floor.blocked])
     marks = np.vstack([served.spans, *zones.values()])
-    lattice = exact_lattice((floor.width, floor.height), half_width, obstacles, stack(()), marks)
+    lattice = exact_lattice(problem, half_width, obstacles, stack(()), marks)
     parts = connected_parts(lattice.clear_of(obstacles, half_width))
 
     by_zone: dict[str | None, set[int]] = {None: set(range(1, parts.max() + 1))}

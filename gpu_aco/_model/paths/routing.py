@@ -2,7 +2,9 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import chain, takewhile
 
 from gpu_aco._model.parts import Flow, Poses, Trip
 from gpu_aco._model.paths.carrying import Carrying
@@ -35,12 +37,26 @@ class Routing:
 
     @cached_property
     def ways(self) -> dict[Trip, Way]:
-        """Likewise."""
-        return {trip: way for each in self._carryings for trip, way in each.ways().items()}
+        """Likewise. These take far longer to find."""
+        return dict(self._traced())
+
+    def trace_ways(self, is_wanted: Callable[[], bool]) -> bool:
+        """Find `ways` now; or give up, once they are no longer wanted."""
+        if "ways" not in vars(self):
+            ways = dict(takewhile(lambda _: is_wanted(), self._traced()))
+            if len(ways) < len(self.lengths):
+                return False
+            vars(self)["ways"] = ways  # where cached_property looks first
+        return True
+
+    def _traced(self) -> Iterator[tuple[Trip, Way]]:
+        return chain.from_iterable(each.ways() for each in self._carryings)
 
     @cached_property
     def stranded(self) -> list[Trip]:
-        return [trip for trip in self.flows if trip not in self.lengths]
+        """This needs no lengths."""
+        stranded = {trip for each in self._carryings for trip in each.stranded}
+        return [trip for trip in self.flows if trip in stranded] if stranded else []
 
     @cached_property
     def cut_off(self) -> list[int]:

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from gpu_aco._model.parts import Point
 from gpu_aco._model.paths.lines import Floats
 from gpu_aco._model.paths.network import Network
@@ -46,16 +48,17 @@ class Tracer:
     def __init__(self, network: Network, part: int, width: float) -> None:
         self._turn = _TURN * width
         self._ports: list[Point] = [(x, y) for x, y in network.ports.tolist()]
-        graph = network.graph
-        xs, ys = network.terrain.x.on_aisle[graph.columns], network.terrain.y.on_aisle[graph.rows]
-        self._points: list[Point] = list(zip(xs.tolist(), ys.tolist(), strict=True))
-        self._neighbours: list[list[tuple[int, int, float]]] = [[] for _ in self._points]
-        for axis, edges in enumerate((graph.along_x, graph.along_y)):
-            for low, high, length in zip(*(values.tolist() for values in edges), strict=True):
-                self._neighbours[low].append((high, axis, length))
-                self._neighbours[high].append((low, axis, length))
+        graph = network.tracks
+        self._xs = network.terrain.x.on_aisle[graph.columns]
+        self._ys = network.terrain.y.on_aisle[graph.rows]
+        # [node, heading]: east, west, north and south. A step that is not there is endless.
+        self._neighbours = np.zeros((len(graph.rows), 4), np.intp)
+        self._lengths = np.full((len(graph.rows), 4), np.inf)
+        for axis, (low, high, length) in enumerate((graph.along_x, graph.along_y)):
+            self._neighbours[low, 2 * axis], self._neighbours[high, 2 * axis + 1] = high, low
+            self._lengths[low, 2 * axis] = self._lengths[high, 2 * axis + 1] = length
         self._stops: dict[int, dict[int, _Stop]] = defaultdict(dict)  # by end, then by node
-        stops, nodes, legs = network.stops_in(part)
+        stops, nodes, legs = network.stops_on_tracks(part)
         columns = (stops.end, stops.side, nodes, legs)
         for end, side, node, leg in zip(*(values.tolist() for values in columns), strict=True):
             self._stops[end][node] = _Stop(leg, side // 2)
@@ -66,7 +69,7 @@ class Tracer:
         """`distances` are from the sender's port to each node."""
         nodes = self._nodes(sender, receiver, distances)
         self._used.update(pairwise(nodes), pairwise(nodes[::-1]))
-        travel = [self._points[node] for node in nodes]
+        travel = list(map(self._point, nodes))
         start = self._leg(sender, nodes[0])
         finish = self._leg(receiver, nodes[-1])[::-1]
         return Way(_corners([*start, *travel, *finish]), _corners(travel))
@@ -110,7 +113,8 @@ class Tracer:
             turn = 0.0 if stop.axis == axis else self._turn
             whole = penalty + turn + self._leg_penalty(sender, node)
             yield _Step(whole, whole, node, -1, (node, axis))
-        for neighbour, its_axis, length in self._neighbours[node]:
+        neighbours, lengths = self._neighbours[node].tolist(), self._lengths[node].tolist()
+        for neighbour, its_axis, length in zip(neighbours, (0, 0, 1, 1), lengths, strict=True):
             left = distances.item(neighbour)
             if left + length <= longest:
                 turn = 0.0 if its_axis == axis else self._turn
@@ -118,15 +122,18 @@ class Tracer:
                 so_far = penalty + turn + fresh
                 yield _Step(so_far + haste * left, so_far, neighbour, its_axis, (node, axis))
 
+    def _point(self, node: int) -> Point:
+        return self._xs.item(node), self._ys.item(node)
+
     def _leg(self, end: int, node: int) -> list[Point]:
         """From a port toward a stop: along the side first, and then straight out."""
-        (port_x, port_y), (x, y) = self._ports[end], self._points[node]
+        (port_x, port_y), (x, y) = self._ports[end], self._point(node)
         faces_x = self._stops[end][node].axis == 0
         return [(port_x, port_y), (port_x, y) if faces_x else (x, port_y)]
 
     def _leg_penalty(self, end: int, node: int) -> float:
         along = 1 - self._stops[end][node].axis
-        aside = abs(self._ports[end][along] - self._points[node][along])
+        aside = abs(self._ports[end][along] - self._point(node)[along])
         return self._turn + 2 * aside if aside > 1e-6 else 0.0
 
 

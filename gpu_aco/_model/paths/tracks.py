@@ -26,6 +26,11 @@ class Terrain(NamedTuple):
     x: Ruler
     y: Ruler
 
+    @property
+    def is_dear(self) -> bool:
+        """Whether travel off the aisles counts more than a leg."""
+        return not all(np.array_equal(*ruler) for ruler in (self.x, self.y))
+
     def transposed(self) -> "Terrain":
         return Terrain(self.is_open.T, self.on_aisle.T, self.y, self.x)
 
@@ -43,6 +48,11 @@ class TrackGraph(NamedTuple):
     columns: Indices
     along_x: Edges
     along_y: Edges
+
+    @property
+    def edges(self) -> Edges:
+        low, high, length = zip(self.along_x, self.along_y, strict=True)
+        return Edges(np.concatenate(low), np.concatenate(high), np.concatenate(length))
 
 
 def track_graph(terrain: Terrain, marked: Points) -> TrackGraph:

@@ -71,11 +71,6 @@ class Carrier:
         """A bound for the graph of tracks in any layout."""
         return int(self.floor.is_open.sum())
 
-    @property
-    def is_dear(self) -> bool:
-        """Whether travel off the aisles counts more than a leg."""
-        return not all(np.array_equal(*ruler) for ruler in (self.floor.x, self.floor.y))
-
     def network(self, layout: NDArray[np.void]) -> Network:
         """Machines that are not placed close nothing, and have no stops."""
         is_placed = layout["plane"] >= 0
