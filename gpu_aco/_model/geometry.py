@@ -60,8 +60,9 @@ def stack(boxes: Iterable[Box]) -> Boxes:
 
 def footprints_and_bands(machines: Sequence[Machine], poses: Poses) -> tuple[Boxes, Boxes]:
     """Of all machines at once. One without a pose is at infinity."""
-    placed = np.array([pose or (np.inf, np.inf, 0) for pose in poses], np.float64)
-    shapes = np.array([(each.width, each.height, *each.clearance) for each in machines])
+    placed = np.array([pose or (np.inf, np.inf, 0) for pose in poses], np.float64).reshape(-1, 3)
+    sizes = [(each.width, each.height, *each.clearance) for each in machines]
+    shapes = np.array(sizes).reshape(-1, 6)
     corners = placed[:, :2]
     turns = placed[:, 2:].astype(int) // 90
     sides = np.where(turns % 2, shapes[:, 1::-1], shapes[:, :2])

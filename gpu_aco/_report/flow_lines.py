@@ -61,7 +61,7 @@ def _straight_lines(volumes: dict[tuple[Point, Point], float]) -> list[Line]:
 def _stretch_lines(layout: Assessment) -> list[Line]:
     found = stretches(layout)
     busiest = max((stretch.traffic for stretch in found), default=0.0) or 1.0
-    thickest = max(3, min(7, 60 / math.sqrt(len(layout.poses))))
+    thickest = max(3, min(7, 60 / math.sqrt(len(layout.poses) or 1)))
     return [
         Line(stretch.start, stretch.end, width=0.5 + thickest * stretch.traffic / busiest)
         for stretch in found

@@ -13,7 +13,7 @@ from ezdxf.enums import TextEntityAlignment
 from gpu_aco._formats.drawings.layers import NEW_MACHINES, OWN_PREFIX
 from gpu_aco._formats.drawings.machines import DrawnMachine
 from gpu_aco._formats.drawings.matching import Match
-from gpu_aco._formats.drawings.moving import mark_as_one, move, open_containers
+from gpu_aco._formats.drawings.moving import Exploder, mark_as_one, move
 from gpu_aco._formats.drawings.opening import open_drawing, reading
 from gpu_aco._formats.drawings.strokes import Points, applied
 from gpu_aco._formats.protection import APPLICATION
@@ -32,6 +32,7 @@ _ROUTES = f"{OWN_PREFIX}ROUTES"
 _COLOURS = {_OLD_PLACES: 9, _MOVES: 30, _ROUTES: 150, NEW_MACHINES: 3}  # AutoCAD's indices
 _ARROWHEAD = 0.4  # metres
 _DASH = 0.2
+_TOUCHING = 0.005
 
 
 def own_drawing_bytes(problem: ProblemData, layout: Assessment, path: Path) -> bytes:
@@ -51,6 +52,7 @@ def own_drawing_bytes(problem: ProblemData, layout: Assessment, path: Path) -> b
         pen.draw_flows(FlowLines(layout))
         stream = io.StringIO()
         document.write(stream)
+        _warn_of_unclaimed(match, layout, path)
     undrawn = [own for own in problem.machines if own.at and own.name not in match.drawn]
     if names := [machine.name for machine in undrawn if not machine.is_point]:
         log.warning(f"{path}: not found there, and so drawn on {NEW_MACHINES}: {listing(names)}.")
@@ -69,17 +71,32 @@ def _match_with_machines_free(
     problem: ProblemData, layout: Assessment, document: Any, path: Path
 ) -> Match:
     """None that moves is still inside a block that holds other things."""
+    match = Match(problem, document, path)
+    exploder = Exploder(document)
     while True:
-        match = Match(problem, document, path)
         moving = [
             match.drawn[machine.name]
             for machine, pose in layout.placed
             if machine.name in match.drawn and match.motion(machine, pose)
         ]
-        opened = open_containers(document, moving)
+        opened = exploder.open_containers(moving)
         if not opened:
+            exploder.restore_order(match.plan.machines)
             return match
         log.info(f"{path}: {counted(opened, 'block')} exploded in the copy, to move what is inside")
+        match.read_again(document, path)
+
+
+def _warn_of_unclaimed(match: Match, layout: Assessment, path: Path) -> None:
+    """They may be retired, or merely left out of the plan, so they are not erased."""
+    if not match.unclaimed:
+        return
+    bodies = [match.in_plan(footprint(machine, pose)) for machine, pose in layout.placed]
+    taken = shapely.union_all(bodies).buffer(-_TOUCHING)
+    names = [drawn.name for drawn in match.unclaimed]
+    covered = [drawn.name for drawn in match.unclaimed if taken.intersects(drawn.footprint)]
+    clash = f" The layout puts machines on top of {listing(covered)}." if covered else ""
+    log.warning(f"{path}: not in the problem, and so left as drawn: {listing(names)}.{clash}")
 
 
 class _Pen:

@@ -84,3 +84,58 @@ def test_the_original_and_another_drawing_are_refused(tmp_path, monkeypatch, cap
     errors = capsys.readouterr().err
     assert "its hall is 30.00 × 12.00 m, but the problem's is 20.00" in errors
     assert "Searching" not in errors
+
+
+def saws(widths, in_block=2):
+    """Namesakes, of which the first are in a block that comes first in the file."""
+    drawing = Drawing(hall=(40, 20))
+    block = drawing.document.blocks.new("Cell")
+    drawing.insert("Cell", (0, 0), layer="0")
+    for number, width in enumerate(widths):
+        space = block if number < in_block else drawing.space
+        drawing.ring(corners(2 + 8 * number, 2, width, 2), "E", space)
+        space.add_text(
+            "Saw", height=0.2, dxfattribs={"layer": "T", "insert": (2.2 + 8 * number, 3)}
+        )
+    return drawing
+
+
+def copy_with_a_move(problem, name, drawing):
+    """The footprints that the copy should have, and those that it has."""
+    places = [{"name": own.name, **own.at._asdict()} for own in problem.machines]
+    next(place for place in places if place["name"] == name).update(x=25, y=12)
+    layout = drawing.with_name("layout.json")
+    layout.write_text(json.dumps({"layouts": [{"machines": places}]}))
+    result = gpu_aco.evaluate(problem, layout)
+    result.report(drawing.with_name("copy.dxf"), drawing=drawing)
+    return footprints(problem, result.plan[0]), footprints(imported(drawing.with_name("copy.dxf")))
+
+
+@pytest.mark.parametrize("widths", [(2, 3, 4, 5), (3, 3, 3, 3)])
+@pytest.mark.parametrize("name", ["Saw 1", "Saw 2"])
+def test_namesakes_keep_their_numbers_though_a_block_is_exploded(tmp_path, widths, name):
+    path = saws(widths).save(tmp_path)
+    wanted, found = copy_with_a_move(imported(path), name, path)
+    assert found == wanted
+    assert len(ezdxf.readfile(tmp_path / "copy.dxf").query('*[layer=="GPU-ACO-OLD-PLACES"]')) == 1
+
+
+@pytest.mark.parametrize("widths", [(2, 3, 4), (3, 3, 3)])
+def test_namesakes_are_found_in_a_drawing_that_was_saved_in_another_order(tmp_path, widths):
+    drawing = saws(widths, in_block=0)
+    problem = drawing.imported(tmp_path)
+    drawing.space.entity_space.entities.reverse()
+    wanted, found = copy_with_a_move(problem, "Saw 1", drawing.save(tmp_path))
+    assert sorted(found.values()) == sorted(wanted.values())
+    assert len(ezdxf.readfile(tmp_path / "copy.dxf").query('*[layer=="GPU-ACO-OLD-PLACES"]')) == 1
+
+
+def test_a_machine_that_is_drawn_but_not_planned_is_named(tmp_path, caplog):
+    drawing = saws((2, 3))
+    drawing.machine("Old press", 24, 11, 3, 2)
+    drawing.machine("Old oven", 2, 15, 3, 2)
+    document = drawing.imported(tmp_path).to_dict()
+    del document["machines"][2:]
+    copy_with_a_move(Problem.from_dict(document), "Saw 1", tmp_path / "hall.dxf")
+    assert "left as drawn: 'Old press', 'Old oven'." in caplog.text
+    assert "on top of 'Old press'." in caplog.text

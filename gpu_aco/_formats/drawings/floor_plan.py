@@ -156,5 +156,6 @@ def _named(machines: list[DrawnMachine], path: Path) -> list[DrawnMachine]:
             f"limit is {_limits.MACHINES:,} machines."
         )
     for machine, name in zip(machines, made_unique([own.name for own in machines]), strict=True):
+        machine.is_numbered = name != machine.name
         machine.name = name
     return machines

@@ -34,6 +34,7 @@ class DrawnMachine:
     shapes: Sequence[Shape]
     origins: list[Origin] = field(default_factory=list)  # of its geometry and its labels
     lacks_lines: bool = False  # some of its outline is also a neighbour's
+    is_numbered: bool = False  # among its namesakes, by the order of the file
 
     @property
     def is_loose(self) -> bool:

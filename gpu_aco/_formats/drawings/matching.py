@@ -1,23 +1,30 @@
 """Finding a problem's machines in the drawing that it came from."""
 
 import math
+import re
+from collections import defaultdict
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 
 from gpu_aco._errors import InputError
 from gpu_aco._formats.drawings import scale
 from gpu_aco._formats.drawings.floor_plan import FloorPlan, read_floor_plan
 from gpu_aco._formats.drawings.machines import DrawnMachine
+from gpu_aco._formats.drawings.outlines import Geometry
 from gpu_aco._formats.drawings.strokes import Points, applied
 from gpu_aco._formats.drawings.survey import survey
 from gpu_aco._formats.tables.units import length_unit
 from gpu_aco._model.geometry import footprint
-from gpu_aco._model.parts import Machine, Pose
+from gpu_aco._model.parts import Box, Machine, Pose
 from gpu_aco._model.problem import ProblemData
 
 _NEAR = 0.05  # metres
+
+_Sign = Callable[[DrawnMachine, Machine], bool]  # that the two are one
 
 
 class Match:
@@ -42,6 +49,10 @@ class Match:
         """From the problem's coordinates."""
         return applied(self.plan.hall_frame.to_drawing, np.asarray(points) * self._metres)
 
+    def in_plan(self, box: Box) -> Geometry:
+        """Likewise, to the coordinates of the drawn machines."""
+        return shapely.box(*(np.array(box) * self._metres + np.tile(self.plan.corner, 2)))
+
     def motion(self, machine: Machine, pose: Pose) -> tuple[Points, Points, float] | None:
         """The centre as drawn, the centre at `pose`, and the turn. None if it is there already."""
         drawn = self.drawn[machine.name]
@@ -65,20 +76,77 @@ class Match:
         today = machine.at if self._stands_at(drawn, machine) and machine.at else pose
         return min((today.rotation, today.rotation + 90), key=misfit)
 
+    def read_again(self, document: Any, path: Path) -> None:
+        """Once blocks are exploded. Nothing has moved, so a machine is what lies where it did.
+
+        The machines keep their names and their order, whatever order their entities now have.
+        """
+        before = self.plan.machines
+        self.plan = read_floor_plan(document, path, self.plan.key)
+        shapes = np.array([(*own.centre, *own.extent) for own in self.plan.machines]).reshape(-1, 4)
+        successors: dict[DrawnMachine, DrawnMachine] = {}
+        for old in before if len(shapes) else ():
+            misfits = np.abs(shapes - (*old.centre, *old.extent)).max(axis=1)
+            if misfits.min() < _NEAR:
+                successors[old] = self.plan.machines[misfits.argmin()]
+                successors[old].name = old.name
+                shapes[misfits.argmin()] = np.inf
+        self.plan.machines = list(dict.fromkeys([*successors.values(), *self.plan.machines]))
+        self.drawn = {
+            name: successors[old] for name, old in self.drawn.items() if old in successors
+        }
+
+    @property
+    def unclaimed(self) -> list[DrawnMachine]:
+        """Those that are drawn, but are not in the problem."""
+        claimed = set(self.drawn.values())
+        return [drawn for drawn in self.plan.machines if drawn not in claimed]
+
     def _pairs(self, problem: ProblemData) -> dict[str, DrawnMachine]:
-        """By name; or, for one that was renamed, by where it stands."""
-        unclaimed = {drawn.name: drawn for drawn in self.plan.machines}
-        names = {machine.name for machine in problem.machines}
-        pairs = {name: unclaimed.pop(name) for name in names & unclaimed.keys()}
-        for machine in problem.machines:
-            if machine.name not in pairs:
-                there = (own for own in unclaimed.values() if self._stands_at(own, machine))
-                if drawn := next(there, None):
-                    pairs[machine.name] = unclaimed.pop(drawn.name)
+        """The surest signs first. A namesake's number is the least sure: it follows the file."""
+        unclaimed = dict.fromkeys(self.plan.machines)
+        pairs: dict[str, DrawnMachine] = {}
+
+        def claim(kinship: Callable[[str], str], *signs: _Sign) -> None:
+            kin = defaultdict(list)
+            for drawn in unclaimed:
+                kin[kinship(drawn.name)].append(drawn)
+            for machine in problem.machines:
+                for drawn in () if machine.name in pairs else kin[kinship(machine.name)]:
+                    if drawn in unclaimed and all(sign(drawn, machine) for sign in signs):
+                        pairs[machine.name] = drawn
+                        del unclaimed[drawn]
+                        break
+
+        claim(_whole, lambda drawn, _: not drawn.is_numbered)
+        claim(_whole, self._stands_at, self._has_size)
+        claim(_stem, _is_unmoved_namesake, self._stands_at, self._has_size)
+        claim(_whole, self._has_size)
+        claim(_stem, lambda drawn, _: drawn.is_numbered, self._has_size)
+        claim(_whole)
+        claim(lambda _: "", self._stands_at)  # it was renamed
         return pairs
 
     def _stands_at(self, drawn: DrawnMachine, machine: Machine) -> bool:
         if machine.at is None:
             return False
-        centre = np.array(footprint(machine, machine.at).centre) * self._metres
-        return math.dist(centre, drawn.centre - self.plan.corner) < _NEAR
+        x, y = footprint(machine, machine.at).centre
+        x0, y0, _, _ = self.plan.hall
+        return math.dist((x0 + x * self._metres, y0 + y * self._metres), drawn.centre) < _NEAR
+
+    def _has_size(self, drawn: DrawnMachine, machine: Machine) -> bool:
+        own = sorted((machine.width * self._metres, machine.height * self._metres))
+        return math.dist(own, sorted((drawn.width, drawn.height))) < _NEAR
+
+
+def _whole(name: str) -> str:
+    return name
+
+
+def _stem(name: str) -> str:
+    return re.sub(r" \d+$", "", name)
+
+
+def _is_unmoved_namesake(drawn: DrawnMachine, _: Machine) -> bool:
+    """One that an earlier copy moved may stand in another's place."""
+    return drawn.is_numbered and not drawn.shapes[0].mark

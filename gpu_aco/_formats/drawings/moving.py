@@ -1,7 +1,7 @@
 """Moving a machine in the user's drawing, with its own geometry and labels."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ezdxf.math import Matrix44
@@ -12,25 +12,51 @@ from gpu_aco._formats.drawings.texts import TEXT_KINDS, reading_angle, text_of
 from gpu_aco._formats.protection import APPLICATION
 
 
-def open_containers(document: Any, machines: Iterable[DrawnMachine]) -> int:
-    """Explodes, by one level, the blocks that hold these machines among other things.
+class Exploder:
+    """It remembers where in the file each part's block was."""
 
-    Returns how many there were.
-    """
-    origins = (origin for machine in machines for origin in machine.origins)
-    containers = dict.fromkeys(origin.entity for origin in origins if origin.is_nested)
-    space = document.modelspace()
-    for container in containers:
+    def __init__(self, document: Any) -> None:
+        self._space = document.modelspace()
+        self._orders = {entity: order for order, entity in enumerate(self._space)}
+
+    def open_containers(self, machines: Iterable[DrawnMachine]) -> int:
+        """Explodes, by one level, the blocks that hold these machines among other things.
+
+        Returns how many there were.
+        """
+        origins = (origin for machine in machines for origin in machine.origins)
+        containers = dict.fromkeys(origin.entity for origin in origins if origin.is_nested)
+        for container in containers:
+            self._orders |= dict.fromkeys(self._exploded(container), self._orders[container])
+        return len(containers)
+
+    def restore_order(self, machines: Sequence[DrawnMachine]) -> None:
+        """The parts take their blocks' places in the file, in the order of these machines.
+
+        An import of the copy then numbers namesakes as one of the drawing did.
+        """
+        ranks: dict[Any, int] = {}
+        for rank, machine in enumerate(machines):
+            for origin in machine.origins:
+                ranks.setdefault(origin.entity, rank)
+        self._space.purge()
+        self._space.entity_space.entities.sort(
+            key=lambda entity: (self._orders.get(entity, math.inf), ranks.get(entity, -1))
+        )
+
+    def _exploded(self, container: Any) -> list[Any]:
         if container.mcount > 1:
-            for copy in container.multi_insert():
-                space.add_entity(copy)
-            space.delete_entity(container)
-            continue
+            copies = list(container.multi_insert())
+            for copy in copies:
+                self._space.add_entity(copy)
+            self._space.delete_entity(container)
+            return copies
         layer = container.dxf.layer
-        for part in container.explode():
+        parts = list(container.explode())
+        for part in parts:
             if part.dxf.layer == "0":
                 part.dxf.layer = layer
-    return len(containers)
+        return parts
 
 
 def move(entities: Iterable[Any], start: Points, end: Points, turn: float) -> None:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from ezdxf.filemanagement import readfile
 from shapely.errors import ShapelyError
 
@@ -30,7 +31,8 @@ def reading(path: Path) -> Iterator[None]:
     level = library_log.level
     library_log.setLevel(logging.CRITICAL)
     try:
-        yield
+        with np.errstate(all="ignore"):  # or Shapely warns of each degenerate outline
+            yield
     except (InputError, MemoryError):
         raise
     except ShapelyError as error:

@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 
+from gpu_aco._formats.drawings.opening import reading
 from tests.support.drawings import Drawing, corners, covers, footprints, imported
 from tests.support.tables import warnings
 
@@ -111,3 +113,16 @@ def test_aisles_as_outlines_edges_and_centre_lines(tmp_path, caplog):
     assert all(covers(aisles, *at) for at in ((2, 9), (30, 3.5), (30, 25.9)))
     assert not any(covers(aisles, *at) for at in ((9, 9), (30, 5.2), (30, 26.1)))
     assert covers(drawing.imported(tmp_path, aisle_width=3).floor.aisles, 30, 26.4)
+
+
+@pytest.mark.parametrize("ending", ["png", "svg"])
+def test_a_hall_without_machines_has_a_picture(tmp_path, ending):
+    drawing = Drawing()
+    drawing.ring(corners(4, 4, 1, 1), "B")
+    assert not drawing.imported(tmp_path, picture=tmp_path / f"hall.{ending}").machines
+    assert (tmp_path / f"hall.{ending}").stat().st_size > 1000
+
+
+def test_shapely_warns_nobody(tmp_path):
+    with reading(tmp_path):  # the tests take a RuntimeWarning for an error
+        assert shapely.linestrings([(0, math.nan), (1, 1)])
