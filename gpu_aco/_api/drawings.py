@@ -54,7 +54,7 @@ def import_drawing(
     path_width: float | None = None,
     picture: File | None = None,
     machines: File | None = None,
-    flows: File | None = None,
+    flows: File | Iterable[File] | None = None,
     demand: File | None = None,
     costs: File | None = None,
     **table_options: Any,
@@ -73,7 +73,7 @@ def import_drawing(
         path_width: The width that a carrier needs.
         picture: A .png, .svg or .pdf file in which to draw what was understood over the original.
         machines: A table that adds move costs, clearances and the like, by name.
-        flows: A table of flows. It, `demand`, `costs` and the `table_options` are as for `load`.
+        flows: Tables of flows. They, `demand`, `costs` and the `table_options` are as for `load`.
 
     Raises:
         InputError: A file is unreadable or wrong, or the drawing's unit or hall is in doubt.

@@ -80,7 +80,7 @@ def load(
     path: File | None = None,
     *,
     machines: File | None = None,
-    flows: File | None = None,
+    flows: File | Iterable[File] | None = None,
     floor: str | tuple[float, float] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -101,7 +101,7 @@ def load(
     Args:
         path: A .json or .toml file, a workbook, a QAPLIB file, or a single-row instance.
         machines: The equipment list, as text or a workbook. `book.xlsx:Sheet` picks a sheet.
-        flows: A list, a chart, a matrix or routings, likewise.
+        flows: A list, a chart, a matrix or routings, likewise; or several, which add up.
         floor: The hall's `(width, height)`, or text such as "40x25". Beside a workbook, each of
             these three takes the place of that part of it.
         encoding: The code page of tables that are not Unicode.

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import gpu_aco
 from gpu_aco._cli.console import progress_bar
+from gpu_aco._cli.repeats import last_words
 from gpu_aco._cli.tables import table_keywords
 from gpu_aco._files.output import check_writable, is_same_file, make_folder, write_atomically
 from gpu_aco._files.values import Value
@@ -116,17 +117,17 @@ def _after_problem(options: Namespace, second: Path | None, what: str) -> Path:
 def _pins(problem: gpu_aco.Problem, statements: Iterable[str]) -> dict[str, list[float] | None]:
     """Each is NAME or NAME=X,Y[,ROTATION]; and a name may have a = of its own."""
     names = {machine.name for machine in problem.machines}
-    pins: dict[str, list[float] | None] = {}
+    pins: list[tuple[str, list[float] | None]] = []
     for statement in statements:
         name, _, place = statement.rpartition("=")
         if statement in names or not name:
-            pins[statement] = None
+            pins.append((statement, None))
             continue
         try:
-            pins[name] = [float(number) for number in place.split(",")]
+            pins.append((name, [float(number) for number in place.split(",")]))
         except ValueError:
             raise gpu_aco.InputError(f"--pin: {statement!r} must be like Saw=4,2.5.") from None
-    return pins
+    return last_words("--pin", pins)
 
 
 def _period(problem: gpu_aco.Problem, options: Namespace) -> int:

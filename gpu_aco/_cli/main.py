@@ -1,11 +1,13 @@
 """The `gpu-aco` command: its arguments, and the exit status for each kind of failure."""
 
 import argparse
+import errno
 import io
 import logging
 import os
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import gpu_aco
@@ -14,11 +16,14 @@ from gpu_aco._cli.console import notices
 from gpu_aco._cli.doctor import doctor
 from gpu_aco._cli.edit import add_edit_flags, edit
 from gpu_aco._cli.importing import add_import_flags, import_drawing
+from gpu_aco._cli.repeats import StoreLast, warn_of_repeats
 from gpu_aco._cli.sweep import sweep
 from gpu_aco._cli.tables import add_table_flags
 from gpu_aco._errors import printable
 from gpu_aco._report.formats import REPORTS
 from gpu_aco._run.settings import OPTIONS, Settings
+
+_OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -36,6 +41,8 @@ def build_parser() -> argparse.ArgumentParser:
         sub = subparsers.add_parser(
             name, help=run.__doc__, description=run.__doc__, allow_abbrev=False
         )
+        for usual in (None, "store"):
+            sub.register("action", usual, StoreLast)
         sub.set_defaults(run=run)
         sub.add_argument("--quiet", "-q", action="store_true", help="no progress and no notices")
         return sub
@@ -153,6 +160,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parse(arguments)
     try:
         with notices(logging.WARNING if options.quiet else logging.INFO):
+            warn_of_repeats(options)
             status: int = options.run(options)
         sys.stdout.flush()
     except (gpu_aco.InputError, gpu_aco.BackendError) as error:
@@ -164,9 +172,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _fail("interrupted.", commands.INTERRUPTED)
     except BrokenPipeError:  # as after `| head`; the files are written by then
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         return 0
+    except OSError as error:
+        if error.errno not in _OUT_OF_ROOM:
+            raise
+        _discard_output()
+        return _fail(f"{error.filename or 'the output'}: cannot be written: {error.strerror}.", 2)
     return status
+
+
+def _discard_output() -> None:
+    """Or Python would fail once more, to write what is left of it as it ends."""
+    with suppress(OSError):
+        sys.stdout.flush()
+        return
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _fail(message: str, status: int) -> int:

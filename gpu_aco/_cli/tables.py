@@ -4,24 +4,31 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from gpu_aco._cli.repeats import last_words
 from gpu_aco._formats.tables.choices import CHARTS, PLACES
 
 _PLAIN = (
     *("machines", "flows", "demand", "costs", "floor", "encoding", "decimal"),
-    *("places", "chart", "between_stops", "closeness", "aspect"),
+    *("places", "chart", "between_stops", "aspect"),
 )
-_REPEATED = ("sheets", "columns", "rows")
+_REPEATED = {
+    "sheets": "--sheet",
+    "columns": "--column",
+    "rows": "--rows",
+    "closeness": "--closeness",
+}
 
 
 def add_table_flags(parser: argparse.ArgumentParser, *, with_floor: bool = True) -> None:
     tables = parser.add_argument_group("tables: CSV, TSV, or a workbook[:SHEET]")
     for name, meaning in (
         ("machines", "the equipment list"),
-        ("flows", "a list, a chart or routings"),
+        ("flows", "a list, a chart or routings; may be repeated, to add them up"),
         ("demand", "by product, for routings that lack it"),
         ("costs", "each pair's cost for a unit of distance"),
     ):
-        tables.add_argument(f"--{name}", type=Path, metavar="TABLE", help=meaning)
+        action = "append" if name == "flows" else "store"
+        tables.add_argument(f"--{name}", type=Path, action=action, metavar="TABLE", help=meaning)
     if with_floor:
         tables.add_argument("--floor", metavar="WIDTHxHEIGHT", help="the hall, such as 40x25m")
 
@@ -43,7 +50,11 @@ def add_table_flags(parser: argparse.ArgumentParser, *, with_floor: bool = True)
     doubts.add_argument("--chart", choices=CHARTS, help="how to read a from-to chart")
     doubts.add_argument("--between-stops", metavar="SIGNS", help="what parts a route's stops")
     doubts.add_argument(
-        "--closeness", type=_scale, metavar="A=4,E=3,...", help="amounts; for X, a distance"
+        "--closeness",
+        type=_scale,
+        action="extend",
+        metavar="A=4,E=3,...",
+        help="amounts; for X, a distance",
     )
     doubts.add_argument("--aspect", type=float, metavar="X", help="width over depth, for areas")
     doubts.add_argument("--encoding", metavar="NAME", help="of tables that are not Unicode")
@@ -54,7 +65,8 @@ def table_keywords(options: argparse.Namespace) -> dict[str, Any]:
     """Those of `gpu_aco.load` that were given."""
     given = {name: value for name, value in vars(options).items() if value is not None}
     keywords = {name: given[name] for name in _PLAIN if name in given}
-    return keywords | {name: dict(given[name]) for name in _REPEATED if name in given}
+    statements = {name: flag for name, flag in _REPEATED.items() if name in given}
+    return keywords | {name: last_words(flag, given[name]) for name, flag in statements.items()}
 
 
 def _statement(text: str) -> tuple[str, str]:
@@ -68,8 +80,8 @@ def _british(text: str) -> str:
     return text.lower().replace("center", "centre")
 
 
-def _scale(text: str) -> dict[str, float]:
+def _scale(text: str) -> list[tuple[str, float]]:
     try:
-        return {rating: float(value) for rating, value in map(_statement, text.split(","))}
+        return [(rating, float(value)) for rating, value in map(_statement, text.split(","))]
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} must be like A=16,E=8,X=5") from None

@@ -18,6 +18,7 @@ from gpu_aco._editor.downloads import DOWNLOADS, download_bytes, file_name
 from gpu_aco._editor.plan_view import flows_view, heat_view, problem_view
 from gpu_aco._editor.session import Busy, Session
 from gpu_aco._errors import InputError
+from gpu_aco._files.output import writing
 from gpu_aco._files.values import Value
 from gpu_aco._model.parts import ROTATIONS
 from gpu_aco._report.styles import style_sheet
@@ -91,7 +92,7 @@ class _Endpoints:
         if name not in DOWNLOADS:
             raise HTTPException(404)
         result = self._session.result()
-        with self._drawing_lock:
+        with self._drawing_lock, writing(name):
             content = download_bytes(result, name, self._period(request), self._drawing)
         headers = {"Content-Disposition": f'attachment; filename="{file_name(result, name)}"'}
         return Response(content, media_type="application/octet-stream", headers=headers)

@@ -16,7 +16,7 @@ _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8)  # seconds
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Fail now if `write_atomically` would fail later, and leave nothing behind."""
-    with _draft(path):
+    with writing(path), _draft(path):
         pass
 
 
@@ -39,12 +39,21 @@ def json_bytes(document: object) -> bytes:
     return f"{json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)}\n".encode()
 
 
+@contextmanager
+def writing(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Names the file in an error of the system, even while its content is being made."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}.") from None
+
+
 def write_json(path: str | os.PathLike[str], document: object) -> None:
     write_atomically(path, json_bytes(document))
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
-    with _draft(path) as (draft, target):
+    with writing(path), _draft(path) as (draft, target):
         if draft is None:
             target.write_bytes(content)
             return
@@ -99,8 +108,6 @@ def _draft(path: str | os.PathLike[str]) -> Iterator[tuple[Path | None, Path]]:
         draft = target.with_name(f".gpu-aco-{secrets.token_hex(6)}.tmp")
         draft.touch(exist_ok=False)
         yield draft, target
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}.") from None
     finally:
         if draft is not None:
             with suppress(OSError):

@@ -4,7 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from gpu_aco._errors import InputError
 from gpu_aco._text import shown
@@ -21,11 +23,15 @@ class Worksheet(NamedTuple):
 
 
 def workbook_bytes(worksheets: Iterable[Worksheet], *, exact: bool = False) -> bytes:
-    """With `exact`, a number that needs more digits than a workbook keeps is written as text."""
+    """With `exact`, a number that needs more digits than a workbook keeps is written as text.
+
+    openpyxl keeps its sheets in temporary files, so a full disk raises OSError.
+    """
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font, PatternFill
     from openpyxl.utils import get_column_letter
+    from openpyxl.writer.excel import ExcelWriter
 
     def cell(sheet: Any, value: Any, *, heading: bool) -> Any:
         if exact and isinstance(value, float) and float(f"{value:.15g}") != value:
@@ -45,18 +51,31 @@ def workbook_bytes(worksheets: Iterable[Worksheet], *, exact: bool = False) -> b
     for worksheet in worksheets:
         _check(worksheet)
     book = Workbook(write_only=True)
-    for title, rows in worksheets:
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for column in range(len(rows[0])):
-            cells = (row[column] for row in rows[:500] if column < len(row))
-            longest = max(len(value) if isinstance(value, str) else 7 for value in cells)
-            sheet.column_dimensions[get_column_letter(column + 1)].width = min(longest + 3, 95)
-        for number, row in enumerate(rows):
-            sheet.append([cell(sheet, value, heading=number == 0) for value in row])
     stream = io.BytesIO()
-    book.save(stream)
+    try:
+        for title, rows in worksheets:
+            sheet = book.create_sheet(title)
+            sheet.freeze_panes = "A2"
+            for column in range(len(rows[0])):
+                cells = (row[column] for row in rows[:500] if column < len(row))
+                longest = max(len(value) if isinstance(value, str) else 7 for value in cells)
+                sheet.column_dimensions[get_column_letter(column + 1)].width = min(longest + 3, 95)
+            for number, row in enumerate(rows):
+                sheet.append([cell(sheet, value, heading=number == 0) for value in row])
+        with ZipFile(stream, "w", ZIP_DEFLATED) as archive:
+            ExcelWriter(book, archive).write_data()
+    except OSError:
+        _abandon(book)
+        raise
     return stream.getvalue()
+
+
+def _abandon(book: Any) -> None:
+    """Each open sheet would otherwise fail again when it is collected, and print a traceback."""
+    for sheet in book.worksheets:
+        for stream in (sheet._rows, sheet._writer):
+            with suppress(Exception):
+                stream.close()
 
 
 def _check(worksheet: Worksheet) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from gpu_aco._errors import InputError
 from gpu_aco._files.documents import file_label, read_document
-from gpu_aco._files.output import is_same_file, write_atomically, write_json
+from gpu_aco._files.output import is_same_file, write_atomically, write_json, writing
 from gpu_aco._files.workbooks.reading import SUFFIXES
 from gpu_aco._formats.document import problem_document
 from gpu_aco._formats.instances import read_instance
@@ -83,7 +83,8 @@ def write_problem(problem: ProblemData, path: File) -> None:
         check_replaceable(path, problem.files)
         write_json(path, problem_document(problem))
         return
-    workbook = problem_workbook(problem)
+    with writing(path):
+        workbook = problem_workbook(problem)
     is_input = any(is_same_file(path, file) for file in problem.files)
     if is_input or not holds_same_cells(Path(path), workbook):  # a repeated command has no work
         check_replaceable(path, problem.files)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from gpu_aco._errors import InputError
-from gpu_aco._files.output import write_atomically
+from gpu_aco._files.output import write_atomically, writing
 from gpu_aco._formats.protection import check_no_drawing, check_replaceable
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import ResultData
@@ -30,7 +30,8 @@ def save_report(
     kind = report_format(path, allowed)
     check_replaceable(path, result.problem.files)
     check_no_drawing(path, result.problem)
-    write_atomically(path, report_bytes(result, kind))
+    with writing(path):
+        write_atomically(path, report_bytes(result, kind))
 
 
 def check_drawing(problem: ProblemData, drawing: Path) -> None:

@@ -150,3 +150,58 @@ def test_tables_stand_in_for_the_problem(run, folder):
     assert run(f"convert {tables} --out all.xlsx")[0] == 0
     assert run("evaluate all.xlsx")[1] == run(f"evaluate {tables}")[1]
     assert "all of --machines, --flows and --floor" in run("solve --machines m.csv")[2]
+
+
+def test_a_second_table_of_flows_adds_to_the_first(run, folder):
+    save(folder / "m.csv", MACHINES)
+    save(folder / "a.csv", LIST[:3])
+    save(folder / "b.csv", [LIST[0], *LIST[3:]])
+    assert run("convert --machines m.csv --flows a.csv --flows b.csv --floor 12x9 x.json")[0] == 0
+    assert len(gpu_aco.load("x.json").flows) == len(LIST) - 1
+
+
+@pytest.mark.parametrize(
+    ("flags", "notice"),
+    [
+        ("--seed 1 --seed 2", "--seed takes one value, so '2' counts and '1' is left out."),
+        ("--out a.json --out b.json", "'a.json' is left out"),
+        ("--pin Saw=1,1 --pin Saw=2,1", "--pin is given twice for 'Saw'"),
+        ("--sheet A=flows --sheet A=ignore", "--sheet is given twice for 'A'"),
+        ("--closeness A=4,E=3 --closeness A=5", "--closeness is given twice for 'A'"),
+        ("--seed 1 --seed 1 --closeness A=4 --closeness E=3", ""),
+    ],
+)
+def test_a_flag_that_is_overruled_is_named(run, flags, notice):
+    status, _, err = run(f"solve shop.json --iterations 1 --quiet {flags}")
+    assert status == 0
+    assert notice in err if notice else not err
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "evaluate shop.json --report out.xlsx",
+        "evaluate shop.json --report out.html",
+        "convert shop.json out.xlsx",
+        "template out.xlsx",
+    ],
+)
+def test_a_full_disk_gives_one_line_and_leaves_nothing(line, folder):
+    resource = pytest.importorskip("resource")
+    done = subprocess.run(
+        [sys.executable, "-B", "-m", "gpu_aco", *line.split()],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300, 300)),
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, "Traceback" in done.stderr) == (2, False)
+    assert f"{line.split()[-1]}: cannot be written" in done.stderr
+    assert sorted(path.name for path in folder.iterdir()) == ["full.json", "shop.json"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_so_does_a_summary_that_cannot_be_printed():
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "gpu_aco", "evaluate", "shop.json"]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)

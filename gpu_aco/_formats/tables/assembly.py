@@ -1,13 +1,14 @@
 """From a workbook, or from separate tables, to a problem."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from gpu_aco._errors import InputError
 from gpu_aco._files.cells import Sheet
 from gpu_aco._files.documents import file_label
+from gpu_aco._files.output import is_same_file
 from gpu_aco._formats.records import problem_from_document
 from gpu_aco._formats.tables.choices import Choices
 from gpu_aco._formats.tables.files import TableFiles, table_file
@@ -26,6 +27,7 @@ from gpu_aco._model.problem import ProblemData
 from gpu_aco._notices import log
 from gpu_aco._text import listing
 
+File = str | os.PathLike[str]
 Record = dict[str, Any]
 
 
@@ -34,17 +36,42 @@ class Tables(NamedTuple):
 
     book: Path | None = None
     machines: Path | None = None
-    flows: Path | None = None
+    flows: tuple[Path, ...] = ()  # which add up
     demand: Path | None = None
     costs: Path | None = None
 
     @classmethod
-    def of(cls, *files: str | os.PathLike[str] | None) -> "Tables":
-        return cls(*(None if file is None else Path(file) for file in files))
+    def of(
+        cls,
+        book: File | None,
+        machines: File | None,
+        flows: File | Iterable[File] | None,
+        demand: File | None,
+        costs: File | None,
+    ) -> "Tables":
+        def path(file: File | None) -> Path | None:
+            return None if file is None else Path(file)
+
+        return cls(path(book), path(machines), _each_once(flows), path(demand), path(costs))
+
+    @property
+    def given(self) -> list[Path]:
+        tables = (self.book, self.machines, *self.flows, self.demand, self.costs)
+        return [table for table in tables if table]
 
     @property
     def files(self) -> list[Path]:
-        return [table_file(table)[0] for table in self if table]
+        return [table_file(table)[0] for table in self.given]
+
+
+def _each_once(flows: File | Iterable[File] | None) -> tuple[Path, ...]:
+    tables: list[Path] = []
+    for table in map(Path, [flows] if isinstance(flows, str | os.PathLike) else flows or ()):
+        if any(is_same_file(table, other) for other in tables):
+            log.warning(f"{table}: these flows are given twice, and count once.")
+        else:
+            tables.append(table)
+    return tuple(tables)
 
 
 def read_tables(
@@ -87,7 +114,7 @@ def read_tables(
 
 def open_tables(tables: Tables, choices: Choices) -> TableFiles:
     files = TableFiles(choices)
-    for table in filter(None, tables):
+    for table in tables.given:
         files.sources(table)
     choices.check_against(files.opened)
     return files
@@ -121,18 +148,19 @@ def read_links(
         if table:
             sources = files.sources(table, role)
             given += with_role(sources, role) or [only([], role, str(table))]
-    offered = files.sources(tables.flows) if tables.flows else rest
 
     def remaining(sources: Sequence[Source]) -> list[Source]:
         taken = [equipment.sheet, *(source.sheet for source in given)]
         replaced = {source.role for source in given}
         return [s for s in sources if s.sheet not in taken and s.role not in replaced]
 
-    offered = remaining(offered)
-    if not offered:
-        only([], "flows", str(tables.flows or tables.book))
-    others = [s for s in remaining(rest) if all(s.sheet is not own.sheet for own in offered)]
-    periods, separations, read = gather_flows(offered, [*given, *others], context)
+    offers = []
+    for table in tables.flows or [None]:
+        offered = remaining(files.sources(table) if table else rest)
+        offers.append(offered or [only([], "flows", str(table or tables.book))])
+    offered_sheets = [source.sheet for offered in offers for source in offered]
+    others = [s for s in remaining(rest) if all(s.sheet is not own for own in offered_sheets)]
+    periods, separations, read = gather_flows(offers, [*given, *others], context)
     for source in visible(with_role(rest, "separations")):
         units = Units(context.unit)
         separations += read_separations(source.sheet, context.names, units, context.choices)

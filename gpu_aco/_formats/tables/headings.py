@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gpu_aco._files.cells import Cell, Row, Sheet, fold
 from gpu_aco._formats.tables.choices import IGNORE, Choices
 from gpu_aco._formats.tables.numbers import is_number
-from gpu_aco._formats.tables.vocabulary import Vocabulary, meanings
+from gpu_aco._formats.tables.vocabulary import TRIPS, Vocabulary, meanings
 from gpu_aco._formats.tables.wording import heading
 
 _MOST_COLUMNS = 500
@@ -16,6 +16,7 @@ _GROUP = re.compile(
     r"(\w+ )?(size|dimension|footprint|position|location|place|coordinate|cent(re|er)|clearance"
     r"|cost|price|purchase|abmessung|grosse|lage|koordinate)(s|e?n)?( \w+)?"
 )
+_SAYS_NOTHING = re.compile(r"values|data|details?|figures|measures|werte|daten|valeurs|valores|")
 _NAMING = {"name", "product", "machine", "from", "to", "step"}  # fields whose cells have no unit
 _PREFIX_END = re.compile(r"(?<=[^\s.])(?:[._!:-]+|\[)(?=[^\s.])")
 
@@ -52,6 +53,8 @@ def read_headings(sheet: Sheet, index: int, vocabulary: Vocabulary, choices: Cho
         count += 1
     own = {column: cell.text for column, cell in cells.items()}
     unprefixed = _unprefixed(titles, vocabulary)
+    if count > 1:
+        unprefixed |= _taken_for_units(titles, vocabulary)
     columns = {}
     for column in sorted({*titles, *_columns_below(rows, count, choices)}):
         stated = _stated(choices.of_column(sheet, column, own), vocabulary)
@@ -133,6 +136,23 @@ def _joined(upper: str, lower: str, vocabulary: Vocabulary) -> str:
         return f"{upper} {lower}"
     is_group = upper != lower and _GROUP.fullmatch(heading(upper).words)
     return f"{lower} ({re.sub(r'[][()]', '', upper)})" if is_group else lower
+
+
+def _taken_for_units(titles: dict[int, str], vocabulary: Vocabulary) -> dict[int, str]:
+    """Lower headings such as Trips or Pieces, which can be units too, but here stand alone.
+
+    They do under a word that says nothing; and trips do wherever nothing else is the amount.
+    """
+    fields = {column: meanings(title, vocabulary) for column, title in titles.items()}
+    lacks_amount = not any("amount" in own for own in fields.values())
+    found = {}
+    for column, title in titles.items():
+        upper, _, lower = title.removesuffix(")").rpartition(" (")
+        if not fields[column] and meanings(lower, vocabulary):
+            is_trips = lacks_amount and re.fullmatch(TRIPS, heading(lower).words)
+            if is_trips or _SAYS_NOTHING.fullmatch(heading(upper).words):
+                found[column] = lower
+    return found
 
 
 def _is_unit(text: str) -> bool:

@@ -147,7 +147,7 @@ def _links(
             if error.name in strangers or len(strangers) >= _MOST_STRANGERS:
                 raise
             strangers.append(error.name)
-    return _without(strangers, read(), known, str(tables.flows))
+    return _without(strangers, read(), known, ", ".join(map(str, tables.flows)))
 
 
 def _without(strangers: list[str], links: Record, known: list[str], source: str) -> Record:

@@ -27,6 +27,9 @@ FLOW_TABLES = {
     "a total in money": listed("From,To,Trips,Total handling cost (EUR)", [96, 4, 90, 70]),
     "a value beside pieces": listed("From,To,Pieces,Amount (€)", [9600, 40, 9000, 7000]),
     "money in the cells": listed("From,To,Qty,Amount", ["$9600", "$40", "$9000", "$7000"]),
+    "a pivot table": "Details,,Values,\n" + listed("From,To,Trips,Weight", [1] * 4),
+    "pieces under Values": f"From,To,Values\n,,Pieces\n{ROWS}",
+    "loads under another group": "Route,,Traffic,\n" + listed("From,To,Loads,Weight", [1] * 4),
     "notes below": f"From,To,Trips\n{ROWS}\nCounted by the day shift in May\nAsk Planning first\n",
     "a table below": f"From,To,Trips\n{ROWS}\nVehicle,Speed,Cost\nForklift,8,40\nCart,4,2\n",
     "subtotals": "From,To,Trips\nShear,Press 2,1200\nShear,Öl-Bad,7.5\nShear Ergebnis,,1207.5\n"

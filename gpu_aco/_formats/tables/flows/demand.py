@@ -150,7 +150,7 @@ def _find_demands(routings: Table, context: Context) -> list[_Demand]:
     for source in sources:
         if demand := next(_demands_on(source, products, context), None):
             found.append(demand)
-        elif source.is_stated:
+        elif source.is_stated and not context.has_other_flows:
             source.sheet.fail(
                 "needs a column with the routings' products, and one headed Demand or Quantity. "
                 f"To go without it, leave out --demand, or give --sheet with {IGNORE}."

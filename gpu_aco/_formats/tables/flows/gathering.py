@@ -9,7 +9,7 @@ from gpu_aco._files.cells import Sheet, fold
 from gpu_aco._formats.tables.choices import IGNORE
 from gpu_aco._formats.tables.flows.chart_edges import separate_charts
 from gpu_aco._formats.tables.flows.closeness import scale, scale_flag
-from gpu_aco._formats.tables.flows.periods import Periods, by_period
+from gpu_aco._formats.tables.flows.periods import Periods, added_up, by_period
 from gpu_aco._formats.tables.flows.rates import apply_rates
 from gpu_aco._formats.tables.flows.reading import Context, DemandSheet, Record
 from gpu_aco._formats.tables.flows.shapes import read_flows, recognise
@@ -30,19 +30,29 @@ class Gathered(NamedTuple):
     read: list[Sheet]
 
 
-def gather_flows(offered: Sequence[Source], others: Sequence[Source], context: Context) -> Gathered:
-    """The flows are among `offered`. Demand, costs and ratings may be among `others` too."""
-    offered = [chart for source in offered for chart in _charts(source, context)]
-    sources = _flow_sources(offered, context)
+def gather_flows(
+    offers: Sequence[Sequence[Source]], others: Sequence[Source], context: Context
+) -> Gathered:
+    """Each offer has flows among its sheets. Demand, costs and ratings may be among `others`."""
+    offers = [[chart for source in offer for chart in _charts(source, context)] for offer in offers]
+    offered = [source for offer in offers for source in offer]
+    by_offer = [_flow_sources(offer, context) for offer in offers]
+    sources = [source for own in by_offer for source in own]
     rest = [source for source in (*offered, *others) if source not in sources]
     demand = [
         DemandSheet(source.sheet, source.role == "demand", source.is_stated, source.demand_period)
         for source in visible([s for s in rest if s.role in ("demand", None)], quietly=True)
     ]
-    readings = [read_flows(s.sheet, replace(context, demand_sheets=demand)) for s in sources]
-    periods = by_period(sources, [reading.flows for reading in readings])
-    if not any(periods.values()) and not any(reading.separations for reading in readings):
-        sources[0].sheet.warn("the table has no flows, so handling costs nothing.")
+    with_demand = replace(context, demand_sheets=demand, has_other_flows=len(offers) > 1)
+    readings, parts = [], []
+    for sheets in by_offer:
+        own_readings = [read_flows(source.sheet, with_demand) for source in sheets]
+        parts.append(by_period(sheets, [reading.flows for reading in own_readings]))
+        readings += own_readings
+        if not any(parts[-1].values()) and not any(own.separations for own in own_readings):
+            outcome = "it adds nothing" if len(offers) > 1 else "handling costs nothing"
+            sheets[0].sheet.warn(f"the table has no flows, so {outcome}.")
+    periods = added_up(parts)
     read = [*(s.sheet for s in sources), *(sheet for r in readings for sheet in r.also_read)]
     for source in _cost_sources(rest, context):
         unit = heading(source.title).unit or heading(source.caption).unit

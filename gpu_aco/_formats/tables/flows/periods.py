@@ -33,6 +33,23 @@ def by_period(sources: Sequence[Source], tables: Sequence[list[Record]]) -> Peri
     return periods
 
 
+def added_up(tables: Sequence[Periods]) -> Periods:
+    """Periods of one name are one. Flows without a period are in each."""
+    if len(tables) == 1:
+        return tables[0]
+    periods: Periods = {}
+    spellings: dict[str, str] = {}
+    for name, flows in (period for table in tables for period in table.items()):
+        periods.setdefault(name and spellings.setdefault(fold(name), name), []).extend(flows)
+    if not spellings:
+        return periods
+    constant = periods.pop(None, [])
+    names = in_order(list(spellings.values()))
+    in_each = "; the flows without a period are in each" if constant else ""
+    log.info(f"The tables of flows together have the periods {listing(names, 30)}{in_each}.")
+    return {name: [*periods[name], *map(dict, constant)] for name in names}
+
+
 def period_records(periods: Periods) -> dict[str, Any]:
     """A document's `flows`, or its `periods`."""
     if None in periods:

@@ -33,6 +33,7 @@ class Context:
     shorter_side: float  # of the hall
     has_ports: bool  # without them, a flow costs the same in either direction
     demand_sheets: Sequence[DemandSheet] = ()
+    has_other_flows: bool = False  # then a table of demand may be meant for those
 
 
 @dataclass
