@@ -14,14 +14,23 @@ Further arguments go to the command, to pytest, or to `python -m bench gpu`.
 
 import hashlib
 import os
+import platform
 import re
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 COMMANDS = ("example", "edit", "test", "lint", "gpu", "wheels", "platforms")
+# Extras that may have no wheel for this Python, and what follows if so.
+DISPENSABLE = {
+    "cuda12": "the GPU is not used",
+    "cuda13": "the GPU is not used",
+    "nvrtc": "the tests that compile for a GPU are skipped",
+    "bench": "the benchmarks' tests are skipped",
+}
 # A change to any of these calls for a new install.
 BUILD_INPUTS = (
     "pyproject.toml",
@@ -47,9 +56,7 @@ def environment(name: str, *extras: str) -> str:
     """The Python of a virtual environment that has this checkout installed."""
     folder = ROOT / f".venv-{name}"
     python = str(folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
-    wanted = ",".join(filter(None, extras))
-    target = f"{ROOT}[{wanted}]" if wanted else str(ROOT)
-    digest = hashlib.sha256(target.encode())
+    digest = hashlib.sha256(target(extras).encode())
     for pattern in BUILD_INPUTS:
         for path in sorted(ROOT.glob(pattern)):
             digest.update(path.read_bytes())
@@ -65,10 +72,37 @@ def environment(name: str, *extras: str) -> str:
         sys.exit("Could not make a virtual environment. On Debian or Ubuntu, install python3-venv.")
     # Few of the installed modules are ever imported, and Python compiles those when they are.
     options = ["--quiet", "--no-compile", "--editable"]
-    if subprocess.call([python, "-m", "pip", "install", *options, target]):
+    install = [python, "-m", "pip", "install", *options]
+    if subprocess.call([*install, target(own for own in extras if own not in DISPENSABLE)]):
         sys.exit("The install failed; pip's message is above.")
+    for extra in extras:
+        if extra in DISPENSABLE:
+            install_if_possible(python, extra)
     stamp.write_text(digest.hexdigest())
     return python
+
+
+def target(extras: Iterable[str]) -> str:
+    wanted = ",".join(filter(None, extras))
+    return f"{ROOT}[{wanted}]" if wanted else str(ROOT)
+
+
+def install_if_possible(python: str, extra: str) -> None:
+    """From wheels alone: building one of these from source would take hours, and then fail."""
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    options = ["--quiet", "--no-compile", "--only-binary", ":all:"]
+    command = [python, "-m", "pip", "install", *options, *project["optional-dependencies"][extra]]
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        cause = (done.stderr.strip().splitlines() or ["pip failed"])[-1]
+        print(
+            f"The extra {extra} could not be installed for Python {platform.python_version()} "
+            f"({cause}). Going on without it, so {DISPENSABLE[extra]}. To try again, delete "
+            f"{Path(python).parents[1].name}.",
+            file=sys.stderr,
+        )
 
 
 def main() -> int:

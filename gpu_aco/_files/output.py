@@ -93,6 +93,8 @@ def _draft(path: str | os.PathLike[str]) -> Iterator[tuple[Path | None, Path]]:
     given = Path(path)
     draft = None
     try:
+        with suppress(FileNotFoundError, NotADirectoryError):
+            given.stat()  # from Python 3.14, the tests below hide a name that is too long
         if given.is_dir():
             raise InputError(f"{path}: cannot be written: it is a folder.")
         if given.exists() and not os.access(given, os.W_OK):
