@@ -14,6 +14,8 @@ from distributed import Client, LocalCluster
 
 from gpu_aco._errors import BackendError
 from gpu_aco._notices import log
+from gpu_aco._sweep.environments import GPU, Seat
+from gpu_aco._sweep.gpu_check import UNUSABLE
 from gpu_aco._sweep.worker import LOCAL_CONFIG
 
 CONNECT_SECONDS = 5
@@ -41,7 +43,7 @@ def existing_cluster(address: str) -> Iterator[Cluster]:
 
 
 @contextmanager
-def local_cluster(environments: Sequence[dict[str, str]]) -> Iterator[Cluster]:
+def local_cluster(seats: Sequence[Seat]) -> Iterator[Cluster]:
     """Workers are plain subprocesses. Dask's own would run a calling script's top level again."""
     with ExitStack() as stack:
         stack.enter_context(_hushed())
@@ -56,46 +58,58 @@ def local_cluster(environments: Sequence[dict[str, str]]) -> Iterator[Cluster]:
         )
         stack.enter_context(_closing(scheduler))
         client = stack.enter_context(_closing(Client(scheduler, set_as_default=False)))
-        workers = _Workers(scheduler.scheduler_address, folder, environments)
+        workers = _Workers(scheduler.scheduler_address, folder, seats)
         stack.callback(workers.close)
         yield Cluster(client, workers.tend)
 
 
 class _Workers:
-    def __init__(self, address: str, folder: str, environments: Sequence[dict[str, str]]) -> None:
+    def __init__(self, address: str, folder: str, seats: Sequence[Seat]) -> None:
         # Without -P, a user's random.py in the current folder would be imported.
         self._command = [sys.executable, "-P", "-m", "gpu_aco._sweep.worker", address, folder]
-        self._environments = environments
         self._restarts = 0
-        self._processes = [self._start(environment) for environment in environments]
+        self._seats = {self._start(seat): seat for seat in seats}
 
-    def _start(self, environment: dict[str, str]) -> "subprocess.Popen[bytes]":
+    def _start(self, seat: Seat) -> "subprocess.Popen[bytes]":
         # In a session of its own, or on Windows a group, so that Ctrl-C reaches only the sweep.
         return subprocess.Popen(
-            self._command,
+            [*self._command, seat.kind],
             stdin=subprocess.PIPE,
-            env=os.environ | environment,
+            env=os.environ | seat.environment,
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
     def tend(self, has_progressed: bool) -> None:
-        """Replace the workers that have died."""
+        """Replace the workers that have ended."""
         if has_progressed:
             self._restarts = 0
-        for index, process in enumerate(self._processes):
-            if process.poll() is not None:
-                process.communicate()
-                self._restarts += 1
-                if self._restarts > _MOST_RESTARTS * len(self._environments):
-                    raise BackendError(f"The workers keep dying, with status {process.returncode}.")
-                log.warning(f"A worker died, with status {process.returncode}. Starting another.")
-                self._processes[index] = self._start(self._environments[index])
+        for process in [process for process in self._seats if process.poll() is not None]:
+            process.communicate()
+            seat, status = self._seats.pop(process), process.returncode
+            if seat.kind == GPU and status == UNUSABLE:
+                self._give_up(seat)
+                continue
+            self._restarts += 1
+            if self._restarts > _MOST_RESTARTS * (len(self._seats) + 1):
+                raise BackendError(f"The workers keep dying, with status {status}.")
+            ending = f"died, with status {status}" if status else "has ended"
+            log.warning(f"A worker {ending}. Starting another.")
+            self._seats[self._start(seat)] = seat
 
     def close(self) -> None:
-        for process in self._processes:
+        for process in self._seats:
             process.kill()
             process.communicate()
+
+    def _give_up(self, seat: Seat) -> None:
+        fault = f"GPU {seat.environment['CUDA_VISIBLE_DEVICES']} no longer runs kernels"
+        if not any(other.kind == GPU for other in self._seats.values()):
+            raise BackendError(
+                f"{fault}. Check nvidia-smi. The finished trials are saved; run the same command "
+                "again for the rest."
+            )
+        log.warning(f"{fault}, and gets no more trials.")
 
 
 @contextmanager

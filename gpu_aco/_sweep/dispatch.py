@@ -2,15 +2,17 @@
 
 import asyncio
 import json
+import math
 import queue
 import secrets
 import time
 from collections import deque
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from distributed import KilledWorker, WorkerPlugin
 
@@ -28,6 +30,34 @@ _AHEAD = 3  # tasks in hand for each thread, so that none waits and the client h
 _LARGEST_BATCH = 16
 
 
+@dataclass(eq=False)
+class Lane:
+    """Trials for one kind of worker, which no slower kind holds up."""
+
+    trials: Iterator[Trial]
+    kind: str | None = None  # or any
+    workers: int | None = None  # or all that there are
+    again: deque[Trial] = field(default_factory=deque)  # these go singly
+    batch_size: int = 1
+    in_hand: int = 0  # batches
+    is_spent: bool = False
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self.again or self.in_hand or not self.is_spent)
+
+    def next_batch(self) -> list[Trial]:
+        batch = [self.again.popleft()] if self.again else list(islice(self.trials, self.batch_size))
+        self.is_spent |= not batch
+        return batch
+
+
+class _Task(NamedTuple):
+    future: Any  # Dask's own
+    lane: Lane
+    batch: list[Trial]
+
+
 class Dispatch:
     def __init__(self, cluster: Cluster, spec: Spec) -> None:
         self._cluster = cluster
@@ -38,18 +68,18 @@ class Dispatch:
         self._threads: dict[str, int] = {}  # by worker
         self._versions: dict[str, str] = {}
         self._has_misfits = False
-        self._running: dict[Future[str], tuple[Any, list[Trial]]] = {}  # with Dask's own future
+        self._running: dict[Future[str], _Task] = {}
         self._ended: queue.SimpleQueue[Future[str]] = queue.SimpleQueue()
         self._next_survey = 0.0
         self._idle_since = time.monotonic()
 
-    def run(self, trials: Iterator[Trial]) -> Generator[tuple[Trial, dict[str, Any]], None, None]:
+    def run(self, lanes: Sequence[Lane]) -> Generator[tuple[Trial, dict[str, Any]], None, None]:
         """Each trial once, with its result or its `error`, in the order in which they end."""
         problems = {label: packed(problem) for label, problem in self._spec.problems.items()}
         try:
             # A plugin reaches each worker once, those that join later too.
             self._client.register_plugin(self._plugin(problems), name=self._name)
-            yield from self._exchange(trials)
+            yield from self._exchange(lanes)
         except (OSError, RuntimeError) as error:
             if isinstance(error, BackendError):
                 raise
@@ -59,18 +89,13 @@ class Dispatch:
                 if self._client.status == "running":
                     self._client.unregister_worker_plugin(self._name)
 
-    def _exchange(self, trials: Iterator[Trial]) -> Iterator[tuple[Trial, dict[str, Any]]]:
-        again: deque[Trial] = deque()  # these go singly
-        is_spent = False
-        size = 1
-        while again or self._running or not is_spent:
+    def _exchange(self, lanes: Sequence[Lane]) -> Iterator[tuple[Trial, dict[str, Any]]]:
+        while any(lane.has_work for lane in lanes):
             self._survey_workers()
-            while len(self._running) < _AHEAD * sum(self._threads.values()):
-                batch = [again.popleft()] if again else list(islice(trials, size))
-                if not batch:
-                    is_spent = True
-                    break
-                self._submit(batch)
+            for lane in lanes:
+                threads = min(sum(self._threads.values()), lane.workers or math.inf)
+                while lane.in_hand < _AHEAD * threads and (batch := lane.next_batch()):
+                    self._submit(lane, batch)
             is_waiting = self._running or not self._threads
             try:
                 answer = self._ended.get(timeout=0.2 if is_waiting else 0)
@@ -78,11 +103,13 @@ class Dispatch:
                 self._cluster.tend(False)
                 continue
             self._cluster.tend(True)
-            future, batch = self._running.pop(answer)
+            future, lane, batch = self._running.pop(answer)
+            lane.in_hand -= 1
             documents, is_quick = self._outcome(answer, future, len(batch))
-            size = min(2 * len(batch), _LARGEST_BATCH) if is_quick else max(1, len(documents))
-            again.extend(batch[len(documents) :])
-            if not documents:  # its worker has another version, or died
+            larger = min(2 * len(batch), _LARGEST_BATCH)
+            lane.batch_size = larger if is_quick else max(1, len(documents))
+            lane.again.extend(batch[len(documents) :])
+            if not documents:  # its worker has another version, or is ending, or died
                 self._next_survey = 0
             yield from zip(batch, documents, strict=False)
 
@@ -119,7 +146,7 @@ class Dispatch:
             log.warning("The cluster has no worker. Waiting for one; Ctrl-C stops.")
             self._idle_since = float("inf")
 
-    def _submit(self, batch: list[Trial]) -> None:
+    def _submit(self, lane: Lane, batch: list[Trial]) -> None:
         jobs = [(trial.problem, self._spec.trial_settings(trial)) for trial in batch]
         among = {"workers": list(self._threads), "allow_other_workers": True}
         future = self._client.submit(
@@ -128,13 +155,15 @@ class Dispatch:
             __version__,
             json.dumps(jobs),
             key=f"trial-{secrets.token_hex(16)}",
+            resources={lane.kind: 1} if lane.kind else None,
             **(among if self._has_misfits else {}),
         )
         # Fetched in the background: if a worker dies holding an answer, the fetch has to wait for
         # another worker, and this thread must be free to start one.
         fetch = self._client.gather(future, asynchronous=True)
         answer = asyncio.run_coroutine_threadsafe(fetch, self._client.loop.asyncio_loop)
-        self._running[answer] = future, batch
+        self._running[answer] = _Task(future, lane, batch)
+        lane.in_hand += 1
         answer.add_done_callback(self._ended.put)
 
     def _outcome(

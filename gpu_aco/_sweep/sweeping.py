@@ -1,7 +1,8 @@
 """`sweep`: wiring the file, the folder, a cluster and the report together."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from importlib.util import find_spec
@@ -13,10 +14,10 @@ from gpu_aco._files.output import write_atomically
 from gpu_aco._formats.protection import check_replaceable
 from gpu_aco._notices import log
 from gpu_aco._run.settings_file import write_settings
-from gpu_aco._sweep.environments import worker_environments
+from gpu_aco._sweep.environments import wanted_kind, worker_seats
 from gpu_aco._sweep.folder import BEST, REPORT, TABLE, Folder
 from gpu_aco._sweep.ranking import Rank, rank
-from gpu_aco._sweep.spec import Spec, read_spec
+from gpu_aco._sweep.spec import Spec, Trial, read_spec
 from gpu_aco._text import counted, plain, table
 
 _MOST_WARNINGS = 5
@@ -109,20 +110,27 @@ def _run(
     progress: Callable[[int, int], object],
 ) -> None:
     from gpu_aco._sweep.cluster import existing_cluster, local_cluster
-    from gpu_aco._sweep.dispatch import Dispatch
+    from gpu_aco._sweep.dispatch import Dispatch, Lane
 
+    def missing(kind: str | None = None) -> Iterator[Trial]:
+        for trial in spec.trials():
+            is_wanted = kind in (None, wanted_kind(spec.settings(trial.variant)))
+            if is_wanted and not folder.is_done(trial):
+                yield trial
+
+    lanes = [Lane(missing())]
     if scheduler is None:
         most = min(workers or spec.count, spec.count - done)
-        environments = worker_environments(map(spec.settings, range(len(spec.variants))), most)
-        kind = "GPU worker" if "CUDA_VISIBLE_DEVICES" in environments[0] else "CPU worker"
-        log.info(f"Starting {counted(len(environments), kind)} on this machine")
-    missing = (trial for trial in spec.trials() if not folder.is_done(trial))
+        seats = worker_seats(map(spec.settings, range(len(spec.variants))), most)
+        kinds = Counter(seat.kind for seat in seats)
+        if len(kinds) > 1:
+            lanes = [Lane(missing(kind), kind, count) for kind, count in kinds.items()]
+        started = " and ".join(counted(count, f"{kind} worker") for kind, count in kinds.items())
+        log.info(f"Starting {started} on this machine")
     failed = 0
     with (
-        local_cluster(environments)
-        if scheduler is None
-        else existing_cluster(scheduler) as cluster,
-        closing(Dispatch(cluster, spec).run(missing)) as outcomes,
+        local_cluster(seats) if scheduler is None else existing_cluster(scheduler) as cluster,
+        closing(Dispatch(cluster, spec).run(lanes)) as outcomes,
     ):
         progress(done, spec.count)
         for ended, (trial, document) in enumerate(outcomes, start=done + 1):

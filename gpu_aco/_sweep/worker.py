@@ -1,4 +1,4 @@
-"""A worker of the local cluster: python -m gpu_aco._sweep.worker ADDRESS FOLDER."""
+"""A worker of the local cluster: python -m gpu_aco._sweep.worker ADDRESS FOLDER KIND."""
 
 import asyncio
 import logging
@@ -11,6 +11,8 @@ import dask.config
 from distributed import Worker
 
 from gpu_aco._files.pipes import take_standard_input
+from gpu_aco._sweep.environments import GPU
+from gpu_aco._sweep.gpu_check import UNUSABLE, gpu_fault
 
 LOCAL_CONFIG = {
     # These logs would grow with the trials.
@@ -23,9 +25,10 @@ LOCAL_CONFIG = {
 }
 
 
-async def _serve(scheduler: str, folder: str) -> None:
+async def _serve(scheduler: str, folder: str, kind: str) -> None:
     local = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    worker = Worker(scheduler, nthreads=1, memory_limit=0, local_directory=folder, **local)
+    limits = {"nthreads": 1, "memory_limit": 0, "resources": {kind: 1}}
+    worker = Worker(scheduler, local_directory=folder, **limits, **local)
     async with worker:
         await worker.finished()
 
@@ -40,5 +43,7 @@ if __name__ == "__main__":
     logging.disable(logging.CRITICAL)
     dask.config.set(LOCAL_CONFIG)
     threading.Thread(target=_end_with_parent, args=[take_standard_input()], daemon=True).start()
+    if sys.argv[-1] == GPU and gpu_fault():
+        os._exit(UNUSABLE)
     asyncio.run(_serve(*sys.argv[1:]))
     os._exit(0)

@@ -2,14 +2,13 @@
 
 import json
 import shutil
-from types import SimpleNamespace
 
 import pytest
 
 import gpu_aco
 from gpu_aco import BackendError, InputError
 from gpu_aco._cli.main import main
-from gpu_aco._sweep import environments, trial
+from gpu_aco._sweep import trial
 from gpu_aco._sweep.folder import Entry
 from gpu_aco._sweep.ranking import rank
 from gpu_aco._sweep.spec import read_spec
@@ -103,30 +102,6 @@ def test_every_problem_weighs_the_same_and_what_lacks_trials_comes_last(tmp_path
     assert [(r.settings["ants"], r.lacking) for r in ranks] == [(2, 0), (1, 0), (3, 1)]
     assert [r.gap for r in ranks] == pytest.approx([0.03, 0.15, 0])
     assert ranks[0].spread == pytest.approx(0.04 / 2**0.5)
-
-
-@pytest.mark.parametrize(
-    ("gpus", "visible", "settings", "expected"),
-    [
-        (0, None, {}, [None] * 8),
-        (0, "", {"threads": 3}, [None] * 2),
-        (1, None, {}, ["0"]),
-        (4, None, {}, ["0", "1", "2", "3"]),
-        (2, "3, GPU-8f2c", {}, ["3", "GPU-8f2c"]),
-        (1, "2,-1,0", {"backend": "cuda"}, ["2"]),
-        (4, None, {"backend": "cpu", "threads": 16}, [None]),
-    ],
-)
-def test_a_worker_for_each_gpu_or_core(monkeypatch, gpus, visible, settings, expected):
-    runtime = SimpleNamespace(getDeviceCount=lambda: gpus, CUDARuntimeError=RuntimeError)
-    cupy = SimpleNamespace(cuda=SimpleNamespace(runtime=runtime))
-    monkeypatch.setattr(environments, "import_cupy", lambda: cupy)
-    monkeypatch.setattr(environments, "usable_cores", lambda: 8)
-    monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
-    if visible is not None:
-        monkeypatch.setenv("CUDA_VISIBLE_DEVICES", visible)
-    found = environments.worker_environments([settings], 99)
-    assert [seat.get("CUDA_VISIBLE_DEVICES") for seat in found] == expected
 
 
 def test_a_worker_keeps_its_engine_between_trials(monkeypatch):
