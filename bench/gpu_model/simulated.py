@@ -48,7 +48,9 @@ class SimulatedCupy:
         properties = {"name": b"ptxsim", "multiProcessorCount": module.gpu.sms}
         properties["sharedMemPerBlockOptin"] = module.gpu.shared_bytes - 1024
         self.cuda = SimpleNamespace(
-            driver=SimpleNamespace(occupancyMaxActiveBlocksPerMultiprocessor=self._occupancy),
+            driver=SimpleNamespace(
+                occupancyMaxActiveBlocksPerMultiprocessor=self._occupancy, ctxGetCurrent=lambda: 1
+            ),
             Device=nullcontext,
             get_current_stream=lambda: SimpleNamespace(synchronize=lambda: None),
             runtime=SimpleNamespace(

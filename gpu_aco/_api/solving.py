@@ -27,7 +27,8 @@ def solve(
 ) -> Result:
     """Find a cheap legal layout. It never costs more than a legal and complete current one.
 
-    Ctrl-C ends the search and returns the best layout so far, with `run.interrupted` set.
+    Ctrl-C ends the search and returns the best layout so far, with `run.interrupted` set. So does
+    a fault of the GPU, which `run.fault` then describes.
     Notices and warnings go to the logger "gpu_aco".
 
     Args:

@@ -13,11 +13,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_aco._backends import clock
 from gpu_aco._backends.cuda_faults import INSTALL, Toolkit, explain, explain_driver
-from gpu_aco._backends.device import Shape
+from gpu_aco._backends.device import WORKSPACE_BYTES, Shape
 from gpu_aco._backends.interface import Capacity
-from gpu_aco._backends.source import OPTIONS, cuda_source, signatures
+from gpu_aco._backends.source import OPTIONS, entry_source, probe_source, signatures
 from gpu_aco._errors import BackendError
+from gpu_aco._notices import said_if_slow
 
 WARP = 32
 BLOCK_TEAMS = 2  # as in kernels/entries.cu
@@ -38,7 +40,7 @@ class CudaDevice:
     launch_packs = 1_000_000
 
     def __init__(self, index: int) -> None:
-        """Compile the kernels for a GPU, or raise BackendError with the cause and the remedy."""
+        """Try a GPU out, or raise BackendError with the cause and the remedy."""
         self._cupy = cupy = import_cupy()
         count = count_devices(cupy)
         if index >= count:
@@ -53,7 +55,6 @@ class CudaDevice:
             self.name = properties["name"].decode(errors="replace")
             self.units = int(properties["multiProcessorCount"])
             self._most_shared = int(properties["sharedMemPerBlockOptin"])
-            self._module = cupy.RawModule(code=cuda_source(), options=OPTIONS)
             self._probe()
 
     def session(self) -> "CudaDevice":
@@ -95,14 +96,16 @@ class CudaDevice:
             self._roles[role][name] = value if field.is_array else field.dtype.type(value)
 
     def shape(self, kernel: str, tasks: int, scratch_bytes: int, *, is_fast: bool) -> Shape:
+        teams = sys.maxsize if is_fast else max(1, WORKSPACE_BYTES // scratch_bytes)
         if kernel not in signatures().crew_kernels:
-            return Shape(1, BLOCK_TEAMS * self._blocks(kernel, BLOCK_TEAMS, scratch_bytes, is_fast))
+            blocks = self._blocks(kernel, BLOCK_TEAMS, scratch_bytes, is_fast)
+            return Shape(1, min(teams, BLOCK_TEAMS * blocks))
         largest = min(MOST_CREW, self._most_shared // scratch_bytes) if is_fast else MOST_CREW
         for crew in range(largest, 1, -1):
-            at_once = self._blocks(kernel, crew, scratch_bytes, is_fast)
+            at_once = min(teams // crew, self._blocks(kernel, crew, scratch_bytes, is_fast))
             if at_once >= tasks:
                 return Shape(crew, at_once)
-        return Shape(1, self._blocks(kernel, 1, scratch_bytes, is_fast))
+        return Shape(1, min(teams, self._blocks(kernel, 1, scratch_bytes, is_fast)))
 
     def capacity(self, kernel: str, scratch_bytes: int) -> Capacity:
         """From a crew for each multiprocessor, or a team for each scheduler, to all that fit."""
@@ -135,12 +138,19 @@ class CudaDevice:
         self._roles = _unbound_roles()
 
     def _entry(self, kernel: str, *, is_fast: bool) -> Any:
-        name = f"{kernel}_shared" if is_fast else f"{kernel}_global"
+        memory = "shared" if is_fast else "global"
+        name = f"{kernel}_{memory}"
         if name not in self._kernels:
-            self._kernels[name] = self._module.get_function(name)
+            self._kernels[name] = self._compiled(entry_source(kernel, memory), name)
             if is_fast and kernel in signatures().crew_kernels:
                 self._kernels[name].max_dynamic_shared_size_bytes = self._most_shared
         return self._kernels[name]
+
+    def _compiled(self, source: str, name: str) -> Any:
+        """At once, if CuPy's cache has it."""
+        notice = f"Compiling {name} for this GPU. That is needed once, and is not search time."
+        with clock.paused(), said_if_slow(notice):
+            return self._cupy.RawModule(code=source, options=OPTIONS).get_function(name)
 
     def _blocks(self, kernel: str, teams: int, scratch_bytes: int, is_fast: bool) -> int:
         """How many the whole GPU holds at once, by the kernel's registers and shared memory."""
@@ -157,15 +167,19 @@ class CudaDevice:
     def _probe(self) -> None:
         """Counting devices proves little: compiling, loading and launching can each still fail."""
         answer = self.allocate(1, np.dtype(np.int32))
-        self._module.get_function("probe")((1,), (WARP,), (answer,))
+        self._compiled(probe_source(), "probe")((1,), (WARP,), (answer,))
         if answer.get()[0] != WARP:
             raise BackendError(f"GPU {self._index} ran a test kernel and gave a wrong answer.")
 
     @contextmanager
     def _current(self) -> Iterator[None]:
         """Makes this GPU current for a while, and puts CuPy's failures into words."""
+        cuda = self._cupy.cuda
         try:
-            with self._cupy.cuda.Device(self._index):
+            # Going back to a GPU that this thread never used would open a context there.
+            if not cuda.driver.ctxGetCurrent():
+                cuda.Device(self._index).use()
+            with cuda.Device(self._index):
                 yield
         except BackendError:
             raise

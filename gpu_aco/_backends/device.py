@@ -6,6 +6,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+WORKSPACE_BYTES = 2 * 2**30  # of slow scratch; beyond this, tasks take turns
+
 
 class Field(NamedTuple):
     """One field of a role. kernels/shared/roles.cuh declares them."""

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gpu_aco._backends.device import Device
+from gpu_aco._backends.device import WORKSPACE_BYTES, Device
 from gpu_aco._backends.interface import Stop
 
 
@@ -71,7 +71,8 @@ class Launcher:
         tasks = min(job.tasks, at_once * max(1, device.launch_packs // max(1, task_packs)))
         if is_fast:
             return _Cut(tasks, crew, None)
-        size = min(job.tasks, 4 * at_once), crew * job.scratch_bytes
+        task_bytes = crew * job.scratch_bytes
+        size = min(job.tasks, 4 * at_once, max(at_once, WORKSPACE_BYTES // task_bytes)), task_bytes
         if size not in self._workspace_tasks:
             self._workspace_tasks[size] = self._make_room(*size)
         return _Cut(min(tasks, self._workspace_tasks[size]), crew, self._workspace)

@@ -27,9 +27,20 @@ _SCRATCH = {
 
 @cache
 def cuda_source() -> str:
-    """One text, so that CuPy's cache sees every change."""
+    """With every entry point."""
     entries = (_entry(kernel, memory) for kernel in signatures().kernels for memory in _SCRATCH)
-    return _with_includes("entries.cu") + "".join(entries)
+    return probe_source() + "".join(entries)
+
+
+def entry_source(kernel: str, memory: str) -> str:
+    """With one, which alone is then compiled. It is one text, so CuPy's cache sees every change."""
+    return probe_source() + _entry(kernel, memory)
+
+
+@cache
+def probe_source() -> str:
+    """With no entry point but `probe`."""
+    return _with_includes("entries.cu")
 
 
 @cache

@@ -37,6 +37,8 @@ def solve(options: Namespace) -> int:
         wishes = {"pin": _pins(problem, options.pin), "worth_of_moves": options.worth_of_moves}
         result = gpu_aco.solve(problem, progress=progress, **files, **wishes, **settings)
     _deliver(result, options)
+    if result.run and result.run.fault:
+        raise gpu_aco.BackendError(result.run.fault)
     return INTERRUPTED if result.run and result.run.interrupted else 0
 
 

@@ -37,7 +37,8 @@ class Status(NamedTuple):
 class ColonySearch:
     """Begins afresh, from the layout `start`, or from a `state` that it gave earlier.
 
-    From a start it stays cool enough to keep the outline, unless it `reheats`.
+    From a start it stays cool enough to keep the outline, unless it `reheats`. The host has a copy
+    of the best layout, which outlives a fault of the GPU.
     """
 
     def __init__(
@@ -64,15 +65,19 @@ class ColonySearch:
         self._refining = None
         if parameters.method == "refine":
             self._refining = self._open_refining(parameters, engine)
+        self._best_cost = INFEASIBLE
+        self._best = tensors.empty_layout()
         if state:
             self._restore(state)
         else:
             self._begin(start, parameters.max_moves)
+        self._copy_best(self._backend.best_cost())
 
     def run(self) -> Iterator[Status]:
         colony = self._refining or self._classic
         for done, cost in run_colony(colony, self._backend, self._stopping, self.done):
             self.done = done
+            self._copy_best(cost)
             best = cost * self._compiled.money if self._is_legal(cost) else None
             yield Status(done, best, self._stopping.is_mark(done))
 
@@ -82,12 +87,12 @@ class ColonySearch:
 
     @property
     def has_layout(self) -> bool:
-        return self._is_legal(self._backend.best_cost())
+        return self._is_legal(self._best_cost)
 
     def best(self) -> Records:
         """The best layout; or, if there is none, the error that says why."""
         if self.has_layout:
-            return self._backend.best_layout()
+            return self._best
         if self._stopping.interrupted:
             raise KeyboardInterrupt
         if self._backend.best_cost() != INFEASIBLE:
@@ -109,6 +114,9 @@ class ColonySearch:
         """Only a plan over several periods has any."""
         return {}
 
+    def salvage(self) -> None:
+        """Its best layout is on the host already."""
+
     def close(self) -> None:
         self._builders.close()
         self._backend.close()
@@ -120,6 +128,11 @@ class ColonySearch:
         if annealing.sketches and (coarse := next(building_sites(self._compiled, engine), None)):
             sketches = Sketches(self._compiled, coarse, backend, stopping, annealing)
         return RefiningColony(backend, stopping, annealing, self._builders, sketches)
+
+    def _copy_best(self, cost: int) -> None:
+        if cost < self._best_cost:
+            self._best = self._backend.best_layout()
+            self._best_cost = cost
 
     def _is_legal(self, cost: int) -> bool:
         return cost != INFEASIBLE and not self._compiled.tensors.is_fined(cost)
@@ -155,4 +168,5 @@ class ColonySearch:
 
     def _nearest_to_today(self) -> Records:
         """Where to begin when moves are limited, which classic construction knows nothing of."""
-        return self._backend.best_layout() if self.has_layout else self._builders.packed()
+        self._copy_best(self._backend.best_cost())
+        return self._best if self.has_layout else self._builders.packed()

@@ -7,7 +7,6 @@ from typing import TypeVar
 
 import numpy as np
 
-from gpu_aco._backends.host import usable_cores
 from gpu_aco._backends.interface import Backend, Engine, Moves
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.building import building_sites, on_finer_grid
@@ -19,6 +18,8 @@ from gpu_aco._tensors.tensors import Records, Tensors
 
 Kind = TypeVar("Kind", bound=Parameters)
 
+# Ants × regions with an iteration budget, whatever the hardware, so that such runs repeat anywhere.
+_REPEATABLE_TEAMS = 8
 _TIMING_SECONDS = 0.01
 _WORTH_TIMING = 1.0  # seconds of search
 
@@ -73,12 +74,11 @@ def _refining_ants(parameters: Parameters, compiled: Compiled, engine: Engine) -
     tensors = compiled.tensors
     annealing = Annealing.suited_to(tensors, parameters, warm_start=False)
     regions = annealing.moves.regions
-    filling = ants_for(0, tensors, annealing.moves, engine)
     if not parameters.time_limit:
-        # Alike for cpu and numpy and at any thread count, so that such runs agree by default.
-        return filling if engine.name == "cuda" else max(1, max(8, usable_cores()) // regions)
+        return max(1, _REPEATABLE_TEAMS // regions)
     speed = usual_cpu_speed(tensors)
     if engine.name == "cuda":
+        filling = ants_for(0, tensors, annealing.moves, engine)
         speed = _measured_speed(replace(parameters, ants=filling), compiled, engine, annealing)
     return ants_for(speed * parameters.time_limit, tensors, annealing.moves, engine)
 

@@ -1,8 +1,8 @@
 """When a search ends: at its iterations, at its time, or when it is told to."""
 
 import math
-import time
 
+from gpu_aco._backends import clock
 from gpu_aco._colony.parameters import Parameters
 
 # With no budget given, the classic colony ends at whichever of these comes first.
@@ -25,11 +25,11 @@ class StoppingRule:
             self.time_limit = DEFAULT_SECONDS
         self._within = within
         self._interrupted = False
-        self._start = time.perf_counter() - spent
+        self._start = clock.now() - spent
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._start
+        return clock.now() - self._start
 
     @property
     def counts_iterations(self) -> bool:

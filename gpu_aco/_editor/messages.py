@@ -22,9 +22,14 @@ class Update(NamedTuple):
     plan: Plan | None
 
 
+class Wait(NamedTuple):
+    message: str  # what the search is waiting for, until its next update
+
+
 class Outcome(NamedTuple):
     plan: Plan
     worth_of_moves: Sequence[LimitedPlan]
+    fault: str | None = None  # that cut the search short
 
 
 class Failure(NamedTuple):

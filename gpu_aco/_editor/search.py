@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-from gpu_aco._editor.messages import Failure, Job, Outcome, Update
+from gpu_aco._editor.messages import Failure, Job, Outcome, Update, Wait
 
 _MOST_POINTS = 400  # of the cost curve
 _PARTING_SECONDS = 3
@@ -19,6 +19,7 @@ class BackgroundSearch:
     def __init__(self, job: Job, on_end: Callable[[Outcome | Failure], None]) -> None:
         self.job = job
         self.latest = Update(0.0, None, None)
+        self.waits_for = ""
         self.costs: list[tuple[float, float]] = []  # by the fraction of the time
         self._on_end = on_end
         self._has_job = threading.Event()
@@ -64,8 +65,11 @@ class BackgroundSearch:
         pickle.dump(self.job, self._process.stdin)
         self._process.stdin.flush()
         self._has_job.set()
-        while isinstance(message := pickle.load(self._process.stdout), Update):
-            self.latest = message
+        while isinstance(message := pickle.load(self._process.stdout), Update | Wait):
+            if isinstance(message, Wait):
+                self.waits_for = message.message
+                continue
+            self.latest, self.waits_for = message, ""
             if message.cost is not None:
                 thinned = self.costs[::2] if len(self.costs) > _MOST_POINTS else self.costs
                 self.costs = [*thinned, (message.fraction, message.cost)]

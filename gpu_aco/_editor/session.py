@@ -134,7 +134,7 @@ class Session:
                 "costs": [] if search.job.finds_worth else search.costs,
                 "best": None if cost is None else amount(cost),
                 "poses": plan[period] if plan and is_followed else None,
-                "message": self._message,
+                "message": search.waits_for if self._searched else self._message,
                 "hasFailed": self._has_failed,
             }
 
@@ -154,6 +154,9 @@ class Session:
                     self._message = plain(ending.message)
                 else:
                     self._change(partial(self._take_outcome, searched, ending))
+                    if ending.fault:
+                        self._has_failed = True
+                        self._message = plain(f"{ending.fault} The best layout so far is kept.")
             except InputError as error:
                 self._message = plain(str(error))
             finally:

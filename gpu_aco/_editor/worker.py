@@ -14,9 +14,10 @@ import time
 from contextlib import suppress
 from typing import IO
 
-from gpu_aco._editor.messages import Failure, Job, Outcome, Update
+from gpu_aco._editor.messages import Failure, Job, Outcome, Update, Wait
 from gpu_aco._errors import BackendError, InfeasibleError, InputError
 from gpu_aco._files.pipes import take_standard_input
+from gpu_aco._notices import waits
 from gpu_aco._run.pinning import solve_pinned
 from gpu_aco._run.progress import BestPlan, Progress
 from gpu_aco._run.solver import Start
@@ -49,7 +50,16 @@ def _search(job: Job, pipe: IO[bytes]) -> Outcome | Failure:
         return Failure("The search was stopped before it had found a layout.")
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # a late Stop must not lose the outcome
     _send(pipe, Update(fraction, result.cost.total, result.plan))
-    return Outcome(result.plan, result.worth_of_moves)
+    return Outcome(result.plan, result.worth_of_moves, result.run.fault if result.run else None)
+
+
+class _Waits(logging.Handler):
+    def __init__(self, pipe: IO[bytes]) -> None:
+        super().__init__()
+        self._pipe = pipe
+
+    def emit(self, record: logging.LogRecord) -> None:
+        _send(self._pipe, Wait(record.getMessage()))
 
 
 def _send(pipe: IO[bytes], message: object) -> None:
@@ -71,7 +81,9 @@ def main() -> None:
     orders = take_standard_input()
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not get among the messages
-    logging.disable(logging.WARNING)
+    logging.getLogger().addHandler(logging.NullHandler())  # the page has the warnings already
+    waits.setLevel(logging.INFO)
+    waits.addHandler(_Waits(pipe))
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with suppress(AttributeError, OSError):  # the page comes first; Windows has no such call
         os.nice(10)

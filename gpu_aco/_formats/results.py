@@ -40,9 +40,16 @@ def result_document(result: ResultData) -> dict[str, Any]:
         document["worth_of_moves"] = [_limited_record(own, result) for own in result.worth_of_moves]
     document["faults"] = list(result.faults)
     document["warnings"] = list(result.warnings)
-    # Through JSON, so that tuples become the lists that a file gives back.
-    document["run"] = json.loads(json.dumps(asdict(result.run))) if result.run else None
+    document["run"] = _run_record(result.run) if result.run else None
     return document
+
+
+def _run_record(run: Run) -> dict[str, Any]:
+    """Through JSON, so that tuples become the lists that a file gives back."""
+    record: dict[str, Any] = json.loads(json.dumps(asdict(run)))
+    if run.fault is None:
+        del record["fault"]
+    return record
 
 
 def _layout_record(layout: Layout, *, has_routes: bool) -> dict[str, Any]:
@@ -143,6 +150,7 @@ def _read_run(value: Value) -> Run:
         settings={name: setting.raw for name, setting in settings.items()},
         interrupted="interrupted" in keys and keys["interrupted"].flag(),
         history=tuple(history),
+        fault=keys["fault"].text() if "fault" in keys else None,
     )
 
 

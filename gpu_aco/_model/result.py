@@ -76,6 +76,7 @@ class Run:
     settings: Mapping[str, Any]
     interrupted: bool = False
     history: tuple[tuple[int, float], ...] = field(default=(), repr=False)  # iteration, best cost
+    fault: str | None = None  # of the GPU, if that is what interrupted it
 
 
 @dataclass(frozen=True)

@@ -106,6 +106,13 @@ class MultiPeriodSearch:
             state["part"] = (asdict(self._running.parameters), self._running.stopping.seconds)
         return state
 
+    def salvage(self) -> None:
+        """After a fault of the GPU, take in the best that the subsearch in hand had reported."""
+        if (running := self._running) and running.search.has_layout:
+            kind = self._current.kind
+            best = running.search.best().reshape(-1, self._compiled.tensors.count)
+            self._pool.add(kind, best if kind.is_joint else self._findings(running))
+
     def close(self) -> None:
         if self._running:
             self._running.search.close()

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gpu_aco._colony.search import ColonySearch
 from gpu_aco._colony.state import State
 from gpu_aco._colony.stopping import StoppingRule
+from gpu_aco._errors import BackendError
 from gpu_aco._model.parts import Plan
 from gpu_aco._notices import log
 from gpu_aco._periods.search import MultiPeriodSearch
@@ -25,6 +26,11 @@ class Progress(NamedTuple):
     cost: float | None  # the best so far; None while no layout is known
 
 
+class Ending(NamedTuple):
+    history: History
+    fault: str | None  # of the GPU, if one cut the search short
+
+
 BestPlan = Callable[[], Plan | None]  # which takes a moment, so it is worked out only if asked for
 Watcher = Callable[[Progress, BestPlan], object]
 
@@ -36,7 +42,7 @@ def run_to_end(
     stopping: StoppingRule,
     checkpoint: Checkpoint,
     watch: Watcher | None,
-) -> History:
+) -> Ending:
     history = checkpoint.history()
 
     def state() -> State:
@@ -52,8 +58,8 @@ def run_to_end(
 
     if checkpoint.resumed:
         log.info(f"Resuming after {stopping.seconds:.1f} s and {search.done:,} iterations")
-    checkpoint.offer(state)
     try:
+        checkpoint.offer(state)
         for done, cost, is_mark in search.run():
             if is_mark:
                 history.note(done, cost)
@@ -63,6 +69,12 @@ def run_to_end(
                 watch(Progress(done, stopping.seconds, stopping.fraction(done), cost), best_plan)
         if not stopping.interrupted:
             checkpoint.offer(state, last=True)
+    except BackendError as error:
+        search.salvage()
+        if not search.has_layout:
+            raise
+        log.warning("The GPU has failed. The search ends with its best layout so far.")
+        return Ending(history, str(error))
     finally:
         checkpoint.save()
-    return history
+    return Ending(history, None)

@@ -54,6 +54,8 @@ def solve_problem(
     first = None if checkpoint.resumed else start
     on_grid = _on_grid(compiled, first, engine) if first and problem.movable else None
     announce(compiled, engine)
+    if engine.name == "cuda" and not settings.time_limit and not asked.ants:
+        log.info("With --iterations, the ants are as many on any machine. --ants N fills a GPU.")
     run = _unstarted_run(compiled, settings, engine)
     if not problem.movable:
         return make_result(problem, assess_plan(problem, compiled.todays_plan()), run)
@@ -62,12 +64,13 @@ def solve_problem(
         search = _open_search(compiled, settings, asked.ants, engine, stopping, on_grid, checkpoint)
         checkpoint.release_arrays()
         with closing(search):
-            history = run_to_end(search, settings, compiled, stopping, checkpoint, watch)
+            history, fault = run_to_end(search, settings, compiled, stopping, checkpoint, watch)
             run = replace(run, iterations=search.done, seconds=stopping.seconds)
             policies = _assess_policies(compiled, search)
             known = [*_given_plans(compiled, first, settings.max_moves), *policies.values()]
             best = _cheapest(compiled, search, known)
-    run = replace(run, interrupted=stopping.interrupted, history=history.points())
+    is_cut_short = stopping.interrupted or fault is not None
+    run = replace(run, interrupted=is_cut_short, history=history.points(), fault=fault)
     policy_costs = {name: plan_cost(assessments) for name, assessments in policies.items()}
     return make_result(problem, best, run, policy_costs)
 

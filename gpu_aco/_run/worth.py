@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from gpu_aco._errors import InfeasibleError, InputError
+from gpu_aco._errors import BackendError, InfeasibleError, InputError
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import LimitedPlan, ResultData, make_result
 from gpu_aco._notices import silenced
@@ -39,7 +39,7 @@ def solve_with_worth(
     limits = [limit for limit in _limits(problem, free.moves) if limit >= fewest]
     seconds = time_limit or free.run.seconds / _FREE_SHARE
     found = [free]
-    is_interrupted = free.run.interrupted
+    is_interrupted, fault = free.run.interrupted, free.run.fault
     spent = _FREE_SHARE
     for limit, share in zip(limits, _shares(limits), strict=True):
         if is_interrupted:
@@ -57,11 +57,15 @@ def solve_with_worth(
                 found.append(solve_pinned(problem, pins, settings, near, watch=part))
         except KeyboardInterrupt:
             is_interrupted = True
-        is_interrupted |= bool(found[-1].run and found[-1].run.interrupted)
+        except BackendError as error:
+            fault = str(error)
+        latest = found[-1].run or free.run
+        fault = fault or latest.fault
+        is_interrupted |= latest.interrupted or fault is not None
     best = min(found, key=lambda result: (result.cost.total, result.moves))
     assert best.run
     assessments = [stage.after for stage in best.stages]
-    run = replace(best.run, interrupted=is_interrupted)
+    run = replace(best.run, interrupted=is_interrupted, fault=fault)
     return make_result(problem, assessments, run, best.policies, _curve(found))
 
 

@@ -136,7 +136,10 @@ def test_device_picks_the_gpu():
     problem = gpu_aco.Problem.from_dict(small_shop())
     with emulated_gpu(devices=3) as gpu:
         gpu_aco.solve(problem, device=2, ants=2, iterations=1)
-        assert (gpu.devices_used, gpu.current) == ({2}, 0)
+        assert gpu.devices_used == gpu.contexts == {2}
+        gpu.cuda.Device(1).use()  # as a program might, for work of its own
+        gpu_aco.solve(problem, device=2, ants=2, iterations=1)
+        assert (gpu.contexts, gpu.current) == ({1, 2}, 1)
         with pytest.raises(gpu_aco.BackendError, match=r"no GPU 3.*devices 0 to 2"):
             gpu_aco.solve(problem, device=3)
 

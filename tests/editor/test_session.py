@@ -9,6 +9,7 @@ import gpu_aco
 from gpu_aco._cli.main import main
 from gpu_aco._editor.downloads import DOWNLOADS, DRAWING
 from tests.support.editor import LATHE, MILL, SAW, running_editor
+from tests.support.fake_gpu import install_fake_gpu
 from tests.support.problems import box
 
 
@@ -105,3 +106,15 @@ def test_without_the_extra_it_says_what_to_install(missing, problem_file, monkey
     monkeypatch.setitem(sys.modules, missing, None)
     assert main(["edit", str(problem_file)]) != 0
     assert '".[edit]"' in capsys.readouterr().err
+
+
+def test_it_says_while_kernels_compile_and_keeps_the_layout_when_the_gpu_fails(
+    problem_file, monkeypatch
+):
+    install_fake_gpu(problem_file.parent, monkeypatch, compile_seconds=0.6, launches=40)
+    with running_editor(problem_file) as editor:
+        editor.post("search", seconds=0.9)
+        assert editor.await_search(lambda search: "Compiling" in search["message"])["isRunning"]
+        ending = editor.await_search()
+        assert "GPU 0 failed" in ending["message"]
+        assert editor.get("work")["summary"]["share"] > 0

@@ -5,20 +5,25 @@ signature. test_cupy_double.py holds these calls' own signatures against the ins
 """
 
 import ctypes
+import math
+import re
 import sys
+import time
 import weakref
 from collections import Counter
 from contextlib import contextmanager
+from functools import partial
 from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
 
-from gpu_aco._backends.source import OPTIONS, cuda_source
+from gpu_aco._backends.source import OPTIONS, cuda_source, probe_source
 from tests.emulator.build import load_emulator
 
 EXPOSED = "KERNELS(EXPOSE_BOTH) EXPOSE(probe)"
 MOST_SHARED = 99 * 1024
+LAUNCH_TIMEOUT = 702
 MOST_WARPS = 12  # on a multiprocessor
 
 
@@ -63,6 +68,7 @@ class DeviceArray:
         raise TypeError("implicit conversion to a NumPy array is not allowed")
 
     def get(self):
+        self._gpu.check_for_fault()
         self._gpu.bytes_read += self._data.nbytes
         return self._data.copy()
 
@@ -85,6 +91,8 @@ class Kernel:
 
     def __call__(self, grid, block, args, *, shared_mem=0):
         gpu = self._gpu
+        gpu.launches_to_fault -= 1
+        gpu.check_for_fault()
         assert gpu.current == self._device, "launched on another device than it was loaded on"
         assert isinstance(args, tuple)
         assert len(args) == len(self._types), f"{self._name} takes {len(self._types)} arguments"
@@ -110,6 +118,23 @@ class Kernel:
         return np.array([argument._data.ctypes.data], np.uintp)
 
 
+class Device:
+    """Since CUDA 12, making a device current opens a context on it."""
+
+    def __init__(self, gpu, device):
+        self._gpu, self._device = gpu, device
+
+    def use(self):
+        self._gpu.set_device(self._device)
+
+    def __enter__(self):
+        self._previous = self._gpu.current
+        self.use()
+
+    def __exit__(self, *_):
+        self._gpu.set_device(self._previous)
+
+
 class Cupy:
     """Stands in for the module. The attributes above `cuda` are for tests to set and read."""
 
@@ -120,14 +145,20 @@ class Cupy:
         self.library.configure(seed, without_barrier)
         self.memory, self.used, self.current = memory, 0, 0
         self.launches, self.devices_used = Counter(), set()
+        self.contexts = set()  # the devices that have one
+        self.compiled, self.compile_seconds = [], 0
+        self.launches_to_fault = math.inf  # which then lasts
         self.warps_in_a_block = {}
         self.bytes_read = self.bytes_written = 0
         self.properties = {"name": b"Emulated", "multiProcessorCount": 1, "major": 8, "minor": 9}
         self.properties["sharedMemPerBlockOptin"] = MOST_SHARED
         self.cuda = SimpleNamespace(
             nvrtc=SimpleNamespace(getVersion=lambda: (13, 0)),
-            driver=SimpleNamespace(occupancyMaxActiveBlocksPerMultiprocessor=occupancy),
-            Device=self._device,
+            driver=SimpleNamespace(
+                occupancyMaxActiveBlocksPerMultiprocessor=occupancy,
+                ctxGetCurrent=lambda: int(self.current in self.contexts),
+            ),
+            Device=partial(Device, self),
             get_current_stream=lambda: SimpleNamespace(synchronize=lambda: None),
             runtime=SimpleNamespace(
                 CUDARuntimeError=CUDARuntimeError,
@@ -155,20 +186,30 @@ class Cupy:
         return DeviceArray(self, data, self.current)
 
     def RawModule(self, *, code, options):
-        assert (code, options) == (self.source, OPTIONS)
-        return SimpleNamespace(get_function=lambda name: Kernel(self, name))
+        """The emulator has every entry point, but only those in `code` are given out."""
+        entries = code.removeprefix(probe_source())
+        assert (options, entries != code, entries in self.source) == (OPTIONS, True, True)
+        names = re.findall(r"^ENTRY\(.*?\) (\w+)", entries, re.M) or ["probe"]
+
+        def get_function(name):
+            assert name in names
+            self.compiled += names
+            time.sleep(self.compile_seconds)
+            return Kernel(self, name)
+
+        return SimpleNamespace(get_function=get_function)
+
+    def check_for_fault(self):
+        if self.launches_to_fault < 0:
+            raise CUDARuntimeError(LAUNCH_TIMEOUT)
+
+    def set_device(self, device):
+        self.current = device
+        self.contexts.add(device)
 
     def _release(self, address, size):
         self.used -= size
         self.library.remove_array(address)
-
-    @contextmanager
-    def _device(self, device):
-        previous, self.current = self.current, device
-        try:
-            yield
-        finally:
-            self.current = previous
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import pytest
 
 import gpu_aco
 from gpu_aco._backends.cuda import count_devices, import_cupy
-from tests.emulator.cupy_double import Cupy, DeviceArray, Kernel, occupancy
+from tests.emulator.cupy_double import Cupy, Device, DeviceArray, Kernel, occupancy
 
 
 @pytest.fixture
@@ -32,7 +32,7 @@ def parameters(function):
         (Cupy.empty, "empty"),
         (DeviceArray._memset_async, "cuda.MemoryPointer.memset_async"),
         (Cupy.RawModule, "RawModule"),
-        (Cupy._device, "cuda.Device"),
+        (Device.use, "cuda.Device.use"),
         (Kernel.__call__, "RawKernel.__call__"),
         (occupancy, "cuda.driver.occupancyMaxActiveBlocksPerMultiprocessor"),
         (DeviceArray.get, "ndarray.get"),
@@ -47,6 +47,7 @@ def test_names_exist_in_cupy(cupy):
     double = Cupy()
     assert set(vars(double.cuda)) <= set(dir(cupy.cuda))
     assert set(vars(double.cuda.runtime)) <= set(dir(cupy.cuda.runtime))
+    assert set(vars(double.cuda.driver)) <= set(dir(cupy.cuda.driver))
     assert set(vars(double.cuda.nvrtc)) <= set(dir(cupy.cuda.nvrtc))
     assert isinstance(cupy.get_default_memory_pool(), cupy.cuda.MemoryPool)
     assert hasattr(cupy.cuda.MemoryPool, "free_bytes")

@@ -47,7 +47,7 @@ class Carrier:
     shadows: NDArray[np.void]  # of SHADOW
     first_shadows: NDArray[np.int32]  # [plane, axis]: to which a place's coordinate is added
     ends: NDArray[np.void]  # [end] of END
-    sources: int  # every trip has one of the first so many ends as its source
+    sources: int  # the trips from the first so many ends are measured; as a rule, that is all
     trips: NDArray[np.void]  # [trip] of TRIP, by source; its target is a later end
     weights: NDArray[np.int64]  # [period, trip]: the cost of a detour of one unit
     is_made: NDArray[np.bool_]  # [period, trip]: it needs a path then, even if it weighs nothing
@@ -89,9 +89,10 @@ class Carrier:
         return Network(self.floor._replace(is_open=is_open), stops, access["at"].astype(np.float64))
 
     def detours(self, network: Network, part: int) -> NDArray[np.int64]:
-        """[trip]: how much longer its path is than the straight distance; 0 if it has none."""
+        """[trip]: how much longer its path is than the straight distance; 0 if not measured."""
         sources, targets = self.trips["source"], self.trips["target"]
         has_path = network.serves[sources, part] & network.serves[targets, part]
+        has_path &= sources < self.sources
         lengths = np.zeros(len(self.trips))
         lengths[has_path] = network.lengths(sources[has_path], targets[has_path], part)
         straight = np.abs(network.ports[sources] - network.ports[targets]).sum(axis=1)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,9 @@ from gpu_aco._tensors.paths.carrier import END, TRIP
 
 _End = tuple[int, int]  # a machine's number, and 1 for an output that is not where the input is
 _Pair = tuple[_End, _End]
+
+# A survey's time grows with its sources, and on a GPU it cannot be split between launches.
+_MOST_SOURCES = 256
 
 
 class TripTable(NamedTuple):
@@ -39,17 +42,36 @@ def trip_table(problem: ProblemData, numbering: Numbering, width: float) -> Trip
                 periods[-1][min(start, finish), max(start, finish)].append(flow.intensity)
     pairs = sorted({pair for parts in periods for pair in parts})
     sources = _few_sources(pairs)
+    if len(sources) > _MOST_SOURCES:
+        loads = _loads(periods)
+        sources.sort(key=lambda end: -loads[end])
     ends = list(dict.fromkeys([*sources, *(end for pair in pairs for end in pair)]))
     numbers = {end: number for number, end in enumerate(ends)}
     trips = {pair: tuple(sorted(numbers[end] for end in pair)) for pair in pairs}
     pairs.sort(key=trips.__getitem__)
-    return TripTable(
+    table = TripTable(
         ends=np.array(ends, END),
         sources=len(sources),
         trips=np.array([trips[pair] for pair in pairs], TRIP),
         intensities=np.array([[math.fsum(own.get(pair, ())) for pair in pairs] for own in periods]),
         is_made=np.array([[pair in own for pair in pairs] for own in periods]),
     )
+    return table if table.sources <= _MOST_SOURCES else _sampled(table)
+
+
+def _loads(periods: Iterable[Mapping[_Pair, list[float]]]) -> dict[_End, float]:
+    loads: dict[_End, float] = defaultdict(float)
+    for pair, intensities in (entry for parts in periods for entry in parts.items()):
+        for end in pair:
+            loads[end] += math.fsum(intensities)
+    return loads
+
+
+def _sampled(table: TripTable) -> TripTable:
+    """The detours of the first sources' trips stand for all. Every trip still needs its path."""
+    measured = table.intensities * (table.trips["source"] < _MOST_SOURCES)
+    scale = table.intensities.sum() / measured.sum() if measured.any() else 0.0
+    return table._replace(sources=_MOST_SOURCES, intensities=measured * scale)
 
 
 def _few_sources(pairs: Collection[_Pair]) -> list[_End]:
