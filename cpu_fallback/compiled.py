@@ -83,6 +83,7 @@ def _library_folder() -> Path:
 class CpuDevice:
     scratch_limit = sys.maxsize
     launch_packs = 8_000_000  # about a tenth of a second, so that Ctrl-C is answered
+    watchdog_packs: int | None = None
 
     def __init__(self, library: Library, threads: int, free_bytes: Callable[[], int]) -> None:
         self.pack: int = library.calls.pack_width()

@@ -38,6 +38,7 @@ class CudaDevice:
     # A GPU that drives a display kills launches after about 2 s. Even if every pack waited on
     # global memory for 500 cycles, this many would take about a quarter of that.
     launch_packs = 1_000_000
+    watchdog_packs: int | None = 4 * launch_packs
 
     def __init__(self, index: int) -> None:
         """Try a GPU out, or raise BackendError with the cause and the remedy."""

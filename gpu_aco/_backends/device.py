@@ -46,6 +46,7 @@ class Device(Protocol):
     units: int  # threads, or multiprocessors
     scratch_limit: int  # bytes of fast memory that one team may have
     launch_packs: int  # packs that one team may work through in one launch
+    watchdog_packs: int | None  # that it must not exceed even at worst, or the launch is killed
 
     def free_bytes(self) -> int: ...
 

@@ -1,11 +1,15 @@
 """Rough counts of the packs that kernels work through, to keep launches short."""
 
+import math
+
 from gpu_aco._backends.interface import BATCH, SHARES, Moves
 from gpu_aco._backends.scratch import round_up
+from gpu_aco._tensors.paths.size import SOURCES_AT_ONCE, usual_nodes
 from gpu_aco._tensors.tensors import Tensors
 
 _TRIES = 8  # places that an ant looks at for a machine, if flows need paths
 _MOVES_TO_A_SURVEY = 4
+_PACKS_A_VISIT = 7  # to one node, by a batch of sources, over all sweeps
 _MACHINES_A_MOVE = 3
 _OBSTACLES = 24  # in the windows of a rebuilding
 
@@ -29,6 +33,17 @@ def move_packs(tensors: Tensors, moves: Moves, pack: int) -> int:
     straight = _MACHINES_A_MOVE * (scan + placing * placing_share // SHARES)
     surveys = (_reach_packs(tensors, pack) + _detour_packs(tensors) // 2) // _MOVES_TO_A_SURVEY
     return straight * min(tensors.periods, 10) + surveys
+
+
+def survey_packs(tensors: Tensors, pack: int) -> int:
+    """About the most for one survey of paths, which any move may need."""
+    carriers = tensors.paths.carriers if tensors.paths else ()
+    visits = sum(
+        usual_nodes(carrier.floor.is_open, tensors.count)
+        * math.ceil(carrier.sources / SOURCES_AT_ONCE)
+        for carrier in carriers
+    )
+    return _reach_packs(tensors, pack) + _PACKS_A_VISIT * visits
 
 
 def batch_packs(tensors: Tensors, pack: int) -> int:

@@ -106,7 +106,9 @@ class KernelBackend(Backend):
         kernel = refining_kernel(self.tensors, moves, has_matrix=matrix is not None)
         self._device.bind("DraftScratch", {"team_bytes": self._scratch.bytes[kernel]})
         packs = effort.move_packs(self.tensors, moves, self._device.pack)
-        self._refining = Job(kernel, len(costs) * moves.regions, packs, self._scratch.bytes[kernel])
+        surveys = effort.survey_packs(self.tensors, self._device.pack)
+        tasks = len(costs) * moves.regions
+        self._refining = Job(kernel, tasks, packs, self._scratch.bytes[kernel], surveys)
 
     def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
         assert self._refining, "start_refining comes first"

@@ -13,6 +13,7 @@ class Job(NamedTuple):
     tasks: int
     packs: int  # about how many one task works through; or one step, where it has steps
     scratch_bytes: int
+    survey_packs: int = 0  # that any step may add, and that each launch begins with
 
 
 class _Cut(NamedTuple):
@@ -44,6 +45,8 @@ class Launcher:
         """Take every task through its steps. False if `stop` cut that short."""
         device = self._device
         stride = min(steps, max(1, device.launch_packs // job.packs))
+        if job.survey_packs and device.watchdog_packs:
+            stride = min(stride, max(1, device.watchdog_packs // job.survey_packs - 1))
         keeps_scratch = state_in_scratch and stride < steps
         cut = self._cut(job, stride * job.packs, keeps_scratch=keeps_scratch)
         for first in range(0, job.tasks, cut.tasks):

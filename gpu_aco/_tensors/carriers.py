@@ -13,6 +13,7 @@ from gpu_aco._tensors.numbering import Numbering
 from gpu_aco._tensors.paths.carrier import Carrier
 from gpu_aco._tensors.paths.lattice import Ruling, rule_lines, searched_width
 from gpu_aco._tensors.paths.shadows import Shapes, shadow_table
+from gpu_aco._tensors.paths.size import most_sources, usual_nodes
 from gpu_aco._tensors.paths.tensors import PathTensors
 from gpu_aco._tensors.paths.trips import trip_table
 from gpu_aco._tensors.paths.units import fine, length_unit, searched_off_aisle
@@ -33,12 +34,14 @@ def compile_paths(
         half_width = searched_width(problem, width) / 2
         ruling = rule_lines(problem, grid, half_width, _marks(problem, half_width))
         shadows, first_shadows = shadow_table(shapes, ruling, grid, scale)
-        table = trip_table(problem, numbering, width)
+        floor = _empty_floor(problem, ruling, scale)
+        nodes = usual_nodes(floor.is_open, numbering.count)
+        table = trip_table(problem, numbering, width, most_sources(nodes))
         return Carrier(
             cells=grid.above(2 * half_width),
             unit=unit,
             most_stops=_most_stops(shadows, first_shadows, planes, table.ends["machine"]),
-            floor=_empty_floor(problem, ruling, scale),
+            floor=floor,
             shadows=shadows,
             first_shadows=first_shadows,
             ends=table.ends,

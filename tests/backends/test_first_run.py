@@ -2,19 +2,21 @@
 
 import json
 import logging
+import math
+import random
 
 import pytest
 
 import gpu_aco
 from bench.halls import generate_hall
 from gpu_aco import BackendError, Problem
+from gpu_aco._backends import effort
 from gpu_aco._backends.cuda import CudaDevice
 from gpu_aco._backends.device import WORKSPACE_BYTES
 from gpu_aco._cli.main import main
 from gpu_aco._colony.shape import completed
 from gpu_aco._run.engines import find_engine
 from gpu_aco._run.settings import Settings
-from gpu_aco._tensors.paths import trips
 from tests.emulator.cupy_double import emulated_gpu
 from tests.support import oracle
 from tests.support.backends import (
@@ -23,7 +25,7 @@ from tests.support.backends import (
     refining_history,
 )
 from tests.support.editor import workshop
-from tests.support.problems import with_periods
+from tests.support.problems import flow, machine, shop, with_periods
 
 
 def test_only_the_kernels_that_run_are_compiled_and_each_once():
@@ -120,13 +122,33 @@ def test_crews_shrink_and_ants_take_turns_rather_than_fill_the_memory():
             assert crew == 1 or at_once >= ants
 
 
-def test_a_survey_has_no_more_sources_among_thousands_of_machines_than_among_hundreds():
-    halls = (compile_document(generate_hall(count, 0).to_dict()) for count in (500, 1998))
-    assert [hall.tensors.paths.carriers[0].sources for hall in halls] == [256, 256]
+def airy_hall(count):
+    """Measured to the centimetre, with a machine in each bay of 6 × 6."""
+    rng, side = random.Random(0), math.ceil(math.sqrt(count))
+    bays = (divmod(number, side) for number in range(count))
+    places = [tuple(round(6 * bay + rng.random(), 2) for bay in own) for own in bays]
+    machines = [machine(f"M{n}", 2.13, 1.57, at=place) for n, place in enumerate(places)]
+    flows = [flow(f"M{n}", f"M{rng.randrange(count)}") for n in 2 * [*range(count)]]
+    return shop(6 * side, 6 * side, machines, flows, path_width=1)
+
+
+@pytest.mark.parametrize("hall", [lambda: airy_hall(500), lambda: generate_hall(1998, 0).to_dict()])
+def test_the_two_surveys_of_the_shortest_launch_stay_clear_of_the_watchdog(hall):
+    tensors = compile_document(hall()).tensors
+    assert 2 * effort.survey_packs(tensors, CudaDevice.pack) <= CudaDevice.watchdog_packs
+
+
+def test_a_launch_has_no_more_steps_than_could_all_be_surveyed(monkeypatch):
+    compiled = compile_document(workshop(path_width=1))
+    survey = effort.survey_packs(compiled.tensors, CudaDevice.pack)
+    monkeypatch.setattr(CudaDevice, "watchdog_packs", 5 * survey)
+    with emulated_gpu() as gpu:
+        refining_history(find_engine("cuda"), compiled, 1, 20, ants=2)
+    assert sum(count for name, count in gpu.launches.items() if "refine" in name) == 20 / 4
 
 
 def test_backends_agree_where_only_some_detours_are_measured(engine, monkeypatch):
-    monkeypatch.setattr(trips, "_MOST_SOURCES", 1)
+    monkeypatch.setattr("gpu_aco._tensors.carriers.most_sources", lambda _: 1)
     document = workshop(path_width=1)
     compiled = compile_document(document)
     assert (compiled.tensors.paths.carriers[0].weights == 0).any()

@@ -15,9 +15,6 @@ from gpu_aco._tensors.paths.carrier import END, TRIP
 _End = tuple[int, int]  # a machine's number, and 1 for an output that is not where the input is
 _Pair = tuple[_End, _End]
 
-# A survey's time grows with its sources, and on a GPU it cannot be split between launches.
-_MOST_SOURCES = 256
-
 
 class TripTable(NamedTuple):
     """As in Carrier."""
@@ -29,7 +26,9 @@ class TripTable(NamedTuple):
     is_made: NDArray[np.bool_]
 
 
-def trip_table(problem: ProblemData, numbering: Numbering, width: float) -> TripTable:
+def trip_table(
+    problem: ProblemData, numbering: Numbering, width: float, most_sources: int
+) -> TripTable:
     periods: list[dict[_Pair, list[float]]] = []
     for flows in problem.flows_by_period:
         periods.append(defaultdict(list))
@@ -42,7 +41,7 @@ def trip_table(problem: ProblemData, numbering: Numbering, width: float) -> Trip
                 periods[-1][min(start, finish), max(start, finish)].append(flow.intensity)
     pairs = sorted({pair for parts in periods for pair in parts})
     sources = _few_sources(pairs)
-    if len(sources) > _MOST_SOURCES:
+    if len(sources) > most_sources:
         loads = _loads(periods)
         sources.sort(key=lambda end: -loads[end])
     ends = list(dict.fromkeys([*sources, *(end for pair in pairs for end in pair)]))
@@ -56,7 +55,7 @@ def trip_table(problem: ProblemData, numbering: Numbering, width: float) -> Trip
         intensities=np.array([[math.fsum(own.get(pair, ())) for pair in pairs] for own in periods]),
         is_made=np.array([[pair in own for pair in pairs] for own in periods]),
     )
-    return table if table.sources <= _MOST_SOURCES else _sampled(table)
+    return table if table.sources <= most_sources else _sampled(table, most_sources)
 
 
 def _loads(periods: Iterable[Mapping[_Pair, list[float]]]) -> dict[_End, float]:
@@ -67,11 +66,11 @@ def _loads(periods: Iterable[Mapping[_Pair, list[float]]]) -> dict[_End, float]:
     return loads
 
 
-def _sampled(table: TripTable) -> TripTable:
+def _sampled(table: TripTable, sources: int) -> TripTable:
     """The detours of the first sources' trips stand for all. Every trip still needs its path."""
-    measured = table.intensities * (table.trips["source"] < _MOST_SOURCES)
+    measured = table.intensities * (table.trips["source"] < sources)
     scale = table.intensities.sum() / measured.sum() if measured.any() else 0.0
-    return table._replace(sources=_MOST_SOURCES, intensities=measured * scale)
+    return table._replace(sources=sources, intensities=measured * scale)
 
 
 def _few_sources(pairs: Collection[_Pair]) -> list[_End]:
