@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -12,6 +13,8 @@ from gpu_aco._run.progress import Progress
 from gpu_aco._text import amount, plain
 
 _BAR = "Searching {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
+
+tqdm.set_lock(threading.RLock())  # from Python 3.14, its own would start a helper process
 
 
 class _Notices(logging.Handler):

@@ -26,7 +26,7 @@ class Floor:
         lengths = prices * abs(self.points[starts] - self.points[ends])
         self.fits = self.has_room(self.points)
         is_open = self.fits[starts] & self.fits[ends] & self.has_room(middles)
-        steps = lengths[is_open], (starts[is_open], ends[is_open])
+        steps = lengths[is_open], (np.int32(starts[is_open]), np.int32(ends[is_open]))
         self.steps = coo_array(steps, shape=(len(self.points),) * 2).tocsr()
         _, self.parts = connected_components(self.steps, directed=False)
 

@@ -65,7 +65,8 @@ def _lines(entity: Any) -> list[str]:
         entity = entity.virtual_mtext_entity()
     if entity.dxftype() == "MTEXT":
         return str(fast_plain_mtext(decoded(entity.text).replace("\\~", " "))).split("\n")
-    return [plain_text(decoded(entity.dxf.text))]
+    # %%% is one percent sign, which ezdxf knows only from 1.4.5.
+    return ["%".join(map(plain_text, decoded(entity.dxf.text).split("%%%")))]
 
 
 def _shares(alignment: str) -> tuple[float, float]:

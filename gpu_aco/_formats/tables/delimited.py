@@ -3,8 +3,10 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 
 from gpu_aco import _limits
@@ -69,6 +71,16 @@ def _rows(text: str, separator: str, *, strict: bool = True) -> Iterator[list[st
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
+def _has_columns_of_tabs(sample: str) -> bool:
+    """As many in nearly every line, and not as padding beside another separator."""
+    lines = [line for line in sample.split("\n")[:200] if line.strip()]
+    tabs, count = max(
+        Counter(line.count("\t") for line in lines).items(), key=itemgetter(1), default=(0, 0)
+    )
+    is_regular = tabs > 0 and count >= max(2, 2 * len(lines) / 3)
+    return is_regular and not re.search(r"[,;|]\t|\t[,;|]", sample)
+
+
 def _separator(sample: str) -> str:
     """The one that yields the most numbers and known headings. Counting it would not do: a title,
     a route or a decimal comma can make the wrong one the more common."""
@@ -85,6 +97,8 @@ def _separator(sample: str) -> str:
             is_number(cell) or fold(cell) in ("-", "--") or is_heading(cell) for cell in cells
         )
 
+    if _has_columns_of_tabs(sample) and merit("\t"):
+        return "\t"
     best = max(_SEPARATORS, key=lambda separator: (merit(separator), separator in sample))
     if best == "\t" and merit(best) >= merit(" ") / 2 and merit(best):
         return best

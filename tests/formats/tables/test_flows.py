@@ -173,6 +173,16 @@ def as_rows(shape, products, names, pairs):
     return [["Part", "Op", "Machine", "Qty"], *rows[::-1]]
 
 
+def test_tabs_part_a_chart_though_spaces_and_commas_would_find_more_numbers(tmp_path):
+    names = ["Wash, dry", "CNC 1", "CNC 2", "CNC 3"]
+    rows = [["", *names], *([name, "", "", "", ""] for name in names)]
+    rows[2][1] = "1,25"
+    machines = [["Name", "Width", "Height"], *([name, 1, 1] for name in names)]
+    assert volumes(load(tmp_path, machines, delimited(rows, "\t"))) == {
+        ("CNC 1", "Wash, dry"): 1.25
+    }
+
+
 @settings(max_examples=250)
 @given(st.data())
 def test_any_flows_in_any_shape_and_spelling(tmp_path_factory, data):
