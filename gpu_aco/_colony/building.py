@@ -22,8 +22,8 @@ from gpu_aco._tensors.tensors import Records
 class BuildingColony:
     """A classic colony with a backend of its own. What it builds goes to the refining `backend`.
 
-    Where the machines fit on no coarse grid, it tries a finer one, and keeps trying there. Once,
-    it also packs them on the refining grid itself.
+    Where the machines fit on no coarse grid, it tries a finer one, and keeps trying there,
+    unless they can be packed on the refining grid itself.
     """
 
     def __init__(

@@ -38,12 +38,13 @@ def pack(tensors: Tensors, seed: int, stop: Stop) -> Packing:
 def pack_without_cells(compiled: Compiled) -> Packing:
     """For a grid that is too fine for bitboards. First it leaves at home all that can stay."""
     tensors = compiled.tensors
-    packer = GreedyPacker(compiled.problem, compiled.grid.cell)
+    packer = GreedyPacker(compiled.problem, compiled.grid)
     can_stay = tensors.machines["can_stay"][: tensors.movable] > 0
     has_planes = tensors.machines["planes"][: tensors.movable] > 0
     undisputed = can_stay & ~(tensors.clashes[:, can_stay].any(axis=1) & has_planes)
     indices = np.array(compiled.indices[: tensors.movable])
-    for stays in np.unique([undisputed, ~has_planes], axis=0)[::-1]:
+    has_choice = (undisputed & has_planes).any()
+    for stays in (undisputed, ~has_planes) if has_choice else (undisputed,):
         homes = {
             index: home for index in indices[stays].tolist() if (home := compiled.homes[index])
         }

@@ -12,7 +12,7 @@ from gpu_aco._model.assessment import Assessment
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._tensors.floor_rules import FloorRules
 from gpu_aco._tensors.greedy import GreedyPacker, Places
-from gpu_aco._tensors.grid import choose_grid, rounds
+from gpu_aco._tensors.grid import Grid, choose_grid, refining_grid, rounds
 
 _MOST_TOGETHER = 30  # among more machines than this, ants find room that a greedy packer does not
 
@@ -25,13 +25,14 @@ def find_berths(today: Assessment) -> Places:
     grid = choose_grid(problem)
     if not rounds(problem, grid):
         return {}
+    grid = Grid.over(problem, grid.cell, refining_grid(problem).slack)  # which is the stricter
     by_zone = defaultdict(list)
     for index in homeless:
         by_zone[problem.machines[index].zone].append(index)
     staying = {index: pose for index, pose in enumerate(problem.today) if pose}
     for index in homeless:
         staying.pop(index, None)
-    on_grid, anywhere = GreedyPacker(problem, grid.cell), GreedyPacker(problem, None)
+    on_grid, anywhere = GreedyPacker(problem, grid), GreedyPacker(problem, None)
     rules = FloorRules(problem, grid)
     berths: Places = {}
     for zone in sorted(by_zone, key=lambda zone: zone is None):  # zones first, then the hall

@@ -11,20 +11,21 @@ from gpu_aco._model.checks import outside_zone
 from gpu_aco._model.geometry import TOLERANCE, Boxes, band, footprint, stack
 from gpu_aco._model.parts import Box, Pose
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._tensors.grid import Grid
 
 Floats = NDArray[np.float64]
 Places = dict[int, Pose]  # by the machine's index
 
-_SLACK = TOLERANCE / 5
 _ATTEMPTS = 4
 
 
 class GreedyPacker:
-    """With a `cell`, machines take whole cells, as in the search. Without, they stand anywhere."""
+    """With a `grid`, machines take whole cells, as in the search. Without, they stand anywhere."""
 
-    def __init__(self, problem: ProblemData, cell: float | None) -> None:
+    def __init__(self, problem: ProblemData, grid: Grid | None) -> None:
         self._problem = problem
-        self._cell = cell
+        self._grid = grid
+        self._slack = grid.slack if grid else TOLERANCE / 5
         self.left_out: list[int] = []  # the machine that the latest attempt ended at, if any
         self._outside = cache(lambda zone: outside_zone(problem, zone) if zone else stack(()))
         self._apart: list[list[tuple[int, float]]] = [[] for _ in problem.machines]
@@ -111,10 +112,10 @@ class GreedyPacker:
         ys = self._stops(-outer[1], floor.height - outer[3], bars[:, 3])
         ranks = np.stack(
             [
-                xs.searchsorted(bars[:, 0] + _SLACK),
-                ys.searchsorted(bars[:, 1] + _SLACK),
-                xs.searchsorted(bars[:, 2] - _SLACK),
-                ys.searchsorted(bars[:, 3] - _SLACK),
+                xs.searchsorted(bars[:, 0] + self._slack),
+                ys.searchsorted(bars[:, 1] + self._slack),
+                xs.searchsorted(bars[:, 2] - self._slack),
+                ys.searchsorted(bars[:, 3] - self._slack),
             ],
             axis=1,
         )
@@ -122,20 +123,21 @@ class GreedyPacker:
         if not is_free.any():
             return None
         row, column = divmod(int(is_free.argmax()), len(xs))
-        return Pose(float(xs[column]) + 0.0, float(ys[row]) + 0.0, rotation)
+        x, y = (float(f"{length + 0.0:.15g}") for length in (xs[column], ys[row]))
+        return Pose(x, y, rotation)
 
     def _stops(self, low: float, high: float, ends_of_bars: Floats) -> Floats:
         """A free corner stays free if it slides south or west, until it reaches one of these."""
-        stops = np.unique(np.round(self._up(np.append(ends_of_bars[ends_of_bars > low], low)), 9))
-        return stops[stops <= high + _SLACK]
+        stops = np.unique(self._up(np.append(ends_of_bars[ends_of_bars > low], low)))
+        return stops[stops <= high + self._slack]
 
     def _whole_cells(self, box: Floats) -> Floats:
         return np.concatenate([-self._up(-box[:2]), self._up(box[2:])])
 
     def _up(self, lengths: Floats) -> Floats:
-        if self._cell is None:
+        if self._grid is None:
             return lengths
-        return np.ceil((lengths - _SLACK * min(1.0, self._cell)) / self._cell) * self._cell
+        return np.ceil((lengths - self._slack) / self._grid.cell) * self._grid.cell
 
 
 def _corners_that_meet(shape: Floats, obstacles: Boxes) -> Boxes:

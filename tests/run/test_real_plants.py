@@ -17,13 +17,13 @@ PLANTS = int(os.environ.get("GPU_ACO_PLANTS", "30"))
 
 
 def solved(problem, **options):
-    """A search of three iterations may end before it has opened every path."""
+    """A search of three iterations may end before it has opened every path, and asks for more."""
     try:
         return gpu_aco.solve(problem, iterations=3, ants=1, threads=1, **options)
     except InfeasibleError:
         if not problem.has_paths:
             raise
-    return gpu_aco.solve(problem, iterations=40, ants=2, threads=1, seed=options["seed"])
+    return gpu_aco.solve(problem, iterations=300, ants=1, threads=1, seed=options["seed"])
 
 
 @pytest.mark.parametrize("seed", range(PLANTS))

@@ -43,6 +43,12 @@ def test_several_share_one(stands):
     solved(with_periods(shop_with_pit(*pair), 3))
 
 
+def test_a_zone_that_is_a_hair_off_the_grid():
+    document = shop_with_pit(machine("Press", 7 / 3, 1.63, zone="Pit"))
+    document["floor"]["zones"]["Pit"] = [box(3, 3.000000001, 7 / 3, 1.63)]
+    solved(document)
+
+
 def test_another_machine_makes_way():
     press = machine("Press", 7 / 3, 1.63, zone="Pit")
     solved(shop_with_pit(press, machine("Bin", 1, 1, at=(4, 3.2), move_cost=1000)))
