@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 import gpu_aco
-from bench.halls import generate_hall
+from bench.halls import generate_airy_hall, generate_hall
 from bench.plants import generate_plant
 from bench.tables import print_table
 
@@ -58,9 +58,9 @@ def measure_editor(machines: int, crowd: int, drops: int) -> None:
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        print(f"Milliseconds from a drop to its cost: {drops} drops among {machines} machines.\n")
-        header = ["Distances", "Median", "Longest", "In a search: median", "Longest"]
-        print_table(header, _drop_rows(browser, machines, drops))
+        print(f"Milliseconds from a drop to its cost, over {drops} drops.\n")
+        header = ["Hall", "Median", "Longest", "In a search: median", "Longest"]
+        print_table(header, _drop_rows(browser, machines, crowd, drops))
         print(f"Milliseconds a frame while one of {crowd} machines is dragged; 16.7 is 60 Hz.\n")
         with _opened(browser, generate_plant(crowd, 100, refit=True)) as page:
             frames = sorted(_frames(page))
@@ -69,20 +69,24 @@ def measure_editor(machines: int, crowd: int, drops: int) -> None:
         print_table(["Median", "95th percentile", "Longest"], [row])
 
 
-def _drop_rows(browser: "Browser", machines: int, drops: int) -> Iterator[list[str]]:
+def _drop_rows(browser: "Browser", machines: int, crowd: int, drops: int) -> Iterator[list[str]]:
     problems = {
-        "straight": generate_plant(machines, 100, refit=True),
-        "along paths": generate_hall(machines, 100, kind="refit"),
+        f"{machines} machines, straight": generate_plant(machines, 100, refit=True),
+        f"{machines} machines, along paths": generate_hall(machines, 100, kind="refit"),
+        **{
+            f"{count} machines, along paths, airy": generate_airy_hall(count, 100)
+            for count in (2 * machines, crowd)
+        },
     }
     for title, problem in problems.items():
-        rng = random.Random(0)
+        rng, count = random.Random(0), len(problem.movable)
         with _opened(browser, problem) as page:
-            idle = [_drop(page, rng.randrange(machines), rng) for _ in range(drops)]
+            idle = [_drop(page, rng.randrange(count), rng) for _ in range(drops)]
             page.click("#today")
             page.fill("#seconds", "600")
             page.click("#solve")
             page.locator("#verdict", has_text="Searching").wait_for()
-            busy = [_drop(page, rng.randrange(machines), rng) for _ in range(drops)]
+            busy = [_drop(page, rng.randrange(count), rng) for _ in range(drops)]
         figures = statistics.median(idle), max(idle), statistics.median(busy), max(busy)
         yield [title, *(f"{figure:.0f}" for figure in figures)]
 

@@ -35,6 +35,30 @@ def generate_hall(
     return gpu_aco.Problem(floor, records + docks, flows, name=name)
 
 
+def generate_airy_hall(machines: int, seed: int) -> gpu_aco.Problem:
+    """Measured to the centimetre, with a machine in each bay of 6 × 6, and flows between any."""
+    rng = random.Random(f"{machines}-{seed}-airy")
+    side = math.ceil(math.sqrt(machines))
+
+    def length(least: float, spread: float) -> float:
+        return round(least + spread * rng.random(), 2)
+
+    records = [
+        {
+            "name": f"M{number}",
+            "width": length(1, 2),
+            "height": length(1, 2),
+            "at": {"x": length(number % side * 6, 1), "y": length(number // side * 6, 1)},
+            "move_cost": rng.randint(1, 50),
+        }
+        for number in range(machines)
+    ]
+    pairs = (rng.sample(records, 2) for _ in range(2 * machines))
+    flows = [{"from": a["name"], "to": b["name"], "amount": rng.randint(1, 99)} for a, b in pairs]
+    floor = {"width": 6 * side, "height": 6 * side, "path_width": 1}
+    return gpu_aco.Problem(floor, records, flows, name=f"generated-airy-{machines}-{seed}")
+
+
 def tuning_halls() -> list[gpu_aco.Problem]:
     return [
         generate_hall(14, 21),

@@ -2,13 +2,11 @@
 
 import json
 import logging
-import math
-import random
 
 import pytest
 
 import gpu_aco
-from bench.halls import generate_hall
+from bench.halls import generate_airy_hall, generate_hall
 from gpu_aco import BackendError, Problem
 from gpu_aco._backends import effort
 from gpu_aco._backends.cuda import CudaDevice
@@ -25,7 +23,7 @@ from tests.support.backends import (
     refining_history,
 )
 from tests.support.editor import workshop
-from tests.support.problems import flow, machine, shop, with_periods
+from tests.support.problems import with_periods
 
 
 def test_only_the_kernels_that_run_are_compiled_and_each_once():
@@ -122,19 +120,9 @@ def test_crews_shrink_and_ants_take_turns_rather_than_fill_the_memory():
             assert crew == 1 or at_once >= ants
 
 
-def airy_hall(count):
-    """Measured to the centimetre, with a machine in each bay of 6 × 6."""
-    rng, side = random.Random(0), math.ceil(math.sqrt(count))
-    bays = (divmod(number, side) for number in range(count))
-    places = [tuple(round(6 * bay + rng.random(), 2) for bay in own) for own in bays]
-    machines = [machine(f"M{n}", 2.13, 1.57, at=place) for n, place in enumerate(places)]
-    flows = [flow(f"M{n}", f"M{rng.randrange(count)}") for n in 2 * [*range(count)]]
-    return shop(6 * side, 6 * side, machines, flows, path_width=1)
-
-
-@pytest.mark.parametrize("hall", [lambda: airy_hall(500), lambda: generate_hall(1998, 0).to_dict()])
-def test_the_two_surveys_of_the_shortest_launch_stay_clear_of_the_watchdog(hall):
-    tensors = compile_document(hall()).tensors
+@pytest.mark.parametrize(("generate", "count"), [(generate_airy_hall, 500), (generate_hall, 1998)])
+def test_the_two_surveys_of_the_shortest_launch_stay_clear_of_the_watchdog(generate, count):
+    tensors = compile_document(generate(count, 0).to_dict()).tensors
     assert 2 * effort.survey_packs(tensors, CudaDevice.pack) <= CudaDevice.watchdog_packs
 
 

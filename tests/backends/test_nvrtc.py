@@ -5,7 +5,7 @@ import re
 import pytest
 
 from bench.gpu_model.simulated import AS_CUPY_COMPILES
-from gpu_aco._backends.source import cuda_source
+from gpu_aco._backends.source import cuda_source, entry_source, probe_source
 from tests.support.nvrtc import compile_or_skip
 
 
@@ -20,3 +20,11 @@ def test_kernels_compile_without_spills_warnings_or_rounding_unlike_numpy(archit
     instructions = set(re.findall(r"\b[a-z0-9]+(?:\.\w+)*\.f(?:32|64)\b", ptx))
     assert "mul.rn.ftz.f32" in instructions  # with .rn, the assembler may not fuse it either
     assert [i for i in instructions if re.match(r"fma|mad|.*approx|div\.full", i)] == []
+
+
+def test_a_source_with_one_entry_point_compiles_that_alone():
+    entries = [
+        set(compile_or_skip(source, AS_CUPY_COMPILES).registers)
+        for source in (probe_source(), entry_source("keep_best", "shared"))
+    ]
+    assert entries == [{"probe"}, {"probe", "keep_best_shared"}]

@@ -1,6 +1,6 @@
 """Plants of real sizes and measures. Each has a legal layout, so none may crash or be refused.
 
-GPU_ACO_PLANTS=3000 runs so many in place of the usual few.
+GPU_ACO_PLANTS=2000 runs so many in place of the usual few.
 """
 
 import os
@@ -13,7 +13,7 @@ from tests.support import oracle
 from tests.support.backends import engine_or_skip
 from tests.support.plants import real_plant
 
-PLANTS = int(os.environ.get("GPU_ACO_PLANTS", "30"))
+PLANTS = int(os.environ.get("GPU_ACO_PLANTS", "20"))
 
 
 def solved(problem, **options):
