@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_aco._backends.device import Field, Shape, Signatures
+from gpu_aco._backends.device import Field, Signatures, Staffing
 
 INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
 
@@ -129,8 +129,8 @@ class CpuDevice:
             else:
                 self._roles[role][name] = value
 
-    def shape(self, kernel: str, tasks: int, scratch_bytes: int, *, is_fast: bool) -> Shape:
-        return Shape(crew=1, at_once=self.units)
+    def staffing(self, kernel: str, tasks: int, scratch_bytes: int, *, is_fast: bool) -> Staffing:
+        return Staffing(crew=1, at_once=self.units)
 
     def launch(
         self, kernel: str, tasks: range, scratch_bytes: int, workspace: Any = None, crew: int = 1

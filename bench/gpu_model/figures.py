@@ -13,7 +13,7 @@ from bench.tables import print_table
 from gpu_aco._backends.source import cuda_source
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.recipes import default_seconds
-from gpu_aco._colony.shape import ants_for
+from gpu_aco._colony.sizing import ants_for
 from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import compile_problem
 from gpu_aco._tensors.grid import refining_grid

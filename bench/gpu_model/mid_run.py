@@ -11,7 +11,7 @@ import gpu_aco
 from bench.gpu_model.simulated import SimulatedCupy
 from bench.ptxsim import Report, SimulationError
 from gpu_aco._backends.cuda import CudaDevice
-from gpu_aco._backends.device import Shape
+from gpu_aco._backends.device import Staffing
 from gpu_aco._backends.interface import Backend
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.classic import ClassicColony
@@ -47,15 +47,15 @@ def sample_moves(
     annealing = Annealing.suited_to(tensors, settings, warm_start=False)
     heat = annealing.heat(0.5, 0.5 + 1 / _ITERATIONS)
     start = _rough_layout(problem, compiled)
-    shape = CudaDevice.shape
+    staffing = CudaDevice.staffing
 
     def as_for_all_ants(
         gpu: CudaDevice, kernel: str, tasks: int, *rest: Any, **named: Any
-    ) -> Shape:
-        return shape(gpu, kernel, tasks * ants // ANTS, *rest, **named)
+    ) -> Staffing:
+        return staffing(gpu, kernel, tasks * ants // ANTS, *rest, **named)
 
     with (
-        mock.patch.object(CudaDevice, "shape", as_for_all_ants),
+        mock.patch.object(CudaDevice, "staffing", as_for_all_ants),
         closing(find_engine("cpu", threads=1).open(tensors, coefficients)) as cpu,
         closing(cupy.engine().open(tensors, coefficients)) as simulated,
     ):

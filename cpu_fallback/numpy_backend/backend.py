@@ -65,7 +65,7 @@ class NumpyBackend(Backend):
         tensors = self.tensors
         everyone = range(self.coefficients.ants)
         partner_lines = tensors.most_links * max(tensors.height, tensors.width)
-        entries = tensors.orientations * max(tensors.height * tensors.width, partner_lines)
+        entries = tensors.most_turns * max(tensors.height * tensors.width, partner_lines)
         size = 1 if tensors.paths else max(1, self.batch_entries // (entries + tensors.count))
         for first in everyone[::size]:
             batch = everyone[first : first + size]
@@ -148,7 +148,7 @@ class NumpyBackend(Backend):
     def scores(self, layout: Records, machine: int) -> tuple[NDArray[np.float32], float]:
         tensors = self.tensors
         ant = Ants(tensors, self.coefficients, self._terms, 1)
-        for placed in np.flatnonzero(layout["plane"][: tensors.movable] >= 0)[:, None]:
+        for placed in np.flatnonzero(layout["orientation"][: tensors.movable] >= 0)[:, None]:
             place_machines(ant, placed, layout[placed])
         entries, scores, width = score_locations(ant, np.array([machine]))
         tensor = np.full(width, NO_SCORE)

@@ -8,7 +8,7 @@ from gpu_aco._tensors.tensors import Tensors
 
 
 def corner_arrays(tensors: Tensors, pack: int) -> dict[str, Any]:
-    """By their fields in the role Shop. Planes that have the same bars share them."""
+    """By their fields in the role Shop. Orientations that have the same bars share them."""
     firsts: dict[int, int] = {}
     bars = []
     count = 0

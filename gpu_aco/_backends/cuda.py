@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from gpu_aco._backends import clock
 from gpu_aco._backends.cuda_faults import INSTALL, Toolkit, explain, explain_driver
-from gpu_aco._backends.device import WORKSPACE_BYTES, Shape
+from gpu_aco._backends.device import WORKSPACE_BYTES, Staffing
 from gpu_aco._backends.interface import Capacity
 from gpu_aco._backends.source import OPTIONS, entry_source, probe_source, signatures
 from gpu_aco._errors import BackendError
@@ -96,22 +96,22 @@ class CudaDevice:
             # CuPy would pass a plain int as 64 bits and a plain float as a double.
             self._roles[role][name] = value if field.is_array else field.dtype.type(value)
 
-    def shape(self, kernel: str, tasks: int, scratch_bytes: int, *, is_fast: bool) -> Shape:
+    def staffing(self, kernel: str, tasks: int, scratch_bytes: int, *, is_fast: bool) -> Staffing:
         teams = sys.maxsize if is_fast else max(1, WORKSPACE_BYTES // scratch_bytes)
         if kernel not in signatures().crew_kernels:
             blocks = self._blocks(kernel, BLOCK_TEAMS, scratch_bytes, is_fast)
-            return Shape(1, min(teams, BLOCK_TEAMS * blocks))
+            return Staffing(1, min(teams, BLOCK_TEAMS * blocks))
         largest = min(MOST_CREW, self._most_shared // scratch_bytes) if is_fast else MOST_CREW
         for crew in range(largest, 1, -1):
             at_once = min(teams // crew, self._blocks(kernel, crew, scratch_bytes, is_fast))
             if at_once >= tasks:
-                return Shape(crew, at_once)
-        return Shape(1, min(teams, self._blocks(kernel, 1, scratch_bytes, is_fast)))
+                return Staffing(crew, at_once)
+        return Staffing(1, min(teams, self._blocks(kernel, 1, scratch_bytes, is_fast)))
 
     def capacity(self, kernel: str, scratch_bytes: int) -> Capacity:
         """From a crew for each multiprocessor, or a team for each scheduler, to all that fit."""
         is_fast = scratch_bytes <= self.scratch_limit
-        most = self.shape(kernel, sys.maxsize, scratch_bytes, is_fast=is_fast).at_once
+        most = self.staffing(kernel, sys.maxsize, scratch_bytes, is_fast=is_fast).at_once
         has_crews = kernel in signatures().crew_kernels
         return Capacity(min(most, self.units * (1 if has_crews else _SCHEDULERS)), most)
 

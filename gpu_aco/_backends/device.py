@@ -32,7 +32,7 @@ class Signatures(NamedTuple):
     digest: str  # of the source that says so
 
 
-class Shape(NamedTuple):
+class Staffing(NamedTuple):
     """How a device runs some tasks of a kernel."""
 
     crew: int  # teams on one task
@@ -59,7 +59,7 @@ class Device(Protocol):
     def bind(self, role: str, fields: Mapping[str, Any]) -> None:
         """Set some fields of a role for later launches."""
 
-    def shape(self, kernel: str, tasks: int, scratch_bytes: int, *, is_fast: bool) -> Shape:
+    def staffing(self, kernel: str, tasks: int, scratch_bytes: int, *, is_fast: bool) -> Staffing:
         """The largest crews with which all tasks run at once, in fast memory or in slow."""
 
     def launch(

@@ -8,7 +8,7 @@ from gpu_aco._tensors.paths.size import SOURCES_AT_ONCE, usual_nodes
 from gpu_aco._tensors.tensors import Tensors
 
 _TRIES = 8  # places that an ant looks at for a machine, if flows need paths
-_MOVES_TO_A_SURVEY = 4
+_MOVES_TO_AN_EVALUATION = 4
 _PACKS_A_VISIT = 7  # to one node, by a batch of sources, over all sweeps
 _MACHINES_A_MOVE = 3
 _OBSTACLES = 24  # in the windows of a rebuilding
@@ -20,23 +20,25 @@ def step_packs(tensors: Tensors, pack: int) -> int:
     machines = tensors.movable // pack
     displacing = 2 * row + machines + tensors.movable // 16 if tensors.has_homes else 0
     handling = tensors.most_links * (tensors.width + tensors.height) // (4 * pack)
-    choice = tensors.orientations * (tensors.height * (row + 2 + displacing) + handling) + machines
+    choice = tensors.most_turns * (tensors.height * (row + 2 + displacing) + handling) + machines
     return _TRIES * (choice + _reach_packs(tensors, pack)) if tensors.paths else choice
 
 
 def move_packs(tensors: Tensors, moves: Moves, pack: int) -> int:
     """About the average for one refining move."""
     scan = 8 + (tensors.count // moves.regions + tensors.most_links) // pack
-    placing = scan + tensors.orientations * (_OBSTACLES + 2 * tensors.most_links)
+    placing = scan + tensors.most_turns * (_OBSTACLES + 2 * tensors.most_links)
     shoving_share = moves.swap_share + moves.slide_share + moves.push_share + moves.leap_share
     placing_share = SHARES - shoving_share - moves.relocate_share
     straight = _MACHINES_A_MOVE * (scan + placing * placing_share // SHARES)
-    surveys = (_reach_packs(tensors, pack) + _detour_packs(tensors) // 2) // _MOVES_TO_A_SURVEY
-    return straight * min(tensors.periods, 10) + surveys
+    evaluations = (
+        _reach_packs(tensors, pack) + _detour_packs(tensors) // 2
+    ) // _MOVES_TO_AN_EVALUATION
+    return straight * min(tensors.periods, 10) + evaluations
 
 
-def survey_packs(tensors: Tensors, pack: int) -> int:
-    """About the most for one survey of paths, which any move may need."""
+def evaluation_packs(tensors: Tensors, pack: int) -> int:
+    """About the most for one evaluation of paths, which any move may need."""
     carriers = tensors.paths.carriers if tensors.paths else ()
     visits = sum(
         usual_nodes(carrier.floor.is_open, tensors.count)

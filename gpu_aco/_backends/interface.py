@@ -180,7 +180,7 @@ class Backend(ABC):
 
     @abstractmethod
     def scores(self, layout: Records, machine: int) -> tuple[NDArray[np.float32], float]:
-        """log2 of 5.5's value in a partial layout: [orientation, y, x], and at home."""
+        """log2 of 5.5's value in a partial layout: [turn, y, x], and at home."""
 
     def close(self) -> None:  # noqa: B027 - most backends hold nothing but memory
         """Give back threads and device memory."""

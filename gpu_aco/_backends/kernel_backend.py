@@ -106,9 +106,9 @@ class KernelBackend(Backend):
         kernel = refining_kernel(self.tensors, moves, has_matrix=matrix is not None)
         self._device.bind("DraftScratch", {"team_bytes": self._scratch.bytes[kernel]})
         packs = effort.move_packs(self.tensors, moves, self._device.pack)
-        surveys = effort.survey_packs(self.tensors, self._device.pack)
+        evaluations = effort.evaluation_packs(self.tensors, self._device.pack)
         tasks = len(costs) * moves.regions
-        self._refining = Job(kernel, tasks, packs, self._scratch.bytes[kernel], surveys)
+        self._refining = Job(kernel, tasks, packs, self._scratch.bytes[kernel], evaluations)
 
     def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
         assert self._refining, "start_refining comes first"
@@ -177,8 +177,8 @@ class KernelBackend(Backend):
     def scores(self, layout: Records, machine: int) -> tuple[NDArray[np.float32], float]:
         self._bind_trails()
         tensors = self.tensors
-        orientations = int(tensors.machines["planes"][machine])
-        shape = (orientations, tensors.height, self._scratch.pitches.x_pitch)
+        turns = int(tensors.machines["turns"][machine])
+        shape = (turns, tensors.height, self._scratch.pitches.x_pitch)
         size = math.prod(shape) + 1
         self._allocate("Probe.scores", size)
         self._upload("Probe.layout", layout)

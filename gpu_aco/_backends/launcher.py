@@ -13,7 +13,7 @@ class Job(NamedTuple):
     tasks: int
     packs: int  # about how many one task works through; or one step, where it has steps
     scratch_bytes: int
-    survey_packs: int = 0  # that any step may add, and that each launch begins with
+    evaluation_packs: int = 0  # that any step may add, and that each launch begins with
 
 
 class _Cut(NamedTuple):
@@ -45,8 +45,8 @@ class Launcher:
         """Take every task through its steps. False if `stop` cut that short."""
         device = self._device
         stride = min(steps, max(1, device.launch_packs // job.packs))
-        if job.survey_packs and device.watchdog_packs:
-            stride = min(stride, max(1, device.watchdog_packs // job.survey_packs - 1))
+        if job.evaluation_packs and device.watchdog_packs:
+            stride = min(stride, max(1, device.watchdog_packs // job.evaluation_packs - 1))
         keeps_scratch = state_in_scratch and stride < steps
         cut = self._cut(job, stride * job.packs, keeps_scratch=keeps_scratch)
         for first in range(0, job.tasks, cut.tasks):
@@ -70,7 +70,7 @@ class Launcher:
     def _cut(self, job: Job, task_packs: int, *, keeps_scratch: bool) -> _Cut:
         device = self._device
         is_fast = job.scratch_bytes <= device.scratch_limit and not keeps_scratch
-        crew, at_once = device.shape(job.kernel, job.tasks, job.scratch_bytes, is_fast=is_fast)
+        crew, at_once = device.staffing(job.kernel, job.tasks, job.scratch_bytes, is_fast=is_fast)
         tasks = min(job.tasks, at_once * max(1, device.launch_packs // max(1, task_packs)))
         if is_fast:
             return _Cut(tasks, crew, None)

@@ -23,7 +23,7 @@ class _CarrierRecord(NamedTuple):
     empty_floor: int
     aisles: int
     first_mark: int
-    first_plane: int
+    first_orientation: int
     first_end: int
     ends: int
     sources: int
@@ -72,7 +72,7 @@ def path_arrays(paths: PathTensors, pack: int) -> dict[str, NDArray[Any]]:
             empty_floor=bitmaps.add(np.append(_bitmap(floor.is_open, row_pitch), spare)),
             aisles=bitmaps.add(np.append(_bitmap(floor.on_aisle, row_pitch), spare)),
             first_mark=marks.add(np.hstack([floor.x, floor.y]).T),
-            first_plane=first_shadows.add(carrier.first_shadows.ravel() + first_shadow),
+            first_orientation=first_shadows.add(carrier.first_shadows.ravel() + first_shadow),
             first_end=ends.add(np.array(list(_end_records(carrier, first_trip)))),
             ends=len(carrier.ends),
             sources=carrier.sources,

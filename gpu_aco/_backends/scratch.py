@@ -85,9 +85,9 @@ class Scratch:
         }
         self.path_offsets = {}
         if tensors.paths:
-            survey = self._survey(tensors.paths, start=max(ant.size, draft.size))
-            self.path_offsets = survey.offsets
-            sizes |= dict.fromkeys(("construct_with_paths", "refine_with_paths"), survey.size)
+            evaluation = self._evaluation(tensors.paths, start=max(ant.size, draft.size))
+            self.path_offsets = evaluation.offsets
+            sizes |= dict.fromkeys(("construct_with_paths", "refine_with_paths"), evaluation.size)
         # Whole cache lines, so that no two teams share one.
         self.bytes = {kernel: round_up(size, 128) for kernel, size in sizes.items()}
 
@@ -96,7 +96,7 @@ class Scratch:
         tensors = self._tensors
         parts = _Parts(self._pack)
         x_pitch, y_pitch, movable_pitch, _ = self.pitches
-        orientations = tensors.orientations
+        turns = tensors.most_turns
         bitmap = 4 * self._bitmap_pitch
         parts.add(
             progress=16,
@@ -105,10 +105,10 @@ class Scratch:
             pulls=8 * tensors.movable,
             pull_terms=4 * movable_pitch,
             unplaced=4 * movable_pitch,
-            x_costs=4 * orientations * x_pitch,
-            y_costs=4 * orientations * y_pitch,
-            bounds=4 * orientations * y_pitch,
-            wheel=16 * orientations * tensors.height,
+            x_costs=4 * turns * x_pitch,
+            y_costs=4 * turns * y_pitch,
+            bounds=4 * turns * y_pitch,
+            wheel=16 * turns * tensors.height,
         )
         for_homes = {
             "home_free": 4 * tensors.movable,
@@ -121,7 +121,7 @@ class Scratch:
             spare=2 * bitmap,
             claimed=bitmap,
             bodies=bitmap if tensors.has_clearances else 0,
-            free=orientations * bitmap,
+            free=turns * bitmap,
         )
         return parts
 
@@ -161,7 +161,7 @@ class Scratch:
         )
         return parts
 
-    def _survey(self, paths: PathTensors, start: int) -> _Parts:
+    def _evaluation(self, paths: PathTensors, start: int) -> _Parts:
         """The files in kernels/paths say what each part holds. The carriers take turns."""
         parts = _Parts(self._pack, start)
         shapes = [carrier.floor.is_open.shape for carrier in paths.carriers]
@@ -180,7 +180,7 @@ class Scratch:
             leg_starts=4 * (ends + 1),
             ports=8 * ends,
             arrivals=_LENGTHS_BYTES * ends,
-            legs=8 * max(carrier.most_stops for carrier in paths.carriers),
+            legs=8 * max(carrier.most_halts for carrier in paths.carriers),
             nodes=20 * nodes,
             lengths=_LENGTHS_BYTES * (nodes + 1),
         )

@@ -13,7 +13,7 @@ def flow_matrix(tensors: Tensors, pitch: int) -> NDArray[np.int32] | None:
     """[period, count, pitch]: flow both ways, where that beats the links and sums in 32 bits."""
     movable = tensors.movable
     count = tensors.count
-    ports = np.stack([tensors.planes[name] for name in ("in_x", "in_y", "out_x", "out_y")])
+    ports = np.stack([tensors.orientations[name] for name in ("in_x", "in_y", "out_x", "out_y")])
     is_sparse = 8 * len(tensors.links) < movable * count and not tensors.is_full
     if is_sparse or not np.array_equal(ports[:2], ports[2:]):
         return None
@@ -47,11 +47,11 @@ def _is_plain(tensors: Tensors) -> bool:
     """Whether each machine is new, stands one way only, and needs no more than its footprint."""
     has_home = tensors.standing > 0 or tensors.has_homes
     has_rules = has_home or tensors.has_clearances or tensors.gaps.any()
-    return not has_rules and bool((tensors.machines["planes"][: tensors.movable] == 1).all())
+    return not has_rules and bool((tensors.machines["turns"][: tensors.movable] == 1).all())
 
 
 def _is_grid_of_equals(tensors: Tensors) -> bool:
-    shapes = tensors.planes[tensors.count :][["width", "height", "in_x", "in_y"]]
+    shapes = tensors.orientations[tensors.count :][["width", "height", "in_x", "in_y"]]
     return bool(
         tensors.width + tensors.height <= _GRID_LINES
         and (shapes == shapes[0]).all()
@@ -62,10 +62,12 @@ def _is_grid_of_equals(tensors: Tensors) -> bool:
 def _is_full_row(tensors: Tensors) -> bool:
     if tensors.height > 1 or tensors.count > tensors.movable or not tensors.is_full:
         return False
-    planes = tensors.planes[tensors.count :]
-    is_centred = 2 * planes["in_x"] == planes["width"] * tensors.resolution
+    orientations = tensors.orientations[tensors.count :]
+    is_centred = 2 * orientations["in_x"] == orientations["width"] * tensors.resolution
     corners = np.bitwise_count(tensors.allowed).sum(axis=(1, 2))
-    goes_anywhere = corners == tensors.width + 1 - planes["width"]
+    goes_anywhere = corners == tensors.width + 1 - orientations["width"]
     # A slide moves many machines, so its cost needs more room than one machine's does.
-    dearest = 2 * int(tensors.link_weights.sum()) * int(planes["width"].max()) * tensors.resolution
+    dearest = (
+        2 * int(tensors.link_weights.sum()) * int(orientations["width"].max()) * tensors.resolution
+    )
     return bool(is_centred.all() and goes_anywhere.all() and dearest < 2**30)

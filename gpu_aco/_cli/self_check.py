@@ -14,7 +14,7 @@ from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.bins import BIN_AREA, bins_of, divide_into_bins
 from gpu_aco._colony.classic import iterate
 from gpu_aco._colony.packing import pack
-from gpu_aco._colony.shape import moves_a_second
+from gpu_aco._colony.sizing import moves_a_second
 from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import Compiled, compile_problem
 from gpu_aco._tensors.grid import Grid

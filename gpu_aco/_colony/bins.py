@@ -39,8 +39,8 @@ def divide_into_bins(tensors: Tensors, coarse: Tensors) -> Bins:
 def bins_of(tensors: Tensors, layout: Records, bins: Bins) -> NDArray[np.int32]:
     """[movable]: where each machine's centre is."""
     places = layout[: tensors.movable]
-    planes = tensors.planes[places["plane"]]
-    xs, ys = places["x"] + planes["width"] // 2, places["y"] + planes["height"] // 2
+    orientations = tensors.orientations[places["orientation"]]
+    xs, ys = places["x"] + orientations["width"] // 2, places["y"] + orientations["height"] // 2
     return _bin_at(tensors, bins.columns, bins.rows, xs, ys).astype(np.int32)
 
 
@@ -53,9 +53,11 @@ def _bin_at(
 
 def _areas(tensors: Tensors) -> NDArray[np.float64]:
     """[movable], in cells. Neighbours can share their clearances, so half of each counts."""
-    planes = tensors.first_planes
-    width = planes["width"] + (planes["left"] + planes["right"]) / 2
-    areas: NDArray[np.float64] = width * (planes["height"] + (planes["front"] + planes["back"]) / 2)
+    orientations = tensors.first_orientations
+    width = orientations["width"] + (orientations["left"] + orientations["right"]) / 2
+    areas: NDArray[np.float64] = width * (
+        orientations["height"] + (orientations["front"] + orientations["back"]) / 2
+    )
     return areas
 
 
@@ -72,13 +74,15 @@ def _admits(coarse: Tensors, columns: int, rows: int) -> NDArray[np.uint8]:
     """[movable, bin]: whether its centre can be there. A machine without bars can be anywhere."""
     admits = np.zeros((coarse.movable, rows * columns), np.uint8)
     for machine, record in enumerate(coarse.machines[: coarse.movable]):
-        for plane in range(record["first_plane"], record["first_plane"] + record["planes"]):
-            corners = coarse.corners[plane - coarse.count]
+        for orientation in range(
+            record["first_orientation"], record["first_orientation"] + record["turns"]
+        ):
+            corners = coarse.corners[orientation - coarse.count]
             if not len(corners.bars):
                 admits[machine] = 1
                 break
             ys, xs = corners.mask(coarse.width, coarse.height).nonzero()
-            xs += coarse.planes["width"][plane] // 2
-            ys += coarse.planes["height"][plane] // 2
+            xs += coarse.orientations["width"][orientation] // 2
+            ys += coarse.orientations["height"][orientation] // 2
             admits[machine, _bin_at(coarse, columns, rows, xs, ys)] = 1
     return admits

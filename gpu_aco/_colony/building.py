@@ -11,7 +11,7 @@ from gpu_aco._colony.classic import ClassicColony
 from gpu_aco._colony.failures import no_room
 from gpu_aco._colony.packing import Packing, pack, pack_without_cells
 from gpu_aco._colony.parameters import Parameters
-from gpu_aco._colony.start import plane_for
+from gpu_aco._colony.start import orientation_for
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._errors import InfeasibleError, InputError
 from gpu_aco._tensors.compiler import Compiled
@@ -145,12 +145,12 @@ def _may_hold_all(site: Compiled) -> bool:
 def on_finer_grid(layouts: Records, coarse: Compiled, fine: Compiled) -> Records:
     """[..., machine]. The finer cell divides the coarser one, so what was legal stays so."""
     count = coarse.tensors.count
-    owners = np.repeat(np.arange(count), coarse.tensors.machines["planes"]).tolist()
+    owners = np.repeat(np.arange(count), coarse.tensors.machines["turns"]).tolist()
     turns = zip(owners, coarse.rotations[count:], strict=True)
-    planes = np.array([*range(count), *(plane_for(fine, *turn) for turn in turns)])
+    orientations = np.array([*range(count), *(orientation_for(fine, *turn) for turn in turns)])
     finer = layouts.copy()
-    finer["plane"] = planes[layouts["plane"]]
+    finer["orientation"] = orientations[layouts["orientation"]]
     finer["next"] = -1
     for axis in "xy":
         finer[axis] *= round(coarse.grid.cell / fine.grid.cell)
-    return np.where(layouts["plane"] < count, fine.tensors.home_layout(), finer)
+    return np.where(layouts["orientation"] < count, fine.tensors.home_layout(), finer)

@@ -5,7 +5,7 @@ import numpy as np
 from gpu_aco._backends.interface import Engine, never
 from gpu_aco._colony.building import building_sites, on_finer_grid
 from gpu_aco._colony.settling import settle
-from gpu_aco._colony.start import places_on_grid, plane_for
+from gpu_aco._colony.start import orientation_for, places_on_grid
 from gpu_aco._model.geometry import footprint
 from gpu_aco._model.parts import Plan, Point, Poses
 from gpu_aco._tensors.compiler import Compiled
@@ -24,12 +24,12 @@ def _mended(compiled: Compiled, poses: Poses, engine: Engine) -> Records | None:
     """What stands well stays. The others take the nearest free places, the largest first."""
     tensors = compiled.tensors
     layout = places_on_grid(compiled, poses)
-    at_home = layout["plane"][: tensors.movable] == np.arange(tensors.movable)
+    at_home = layout["orientation"][: tensors.movable] == np.arange(tensors.movable)
     clashing = np.flatnonzero(at_home & np.tril(tensors.clashes)[:, at_home].any(axis=1))
     layout[clashing] = -1
     layout[crowded_machines(tensors, layout)] = -1
     areas = tensors.footprints.prod(axis=1, dtype=np.int64)
-    for machine in sorted(np.flatnonzero(layout["plane"] < 0), key=lambda own: -areas[own]):
+    for machine in sorted(np.flatnonzero(layout["orientation"] < 0), key=lambda own: -areas[own]):
         if not _put_near(compiled, layout, int(machine), poses):
             return _settled(compiled, poses, engine)
     return layout
@@ -40,19 +40,19 @@ def _put_near(compiled: Compiled, layout: Records, machine: int, poses: Poses) -
     tensors = compiled.tensors
     record = tensors.machines[machine]
     pose = poses[compiled.indices[machine]]
-    wished = plane_for(compiled, machine, pose.rotation) if pose else None
-    planes = range(record["first_plane"], record["first_plane"] + record["planes"])
+    wished = orientation_for(compiled, machine, pose.rotation) if pose else None
+    orientations = range(record["first_orientation"], record["first_orientation"] + record["turns"])
     x, y = (length / compiled.grid.cell for length in _centre(compiled, machine, poses))
-    (others,) = np.nonzero(layout["plane"][: tensors.movable] >= 0)
-    for plane in sorted(planes, key=lambda plane: plane != wished):
-        shape = tensors.planes[plane : plane + 1]
+    (others,) = np.nonzero(layout["orientation"][: tensors.movable] >= 0)
+    for orientation in sorted(orientations, key=lambda orientation: orientation != wished):
+        shape = tensors.orientations[orientation : orientation + 1]
         taken = barred(tensors, shape, layout[others], tensors.gaps[machine, others])
-        corners = tensors.corners[plane - tensors.count].without(
+        corners = tensors.corners[orientation - tensors.count].without(
             taken.swapaxes(1, 2).reshape(-1, 4)
         )
         corner = round(x - shape["width"].item() / 2), round(y - shape["height"].item() / 2)
         if found := corners.nearest(*corner):
-            layout[machine] = (plane, *found, -1)
+            layout[machine] = (orientation, *found, -1)
             return True
     return False
 

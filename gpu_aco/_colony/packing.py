@@ -40,11 +40,11 @@ def pack_without_cells(compiled: Compiled) -> Packing:
     tensors = compiled.tensors
     packer = GreedyPacker(compiled.problem, compiled.grid)
     can_stay = tensors.machines["can_stay"][: tensors.movable] > 0
-    has_planes = tensors.machines["planes"][: tensors.movable] > 0
-    undisputed = can_stay & ~(tensors.clashes[:, can_stay].any(axis=1) & has_planes)
+    has_orientations = tensors.machines["turns"][: tensors.movable] > 0
+    undisputed = can_stay & ~(tensors.clashes[:, can_stay].any(axis=1) & has_orientations)
     indices = np.array(compiled.indices[: tensors.movable])
-    has_choice = (undisputed & has_planes).any()
-    for stays in (undisputed, ~has_planes) if has_choice else (undisputed,):
+    has_choice = (undisputed & has_orientations).any()
+    for stays in (undisputed, ~has_orientations) if has_choice else (undisputed,):
         homes = {
             index: home for index in indices[stays].tolist() if (home := compiled.homes[index])
         }
@@ -86,9 +86,10 @@ def _bottom_left(
             and not tensors.clashes[machine, stayed].any()
         )
         spots = [
-            Spot(machine, plane, lowest_bit(free))
-            for plane in boards.planes_of[machine]
-            if plane != home.plane and (free := boards.free(partial, machine, plane))
+            Spot(machine, orientation, lowest_bit(free))
+            for orientation in boards.orientations_of[machine]
+            if orientation != home.orientation
+            and (free := boards.free(partial, machine, orientation))
         ]
         if can_stay and (prefers_home or not spots):
             partial = boards.put(partial, home)

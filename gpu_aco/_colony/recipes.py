@@ -83,7 +83,7 @@ def recipe_for(tensors: Tensors) -> Recipe:
             return _ROWS._replace(hottest=max(_GENERAL.hottest, _ROWS.hottest * tensors.movable))
     if are_equal(tensors):
         short, long = tensors.footprints[0]
-        is_grid = tensors.is_full and short == long and tensors.orientations == 1
+        is_grid = tensors.is_full and short == long and tensors.most_turns == 1
         return _FULL_GRID if is_grid else _GENERAL._replace(shares=_MOSTLY_SWAPS)
     return _GENERAL
 

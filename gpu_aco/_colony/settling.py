@@ -43,11 +43,13 @@ def _nearest_spot(
 ) -> Spot | None:
     x, y = centre
     options = []
-    for plane in boards.planes_of[machine]:
-        if free := boards.free(partial, machine, plane):
+    for orientation in boards.orientations_of[machine]:
+        if free := boards.free(partial, machine, orientation):
             cells = boards.numbers(free)
             rows, columns = np.divmod(cells, boards.pitch)
-            width, height, *_ = boards.extents[plane]
+            width, height, *_ = boards.extents[orientation]
             squares = (columns + width / 2 - x) ** 2 + (rows + height / 2 - y) ** 2
-            options.append((squares.min(), Spot(machine, plane, int(cells[squares.argmin()]))))
+            options.append(
+                (squares.min(), Spot(machine, orientation, int(cells[squares.argmin()])))
+            )
     return min(options)[1] if options else None

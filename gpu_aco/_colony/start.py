@@ -6,7 +6,7 @@ from gpu_aco._model.geometry import TOLERANCE, differ
 from gpu_aco._model.parts import Pose, Poses
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.conflicts import crowded_machines
-from gpu_aco._tensors.planes import appearance
+from gpu_aco._tensors.orientations import appearance
 from gpu_aco._tensors.tensors import Records
 
 
@@ -24,21 +24,23 @@ def places_on_grid(compiled: Compiled, poses: Poses) -> Records:
 def on_grid(compiled: Compiled, poses: Poses) -> Records | None:
     """None unless all stand on it and keep their rules. Two at home are not judged."""
     layout = places_on_grid(compiled, poses)
-    is_sound = np.all(layout["plane"] >= 0) and not crowded_machines(compiled.tensors, layout)
+    is_sound = np.all(layout["orientation"] >= 0) and not crowded_machines(compiled.tensors, layout)
     return layout if is_sound else None
 
 
-def plane_for(compiled: Compiled, number: int, rotation: int) -> int | None:
-    """The plane on the grid that shows a machine turned so."""
+def orientation_for(compiled: Compiled, number: int, rotation: int) -> int | None:
+    """The orientation on the grid that shows a machine turned so."""
     record = compiled.tensors.machines[number]
-    first = int(record["first_plane"])
-    planes = range(first, first + int(record["planes"]))
-    alike = (p for p in planes if _look_alike(compiled, number, compiled.rotations[p], rotation))
+    first = int(record["first_orientation"])
+    orientations = range(first, first + int(record["turns"]))
+    alike = (
+        p for p in orientations if _look_alike(compiled, number, compiled.rotations[p], rotation)
+    )
     return next(alike, None)
 
 
 def _place(compiled: Compiled, number: int, pose: Pose) -> tuple[int, int, int] | None:
-    """The plane, x and y; unless the pose is off the grid, or the floor forbids it."""
+    """The orientation, x and y; unless the pose is off the grid, or the floor forbids it."""
     home = compiled.homes[compiled.indices[number]]
     tensors = compiled.tensors
     grid = compiled.grid
@@ -50,10 +52,10 @@ def _place(compiled: Compiled, number: int, pose: Pose) -> tuple[int, int, int] 
     x, y = round(pose.x / grid.cell), round(pose.y / grid.cell)
     if max(abs(grid.coordinate(x) - pose.x), abs(grid.coordinate(y) - pose.y)) > TOLERANCE:
         return None
-    plane = plane_for(compiled, number, pose.rotation)
-    if plane is None or not tensors.corners[plane - tensors.count].has(x, y):
+    orientation = orientation_for(compiled, number, pose.rotation)
+    if orientation is None or not tensors.corners[orientation - tensors.count].has(x, y):
         return None
-    return plane, x, y
+    return orientation, x, y
 
 
 def _look_alike(compiled: Compiled, number: int, one: int, other: int) -> bool:

@@ -81,12 +81,12 @@ def as_layouts(numbers: NDArray[np.int32]) -> Records:
 def check_layouts(layouts: Records, tensors: Tensors) -> None:
     """Stored layouts are checked so far that the kernels may trust them."""
     places = layouts.reshape(-1, tensors.count)
-    at_home = places["plane"] == np.arange(tensors.count)
-    orientation = places["plane"] - tensors.machines["first_plane"]
-    sound = at_home | ((orientation >= 0) & (orientation < tensors.machines["planes"]))
-    planes = tensors.planes[places["plane"]]
-    sound &= (places["x"] >= 0) & (places["x"] <= tensors.width - planes["width"])
-    sound &= (places["y"] >= 0) & (places["y"] <= tensors.height - planes["height"])
+    at_home = places["orientation"] == np.arange(tensors.count)
+    turn = places["orientation"] - tensors.machines["first_orientation"]
+    sound = at_home | ((turn >= 0) & (turn < tensors.machines["turns"]))
+    orientations = tensors.orientations[places["orientation"]]
+    sound &= (places["x"] >= 0) & (places["x"] <= tensors.width - orientations["width"])
+    sound &= (places["y"] >= 0) & (places["y"] <= tensors.height - orientations["height"])
     sound &= (places["next"] >= -1) & (places["next"] < tensors.movable)
     homes = tensors.home_layout()
     may_stay = (tensors.machines["can_stay"] > 0) | (np.arange(tensors.count) >= tensors.movable)

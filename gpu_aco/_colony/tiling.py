@@ -13,7 +13,7 @@ from typing import NamedTuple
 from gpu_aco._backends.interface import Stop
 from gpu_aco._colony.bitboards import Bitboards, PartialLayout, Spot, has_bit, lowest_bit
 
-_WORK = 4_000_000  # planes considered on a small floor: a few seconds
+_WORK = 4_000_000  # orientations considered on a small floor: a few seconds
 
 Kinds = list[list[int]]  # groups of machines that are interchangeable as far as fitting goes
 
@@ -31,7 +31,7 @@ def tile(boards: Bitboards, seed: int, stop: Stop) -> PartialLayout | None:
     cells = boards.coverable()
     spare = cells.bit_count() - sum(map(boards.area, range(movable)))
     root = _Node(PartialLayout(), cells, spare, tuple(map(len, kinds)))
-    node_work = 4 + sum(len(boards.planes_of[kind[0]]) for kind in kinds)
+    node_work = 4 + sum(len(boards.orientations_of[kind[0]]) for kind in kinds)
     nodes = _WORK // node_work // (1 + cells.bit_length() // 20_000)
     shuffle = random.Random(seed)
     restarts = 0
@@ -57,8 +57,11 @@ def tile(boards: Bitboards, seed: int, stop: Stop) -> PartialLayout | None:
 
 def _kinds(boards: Bitboards) -> Kinds:
     groups = defaultdict(list)
-    for machine, planes in enumerate(boards.planes_of):
-        shapes = frozenset((boards.extents[plane], boards.allowed(plane)) for plane in planes)
+    for machine, orientations in enumerate(boards.orientations_of):
+        shapes = frozenset(
+            (boards.extents[orientation], boards.allowed(orientation))
+            for orientation in orientations
+        )
         groups[shapes, machine if boards.has_gaps[machine] else None].append(machine)
     return list(groups.values())
 
@@ -78,7 +81,7 @@ def _children(
 
     def promise(option: tuple[int, Spot]) -> float:
         _, spot = option
-        width, height, *_ = boards.extents[spot.plane]
+        width, height, *_ = boards.extents[spot.orientation]
         snug = 3 if width == run else int(has_bit(widths, run - width))
         level = _level_neighbours(boards, open_cells, spot)
         return width * height * (1 + snug) * (1 + level) * (0.5 + shuffle.random())
@@ -104,13 +107,13 @@ def _options(
         if count:
             machine = kinds[kind][count - 1]
             shapes = {
-                boards.extents[plane]: plane
-                for plane in boards.planes_of[machine]
-                if has_bit(boards.allowed(plane), cell)
+                boards.extents[orientation]: orientation
+                for orientation in boards.orientations_of[machine]
+                if has_bit(boards.allowed(orientation), cell)
             }
-            for extent, plane in shapes.items():
+            for extent, orientation in shapes.items():
                 if extent.width <= run:
-                    yield kind, Spot(machine, plane, cell)
+                    yield kind, Spot(machine, orientation, cell)
 
 
 def _fillable_widths(boards: Bitboards, kinds: Kinds, waiting: tuple[int, ...], run: int) -> int:
@@ -120,14 +123,14 @@ def _fillable_widths(boards: Bitboards, kinds: Kinds, waiting: tuple[int, ...], 
     for machines, count in zip(kinds, waiting, strict=True):
         for _ in range(min(count, run)):
             before = widths
-            for plane in boards.planes_of[machines[count - 1]]:
-                widths |= (before << boards.extents[plane].width) & within_run
+            for orientation in boards.orientations_of[machines[count - 1]]:
+                widths |= (before << boards.extents[orientation].width) & within_run
     return widths
 
 
 def _level_neighbours(boards: Bitboards, open_cells: int, spot: Spot) -> int:
     """On how many sides its top edge would continue a neighbour's."""
-    width, height, *_ = boards.extents[spot.plane]
+    width, height, *_ = boards.extents[spot.orientation]
     top = spot.cell + (height - 1) * boards.pitch
     return sum(
         not has_bit(open_cells, side) and has_bit(open_cells, side + boards.pitch)

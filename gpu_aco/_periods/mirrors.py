@@ -38,7 +38,7 @@ def mirror_images(compiled: Compiled, layouts: Records, stop: Stop) -> Iterator[
         image = on_grid(compiled, poses)
         if image is None:
             continue
-        at_home = image["plane"][: tensors.movable] < tensors.count
+        at_home = image["orientation"][: tensors.movable] < tensors.count
         if not tensors.clashes[np.ix_(at_home, at_home)].any():
             yield image[None]
 

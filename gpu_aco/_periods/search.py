@@ -9,7 +9,7 @@ import numpy as np
 from gpu_aco._backends.interface import Engine
 from gpu_aco._colony.parameters import Parameters
 from gpu_aco._colony.search import ColonySearch, Status
-from gpu_aco._colony.shape import completed
+from gpu_aco._colony.sizing import completed
 from gpu_aco._colony.state import State, stored_count, stored_number
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._errors import InfeasibleError

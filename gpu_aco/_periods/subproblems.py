@@ -24,7 +24,7 @@ def subproblem(
 
 
 def translated(layout: Records, source: Compiled, target: Compiled) -> Records | None:
-    """The same layout in another's planes. None if it has a place off the grid that that lacks."""
+    """The same layout in other tensors. None if it has a place off the grid that those lack."""
     return on_grid(target, source.poses(layout))
 
 

@@ -13,7 +13,7 @@ from gpu_aco._model.parts import Box
 from gpu_aco._model.result import ResultData
 from gpu_aco._report.flow_lines import FlowLines
 from gpu_aco._report.labels import ems
-from gpu_aco._report.sketch import Body, Sketch, sketches
+from gpu_aco._report.scene import Body, Scene, scenes
 
 _LINE_WEIGHTS = (9, 18, 35, 50, 80)  # hundredths of a millimetre; DXF allows only certain ones
 _COLOURS = {  # AutoCAD's colour index, by layer
@@ -26,7 +26,7 @@ _COLOURS = {  # AutoCAD's colour index, by layer
 def dxf_bytes(result: ResultData) -> bytes:
     drawing = new("R2010", units=UNIT_CODES.get(length_unit(result.problem.unit) or "", 0))
     drawing.appids.add(APPLICATION)
-    stages = [sketches(stage) for stage in result.stages]
+    stages = [scenes(stage) for stage in result.stages]
     plan = stages[0][-1]
     layers = _Layers(drawing)
     layers.box(plan.hall, "HALL")
@@ -90,13 +90,13 @@ def literal(text: str) -> str:
     return text.replace("%", "%%%") if "%%" in text or "%<" in text else text
 
 
-def _draw_old_places(layers: _Layers, before: Sketch) -> None:
+def _draw_old_places(layers: _Layers, before: Scene) -> None:
     for body in before.bodies:
         if body.role == "Moves":
             layers.box(body.box, "TODAY")
 
 
-def _draw(layers: _Layers, plan: Sketch) -> None:
+def _draw(layers: _Layers, plan: Scene) -> None:
     for body in plan.bodies:
         layers.box(body.box, body.role.upper())
         if body.clearance:

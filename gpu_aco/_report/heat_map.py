@@ -13,7 +13,7 @@ from gpu_aco._model.stage import Stage
 from gpu_aco._report.figures import Picture, house_style
 from gpu_aco._report.labels import shortened
 from gpu_aco._report.location_costs import free_locations, location_costs
-from gpu_aco._report.sketch import sketches
+from gpu_aco._report.scene import scenes
 from gpu_aco._tensors.grid import choose_grid
 from gpu_aco._text import amount, plain
 
@@ -54,7 +54,7 @@ def score_figure(stage: Stage, name: str) -> Figure:
 
 
 def _outline_machines(axes: Axes, stage: Stage, chosen: int, scale: float) -> None:
-    for body in sketches(stage)[-1].bodies:
+    for body in scenes(stage)[-1].bodies:
         box = body.box
         width = 2.2 if body.number == chosen else 0.6
         axes.add_patch(Rectangle(box[:2], box.width, box.height, fill=False, linewidth=width))

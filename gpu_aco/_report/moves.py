@@ -9,7 +9,7 @@ from gpu_aco._model.parts import Machine, Pose
 from gpu_aco._model.stage import Stage
 
 
-class Move(NamedTuple):
+class Transfer(NamedTuple):
     step: int  # from 1
     machine: Machine
     to: Pose
@@ -26,7 +26,7 @@ class Move(NamedTuple):
         return self.machine.move_cost if self.machine.at else 0.0
 
 
-def move_list(stage: Stage) -> list[Move]:
+def move_list(stage: Stage) -> list[Transfer]:
     """The machines that move, and the new ones."""
     placed = stage.after.placed
     going = [(machine, pose) for machine, pose in placed if has_moved(machine, pose)]
@@ -35,7 +35,7 @@ def move_list(stage: Stage) -> list[Move]:
     blockers = _blockers(going)
     waiting = {mover: set(others) for mover, others in enumerate(blockers)}
     aside_before: dict[int, int] = {}
-    moves: list[Move] = []
+    moves: list[Transfer] = []
     while waiting:
         step = len(moves) + 1
         mover = next((mover for mover, others in waiting.items() if not others), None)
@@ -44,7 +44,7 @@ def move_list(stage: Stage) -> list[Move]:
             aside_before[mover] = step
         else:
             names = tuple(machines[other].name for other in blockers[mover])
-            moves.append(Move(step, *going[mover], names, aside_before.get(mover)))
+            moves.append(Transfer(step, *going[mover], names, aside_before.get(mover)))
             del waiting[mover]
         for others in waiting.values():
             others.discard(mover)

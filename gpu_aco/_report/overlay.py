@@ -14,7 +14,7 @@ from gpu_aco._model.problem import ProblemData
 from gpu_aco._report.figures import Picture, house_style
 from gpu_aco._report.labels import shortened
 from gpu_aco._report.plan import draw_plan, patch_style
-from gpu_aco._report.sketch import Sketch, legend_of
+from gpu_aco._report.scene import Scene, legend_of
 from gpu_aco._text import plain
 
 _ORIGINAL = "#d0104c"
@@ -27,7 +27,7 @@ def overlay_figure(problem: ProblemData, lines: Sequence[Points]) -> Figure:
     """`lines` are in the problem's coordinates."""
     floor = problem.floor
     roles = ["Fixed" if machine.fixed else "Stays" for machine in problem.machines]
-    sketch = Sketch("", Assessment(problem.during(range(0)), problem.today), roles)
+    scene = Scene("", Assessment(problem.during(range(0)), problem.today), roles)
     margin = _MARGIN * max(floor.width, floor.height)
     view = Box(-margin, -margin, floor.width + margin, floor.height + margin)
     scale = _LONGER_SIDE / max(view.width, view.height)
@@ -35,7 +35,7 @@ def overlay_figure(problem: ProblemData, lines: Sequence[Points]) -> Figure:
     figure = Picture(figsize=(width, height))
     place = 0.7 / width, 1 / height, view.width * scale / width, view.height * scale / height
     axes = figure.add_axes(place)
-    draw_plan(axes, sketch, view, 72 * scale)
+    draw_plan(axes, scene, view, 72 * scale)
     axes.add_collection(LineCollection(list(lines), colors=_ORIGINAL, linewidths=0.5, zorder=5))
     size = f"{floor.width:g} × {floor.height:g} {problem.unit}"
     axes.set_title(
@@ -44,7 +44,7 @@ def overlay_figure(problem: ProblemData, lines: Sequence[Points]) -> Figure:
     captions = {"Stays": "Machine"}
     handles: list[Patch | Line2D] = [
         Patch(label=captions.get(style, style), **patch_style(style))
-        for style in legend_of([sketch]).styles
+        for style in legend_of([scene]).styles
     ]
     handles.append(Line2D([], [], color=_ORIGINAL, linewidth=0.8, label="The drawing's own lines"))
     figure.legend(handles=handles, loc="lower center", ncols=len(handles))

@@ -23,7 +23,7 @@ from gpu_aco._report.comparison import (
     stranded_note,
 )
 from gpu_aco._report.moves import move_list
-from gpu_aco._report.sketch import Sketch, legend_of, sketches, view_of
+from gpu_aco._report.scene import Scene, legend_of, scenes, view_of
 from gpu_aco._report.styles import style_sheet
 from gpu_aco._report.summary import run_lines
 from gpu_aco._report.templating import chart, render
@@ -43,7 +43,7 @@ class Canvas(NamedTuple):
     is_wide: bool  # a plan takes the page's whole width
 
     @classmethod
-    def of(cls, drawn: Sequence[Sketch]) -> "Canvas":
+    def of(cls, drawn: Sequence[Scene]) -> "Canvas":
         view = view_of(drawn)
         is_crowded = len(drawn[-1].bodies) > 40
         wants_width = view.width > 2.2 * view.height or is_crowded or len(drawn) == 1
@@ -102,7 +102,7 @@ def _broken_rules(layout: Assessment) -> list[str]:
 
 def _section(stage: Stage, number: int, periods: int) -> dict[str, Any]:
     """What the page says about one rearrangement."""
-    drawn = sketches(stage)
+    drawn = scenes(stage)
     flows = links(stage)
     moves = [] if stage.is_today else move_list(stage)
     hovered = flows[: _MOST_HOVERED // periods]
@@ -115,7 +115,7 @@ def _section(stage: Stage, number: int, periods: int) -> dict[str, Any]:
         "balance": Balance.as_shown(stage),
         "payback": Balance.of(stage).payback,
         "largest": largest_cost(stage),
-        "sketches": drawn,
+        "scenes": drawn,
         "canvas": Canvas.of(drawn),
         "legend": legend_of(drawn),
         "moves": moves,

@@ -14,7 +14,7 @@ from gpu_aco._report.figures import Picture, house_style
 from gpu_aco._report.labels import ems, shortened
 from gpu_aco._report.lettering import MOST_TEXTS, Inscription, Lettering
 from gpu_aco._report.plan import STRANDED_DASHES, draw_plan, keyed, patch_style, port_style
-from gpu_aco._report.sketch import Sketch, legend_of, overview, view_of
+from gpu_aco._report.scene import Scene, legend_of, overview, view_of
 from gpu_aco._report.styles import ALARM, FLOW, ROUTE, ROUTES_CAPTION, STRANDED_CAPTION, caption
 from gpu_aco._text import plain
 
@@ -60,8 +60,8 @@ class _Key(NamedTuple):
     rows: int
 
     @classmethod
-    def of(cls, drawn: Sequence[Sketch], panels: _Panels) -> "_Key":
-        bodies = [body for sketch in drawn for body in keyed(sketch, _POINTS * panels.scale)]
+    def of(cls, drawn: Sequence[Scene], panels: _Panels) -> "_Key":
+        bodies = [body for scene in drawn for body in keyed(scene, _POINTS * panels.scale)]
         names = {body.number: body.name for body in bodies}
         entries = [f"#{number + 1}  {shortened(names[number], 70)}" for number in sorted(names)]
         pitch = max(map(ems, entries), default=0) * _KEY_TEXT / _POINTS + 0.2
@@ -84,14 +84,14 @@ def layout_figure(result: ResultData) -> Figure:
     height = panels.rows * panels.pitch_y + 1.15 + key.height
     figure = Picture(figsize=(width, height))
 
-    for number, sketch in enumerate(drawn):
+    for number, scene in enumerate(drawn):
         row, column = divmod(number, panels.columns)
         left = _MARGIN + column * panels.pitch_x
         bottom = key.height + 1.1 + (panels.rows - 1 - row) * panels.pitch_y
         place = (left / width, bottom / height, panels.width / width, panels.height / height)
         axes = figure.add_axes(place)
-        draw_plan(axes, sketch, view, _POINTS * panels.scale)
-        axes.set_title(sketch.title, loc="left", fontsize=12)
+        draw_plan(axes, scene, view, _POINTS * panels.scale)
+        axes.set_title(scene.title, loc="left", fontsize=12)
         axes.set_xlabel(plain(problem.unit or "")[:40], fontsize=8, labelpad=1)
     _write_key(figure, key)
     name = shortened(plain(problem.name), int(6 * width))
@@ -113,7 +113,7 @@ def _write_key(figure: Figure, key: _Key) -> None:
             figure.text(*at, entry, fontsize=size, transform=figure.dpi_scale_trans)
 
 
-def _legend(figure: Figure, drawn: Sequence[Sketch], bottom: float, across: int) -> None:
+def _legend(figure: Figure, drawn: Sequence[Scene], bottom: float, across: int) -> None:
     legend = legend_of(drawn)
     handles: list[Patch | Line2D] = [
         Patch(label="Moves ◤" if name == "Moves" else caption(name), **patch_style(name))

@@ -1,4 +1,4 @@
-"""One sketch, drawn to scale on a Matplotlib axes."""
+"""One scene, drawn to scale on a Matplotlib axes."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,7 +11,7 @@ from gpu_aco._model.parts import Box
 from gpu_aco._report.flow_lines import FlowLines, Line
 from gpu_aco._report.labels import Label, shortened
 from gpu_aco._report.lettering import MOST_TEXTS, Inscription, Lettering
-from gpu_aco._report.sketch import Body, Sketch
+from gpu_aco._report.scene import Body, Scene
 from gpu_aco._report.styles import ALARM, FLOW, INK, ROUTE, STYLES, ZONE_TEXT
 
 _SMALLEST_TEXT = 5.0
@@ -33,22 +33,22 @@ def port_style(kind: str) -> dict[str, Any]:
     return {"marker": "o", "color": FLOW, "markerfacecolor": "white" if kind == "Input" else FLOW}
 
 
-def keyed(sketch: Sketch, scale: float) -> list[Body]:
+def keyed(scene: Scene, scale: float) -> list[Body]:
     """The machines that show a number for want of room, at `scale` points to a unit."""
-    return [body for body in sketch.bodies if _label(body, scale).needs_key]
+    return [body for body in scene.bodies if _label(body, scale).needs_key]
 
 
 def _label(body: Body, scale: float) -> Label:
     return body.label(scale, _SMALLEST_TEXT, _LARGEST_TEXT)
 
 
-def draw_plan(axes: Axes, sketch: Sketch, view: Box, scale: float) -> None:
-    hall = sketch.hall
+def draw_plan(axes: Axes, scene: Scene, view: Box, scale: float) -> None:
+    hall = scene.hall
     axes.add_patch(Rectangle((0, 0), hall.width, hall.height, fill=False, edgecolor=INK, zorder=2))
-    for style in dict.fromkeys(area.style for area in sketch.areas):
-        boxes = [area.box for area in sketch.areas if area.style == style]
+    for style in dict.fromkeys(area.style for area in scene.areas):
+        boxes = [area.box for area in scene.areas if area.style == style]
         _boxes(axes, boxes, style, 1 if style == "Aisle" else 1.2)
-    for _, label, box in sketch.areas:
+    for _, label, box in scene.areas:
         if label:
             axes.annotate(
                 shortened(label, 40),
@@ -61,13 +61,13 @@ def draw_plan(axes: Axes, sketch: Sketch, view: Box, scale: float) -> None:
                 color=ZONE_TEXT,
                 zorder=5,
             )
-    _machines(axes, sketch.bodies, scale)
-    if len(sketch.bodies) > MOST_TEXTS:
-        axes.add_artist(Lettering([_inscription(body, scale) for body in sketch.bodies]))
+    _machines(axes, scene.bodies, scale)
+    if len(scene.bodies) > MOST_TEXTS:
+        axes.add_artist(Lettering([_inscription(body, scale) for body in scene.bodies]))
     else:
-        for body in sketch.bodies:
+        for body in scene.bodies:
             _name(axes, body, scale)
-    _flows(axes, sketch.flows)
+    _flows(axes, scene.flows)
     axes.set(xlim=(view.x0, view.x1), ylim=(view.y0, view.y1), frame_on=False, aspect="equal")
     axes.tick_params(labelsize=8, length=2, colors="#555555")
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from gpu_aco._backends.interface import Engine
 from gpu_aco._colony.mending import mended_plan
 from gpu_aco._colony.search import ColonySearch
-from gpu_aco._colony.shape import completed
+from gpu_aco._colony.sizing import completed
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._errors import InfeasibleError
 from gpu_aco._model.assessment import Assessment, assess_plan, is_legal_plan, most_moves, plan_cost

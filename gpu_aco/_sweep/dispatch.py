@@ -23,7 +23,7 @@ from gpu_aco._sweep.spec import Spec, Trial
 from gpu_aco._sweep.trial import packed
 from gpu_aco._version import __version__
 
-_SURVEY_SECONDS = 1.0
+_ROLL_CALL_SECONDS = 1.0
 _PATIENCE_SECONDS = 10.0  # before saying that there is no worker
 _AHEAD = 3  # tasks in hand for each thread, so that none waits and the client holds few
 # A task costs Dask some milliseconds, so trials that take hardly longer travel together.
@@ -70,7 +70,7 @@ class Dispatch:
         self._has_misfits = False
         self._running: dict[Future[str], _Task] = {}
         self._ended: queue.SimpleQueue[Future[str]] = queue.SimpleQueue()
-        self._next_survey = 0.0
+        self._next_roll_call = 0.0
         self._idle_since = time.monotonic()
 
     def run(self, lanes: Sequence[Lane]) -> Generator[tuple[Trial, dict[str, Any]], None, None]:
@@ -91,7 +91,7 @@ class Dispatch:
 
     def _exchange(self, lanes: Sequence[Lane]) -> Iterator[tuple[Trial, dict[str, Any]]]:
         while any(lane.has_work for lane in lanes):
-            self._survey_workers()
+            self._call_the_roll()
             for lane in lanes:
                 threads = min(sum(self._threads.values()), lane.workers or math.inf)
                 while lane.in_hand < _AHEAD * threads and (batch := lane.next_batch()):
@@ -110,17 +110,17 @@ class Dispatch:
             lane.batch_size = larger if is_quick else max(1, len(documents))
             lane.again.extend(batch[len(documents) :])
             if not documents:  # its worker has another version, or is ending, or died
-                self._next_survey = 0
+                self._next_roll_call = 0
             yield from zip(batch, documents, strict=False)
 
-    def _survey_workers(self) -> None:
+    def _call_the_roll(self) -> None:
         """See which workers there are now, and which version each new one has."""
         if self._client.status != "running":
             raise _lost()
         now = time.monotonic()
-        if now < self._next_survey and self._threads:
+        if now < self._next_roll_call and self._threads:
             return
-        self._next_survey = now + _SURVEY_SECONDS
+        self._next_roll_call = now + _ROLL_CALL_SECONDS
         threads = self._client.nthreads()
         if new := [worker for worker in threads if worker not in self._versions]:
             found = self._client.run(self._version_there, workers=new, on_error="ignore")

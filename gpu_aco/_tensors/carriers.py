@@ -10,6 +10,7 @@ from gpu_aco._model.paths.tracks import Ruler, Terrain
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._tensors.grid import Grid
 from gpu_aco._tensors.numbering import Numbering
+from gpu_aco._tensors.orientation_table import OrientationTable
 from gpu_aco._tensors.paths.carrier import Carrier
 from gpu_aco._tensors.paths.lattice import Ruling, rule_lines, searched_width
 from gpu_aco._tensors.paths.shadows import Shapes, shadow_table
@@ -17,18 +18,21 @@ from gpu_aco._tensors.paths.size import most_sources, usual_nodes
 from gpu_aco._tensors.paths.tensors import PathTensors
 from gpu_aco._tensors.paths.trips import trip_table
 from gpu_aco._tensors.paths.units import fine, length_unit, searched_off_aisle
-from gpu_aco._tensors.plane_table import PlaneTable
 from gpu_aco._tensors.scale import whole_costs
 
 
 def compile_paths(
-    problem: ProblemData, grid: Grid, numbering: Numbering, planes: PlaneTable, money: float
+    problem: ProblemData,
+    grid: Grid,
+    numbering: Numbering,
+    orientations: OrientationTable,
+    money: float,
 ) -> PathTensors | None:
     if not problem.has_paths:
         return None
-    shapes = _shapes(problem, numbering, planes)
-    unit = length_unit(problem, grid, planes.resolution)
-    scale = planes.resolution / grid.cell / unit
+    shapes = _shapes(problem, numbering, orientations)
+    unit = length_unit(problem, grid, orientations.resolution)
+    scale = orientations.resolution / grid.cell / unit
 
     def carrier(width: float) -> Carrier:
         half_width = searched_width(problem, width) / 2
@@ -40,31 +44,36 @@ def compile_paths(
         return Carrier(
             cells=grid.above(2 * half_width),
             unit=unit,
-            most_stops=_most_stops(shadows, first_shadows, planes, table.ends["machine"]),
+            most_halts=_most_halts(shadows, first_shadows, orientations, table.ends["machine"]),
             floor=floor,
             shadows=shadows,
             first_shadows=first_shadows,
             ends=table.ends,
             sources=table.sources,
             trips=table.trips,
-            weights=unit * whole_costs(table.intensities * (grid.cell / planes.resolution), money),
+            weights=unit
+            * whole_costs(table.intensities * (grid.cell / orientations.resolution), money),
             is_made=table.is_made,
         )
 
     return PathTensors(tuple(map(carrier, problem.path_widths)), fine(problem))
 
 
-def _shapes(problem: ProblemData, numbering: Numbering, planes: PlaneTable) -> Shapes:
+def _shapes(problem: ProblemData, numbering: Numbering, orientations: OrientationTable) -> Shapes:
     bodies = []
     inputs = []
     outputs = []
-    for plane, (owner, rotation) in enumerate(zip(planes.owners, planes.rotations, strict=True)):
+    for orientation, (owner, rotation) in enumerate(
+        zip(orientations.owners, orientations.rotations, strict=True)
+    ):
         machine = problem.machines[numbering.indices[owner]]
-        pose = machine.at if plane < numbering.count and machine.at else Pose(0.0, 0.0, rotation)
+        pose = (
+            machine.at if orientation < numbering.count and machine.at else Pose(0.0, 0.0, rotation)
+        )
         bodies.append(footprint(machine, pose))
         inputs.append(locate(machine, pose, machine.input))
         outputs.append(locate(machine, pose, machine.output))
-    return Shapes(stack(bodies), np.array([inputs, outputs]), planes.homes)
+    return Shapes(stack(bodies), np.array([inputs, outputs]), orientations.homes)
 
 
 def _marks(problem: ProblemData, half_width: float) -> Boxes:
@@ -79,19 +88,21 @@ def _marks(problem: ProblemData, half_width: float) -> Boxes:
     return np.vstack([points, lasting, _cheap_aisles(problem), others])
 
 
-def _most_stops(
+def _most_halts(
     shadows: NDArray[np.void],
     first_shadows: NDArray[np.int32],
-    planes: PlaneTable,
+    orientations: OrientationTable,
     machines: NDArray[np.int32],
 ) -> int:
     """For ends at these machines: four sides each, as long as their longest anywhere."""
     starts = first_shadows.copy()
-    starts[: len(planes.homes)] += planes.homes
+    starts[: len(orientations.homes)] += orientations.homes
     distinct = np.unique(starts)
     longest = np.maximum.reduceat(shadows["high"] - shadows["low"], distinct)
-    by_machine = np.zeros(len(planes.homes), np.int64)
-    np.maximum.at(by_machine, planes.owners, longest[distinct.searchsorted(starts)].max(axis=1))
+    by_machine = np.zeros(len(orientations.homes), np.int64)
+    np.maximum.at(
+        by_machine, orientations.owners, longest[distinct.searchsorted(starts)].max(axis=1)
+    )
     return 4 * int(by_machine[machines].sum())
 
 

@@ -18,7 +18,7 @@ from gpu_aco._tensors.greedy import Places
 from gpu_aco._tensors.grid import Grid
 from gpu_aco._tensors.links import link_table
 from gpu_aco._tensors.numbering import Numbering
-from gpu_aco._tensors.plane_table import plane_table
+from gpu_aco._tensors.orientation_table import orientation_table
 from gpu_aco._tensors.tensors import MACHINE, Records, Tensors
 
 
@@ -31,7 +31,7 @@ class Compiled:
     grid: Grid
     tensors: Tensors
     indices: Sequence[int]  # [machine]: its index in the problem
-    rotations: Sequence[int]  # [plane]
+    rotations: Sequence[int]  # [orientation]
     money: float  # what an integer cost of 1 stands for
     berths: Places
 
@@ -54,10 +54,10 @@ class Compiled:
 
     def poses(self, layout: Records) -> list[Pose | None]:
         poses = list(self.homes)
-        for index, (plane, x, y, _) in zip(self.indices, layout.tolist(), strict=True):
-            if plane >= self.tensors.count:
+        for index, (orientation, x, y, _) in zip(self.indices, layout.tolist(), strict=True):
+            if orientation >= self.tensors.count:
                 corner = self.grid.coordinate(x), self.grid.coordinate(y)
-                poses[index] = Pose(*corner, self.rotations[plane])
+                poses[index] = Pose(*corner, self.rotations[orientation])
         return poses
 
     def plan(self, layouts: Records) -> Plan:
@@ -79,9 +79,9 @@ def compile_problem(problem: ProblemData, grid: Grid, berths: Places | None = No
         berths = find_berths(today)
     at_home = problem.standing_at(_homes(problem, berths))
     can_stay, clashes = _stayers(Assessment(at_home, at_home.today) if berths else today, numbering)
-    planes = plane_table(problem, grid, numbering, at_home.today, can_stay)
-    costs = integer_costs(problem, grid, numbering, planes)
-    links = link_table(costs, planes.records, numbering)
+    orientations = orientation_table(problem, grid, numbering, at_home.today, can_stay)
+    costs = integer_costs(problem, grid, numbering, orientations)
+    links = link_table(costs, orientations.records, numbering)
     gaps = _gaps(problem, grid, numbering)
 
     machines = np.zeros(numbering.count, MACHINE)
@@ -90,23 +90,27 @@ def compile_problem(problem: ProblemData, grid: Grid, berths: Places | None = No
     evicted = [numbering.numbers[index] for index in berths if problem.machines[index].at]
     machines["stands"][evicted] = False
     machines["can_stay"][:movable] = can_stay
-    machines["home_x"], machines["home_y"] = planes.homes.T
-    machines["planes"] = planes.counts
-    machines["first_plane"] = numbering.count + np.cumsum(planes.counts) - planes.counts
+    machines["home_x"], machines["home_y"] = orientations.homes.T
+    machines["turns"] = orientations.counts
+    machines["first_orientation"] = (
+        numbering.count + np.cumsum(orientations.counts) - orientations.counts
+    )
     machines["end_link"] = np.cumsum(links.counts)
     machines["first_link"] = machines["end_link"] - links.counts
     machines["widest_gap"][:movable] = gaps.max(axis=1, initial=0)
 
-    handling = float(costs.weights.sum()) * planes.resolution * _typical_distance(problem, grid)
+    handling = (
+        float(costs.weights.sum()) * orientations.resolution * _typical_distance(problem, grid)
+    )
     tensors = Tensors(
         width=grid.width,
         height=grid.height,
-        resolution=planes.resolution,
+        resolution=orientations.resolution,
         movable=movable,
         machines=machines,
-        planes=planes.records,
-        tables=planes.tables,
-        corners=planes.corners,
+        orientations=orientations.records,
+        tables=orientations.tables,
+        corners=orientations.corners,
         links=links.records,
         link_weights=costs.weights[links.pairs],
         period_weights=np.ascontiguousarray(costs.period_weights[:, links.pairs]),
@@ -117,11 +121,18 @@ def compile_problem(problem: ProblemData, grid: Grid, berths: Places | None = No
         base_cost=links.base_cost + int(costs.prices[evicted].sum()),
         cost_offset=float(np.float32(costs.smallest / 1024)),
         typical_cost=max(handling + links.base_cost, float(costs.smallest)),
-        paths=compile_paths(at_home, grid, numbering, planes, costs.money),
+        paths=compile_paths(at_home, grid, numbering, orientations, costs.money),
         evicted=len(evicted),
     )
     return Compiled(
-        problem, today, grid, tensors, numbering.indices, planes.rotations, costs.money, berths
+        problem,
+        today,
+        grid,
+        tensors,
+        numbering.indices,
+        orientations.rotations,
+        costs.money,
+        berths,
     )
 
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._tensors.grid import Grid
 from gpu_aco._tensors.numbering import Numbering
+from gpu_aco._tensors.orientation_table import OrientationTable
 from gpu_aco._tensors.paths.carrier import LONGEST
 from gpu_aco._tensors.paths.units import length_unit, most_cut_off
-from gpu_aco._tensors.plane_table import PlaneTable
 from gpu_aco._tensors.scale import cost_unit, whole_costs
 
 Pair = tuple[int, int]  # sender and receiver
@@ -33,18 +33,18 @@ class IntegerCosts(NamedTuple):
 
 
 def integer_costs(
-    problem: ProblemData, grid: Grid, numbering: Numbering, planes: PlaneTable
+    problem: ProblemData, grid: Grid, numbering: Numbering, orientations: OrientationTable
 ) -> IntegerCosts:
-    pairs, intensities = _flow_pairs(problem, numbering, _directed_machines(planes))
+    pairs, intensities = _flow_pairs(problem, numbering, _directed_machines(orientations))
     periods = len(intensities)
-    weights = intensities * (grid.cell / planes.resolution)
+    weights = intensities * (grid.cell / orientations.resolution)
     # A new machine's first place is free, so it pays only if there is a later period.
     prices = np.array(
         [machine.move_cost if machine.at or periods > 1 else 0.0 for machine in problem.movable]
     )
-    worst_total = weights.sum() * planes.longest_distance + periods * prices.sum()
+    worst_total = weights.sum() * orientations.longest_distance + periods * prices.sum()
     if problem.has_paths:
-        worst_total += weights.sum() * LONGEST * length_unit(problem, grid, planes.resolution)
+        worst_total += weights.sum() * LONGEST * length_unit(problem, grid, orientations.resolution)
         worst_total *= 2 * (most_cut_off(problem) + 1)  # room for the fines above it
     money = cost_unit(np.concatenate([weights.ravel(), prices]), worst_total)
     period_weights = whole_costs(weights, money)
@@ -53,11 +53,11 @@ def integer_costs(
     )
 
 
-def _directed_machines(planes: PlaneTable) -> set[int]:
+def _directed_machines(orientations: OrientationTable) -> set[int]:
     """Those whose input is not where their output is."""
-    records = planes.records
+    records = orientations.records
     apart = (records["in_x"] != records["out_x"]) | (records["in_y"] != records["out_y"])
-    return set(np.array(planes.owners)[apart].tolist())
+    return set(np.array(orientations.owners)[apart].tolist())
 
 
 def _flow_pairs(

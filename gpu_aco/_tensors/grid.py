@@ -89,7 +89,7 @@ def choose_grid(problem: ProblemData) -> Grid:
 def refining_grid(problem: ProblemData) -> Grid:
     """The classic ants' grid; or, if that was chosen and rounds anything, a finer one within it.
 
-    Paths are surveyed on a lattice that follows the grid, so with them it stays coarse.
+    Paths are evaluated on a lattice that follows the grid, so with them it stays coarse.
     """
     if problem.floor.cell and not problem.has_paths:
         return _given_refining_grid(problem, problem.floor.cell)

@@ -23,7 +23,7 @@ class _End(NamedTuple):
     pair: int
 
 
-def link_table(costs: IntegerCosts, planes: Records, numbering: Numbering) -> LinkTable:
+def link_table(costs: IntegerCosts, orientations: Records, numbering: Numbering) -> LinkTable:
     ends_of: list[list[_End]] = [[] for _ in range(numbering.count)]
     base_cost = 0
     for pair, (sender, receiver) in enumerate(costs.pairs):
@@ -32,8 +32,8 @@ def link_table(costs: IntegerCosts, planes: Records, numbering: Numbering) -> Li
         if receiver < numbering.movable:
             ends_of[receiver].append(_End(sender, 0, pair))
         if min(sender, receiver) >= numbering.movable:
-            along_x = int(planes[sender]["out_x"]) - int(planes[receiver]["in_x"])
-            along_y = int(planes[sender]["out_y"]) - int(planes[receiver]["in_y"])
+            along_x = int(orientations[sender]["out_x"]) - int(orientations[receiver]["in_x"])
+            along_y = int(orientations[sender]["out_y"]) - int(orientations[receiver]["in_y"])
             base_cost += int(costs.weights[pair]) * (abs(along_x) + abs(along_y))
     ends = [end for listed in ends_of for end in sorted(listed)]
     return LinkTable(

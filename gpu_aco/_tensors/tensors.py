@@ -1,8 +1,8 @@
 """The plain arrays that backends search. The records mirror those in kernels/shared/roles.cuh.
 
-Machines are numbered with the movable ones first. A *plane* is one way for a machine to stand.
-Plane m, for m below the machine count, is machine m at *home*: exactly where it stands today, on
-the grid or not, or else its berth. Each later plane is one distinct orientation, free to take any
+Machines are numbered with the movable ones first. An *orientation* is one way for a machine to stand.
+Orientation m, for m below the machine count, is machine m at *home*: exactly where it stands today, on
+the grid or not, or else its berth. Each later orientation is one distinct orientation, free to take any
 allowed grid point. Lengths are in cells, and ports in 1 / `resolution` of a cell.
 """
 
@@ -28,19 +28,19 @@ def _record(*names: str) -> np.dtype[np.void]:
 
 # A machine `stands` if leaving its home is a move, and `can_stay` if the floor allows that home.
 MACHINE = _record(
-    *("first_plane", "planes", "home_x", "home_y", "can_stay"),
+    *("first_orientation", "turns", "home_x", "home_y", "can_stay"),
     *("first_link", "end_link", "widest_gap", "stands"),
 )
 # left, front, right and back are the clearance beyond the footprint's cells, in floor directions.
-PLANE = _record(
+ORIENTATION = _record(
     "table", "width", "height", "left", "front", "right", "back", "in_x", "in_y", "out_x", "out_y"
 )
-# One footprint shape of one machine. Planes of the same shape share their trail averages.
+# One footprint shape of one machine. Orientations of the same shape share their trail averages.
 TABLE = _record("machine", "width", "height")
 # A flow as seen from one of its ends. `sends` is 1 at the output's end.
 LINK = _record("partner", "sends")
 # Where a machine stands in a layout, and which machine was placed right after it (or -1).
-PLACE = _record("plane", "x", "y", "next")
+PLACE = _record("orientation", "x", "y", "next")
 
 Records = NDArray[np.void]
 
@@ -52,9 +52,9 @@ class Tensors:
     resolution: int
     movable: int
     machines: Records  # [machine] of MACHINE
-    planes: Records  # [plane] of PLANE
+    orientations: Records  # [orientation] of ORIENTATION
     tables: Records  # [table] of TABLE
-    corners: Sequence[Corners]  # [plane - machines]: those that the floor allows
+    corners: Sequence[Corners]  # [orientation - machines]: those that the floor allows
     links: Records  # [link] of LINK, grouped by machine and sorted by partner
     link_weights: NDArray[np.int64]  # [link]: cost for each unit of port distance
     period_weights: NDArray[np.int64]  # [period, link]: these add up to link_weights
@@ -86,9 +86,9 @@ class Tensors:
 
     @cached_property
     def allowed(self) -> NDArray[np.uint32]:
-        """[plane - machines, word, y]: `corners` as bitmaps. Bit b of word k is x = 32 k + b."""
+        """[orientation - machines, word, y]: `corners` as bitmaps. Bit b of word k is x = 32 k + b."""
         bitmaps = np.zeros((len(self.corners), self.words, self.height), np.uint32)
-        known: dict[int, NDArray[np.uint32]] = {}  # planes may share their corners
+        known: dict[int, NDArray[np.uint32]] = {}  # orientations may share their corners
         for bitmap, corners in zip(bitmaps, self.corners, strict=True):
             if id(corners) not in known:
                 known[id(corners)] = pack_bits(corners.mask(self.width, self.height))
@@ -96,13 +96,15 @@ class Tensors:
         return bitmaps
 
     @cached_property
-    def orientations(self) -> int:
-        """The most planes that one machine has on the grid."""
-        return max(1, int(self.machines["planes"].max()))
+    def most_turns(self) -> int:
+        """The most orientations that one machine has on the grid."""
+        return max(1, int(self.machines["turns"].max()))
 
     @cached_property
     def widest_clearance(self) -> int:
-        return max(int(self.planes[side].max()) for side in ("left", "front", "right", "back"))
+        return max(
+            int(self.orientations[side].max()) for side in ("left", "front", "right", "back")
+        )
 
     @cached_property
     def has_clearances(self) -> bool:
@@ -114,17 +116,17 @@ class Tensors:
         return int(self.machines["stands"][: self.movable].sum())
 
     @cached_property
-    def first_planes(self) -> Records:
-        """[movable] of PLANE: each machine's first on the grid, or else its home."""
+    def first_orientations(self) -> Records:
+        """[movable] of ORIENTATION: each machine's first on the grid, or else its home."""
         machines = self.machines[: self.movable]
         homes = np.arange(self.movable)
-        return self.planes[np.where(machines["planes"], machines["first_plane"], homes)]
+        return self.orientations[np.where(machines["turns"], machines["first_orientation"], homes)]
 
     @cached_property
     def footprints(self) -> NDArray[np.int32]:
         """[movable, 2]: each machine's shorter and longer side."""
-        planes = self.first_planes
-        return np.sort(np.stack([planes["width"], planes["height"]], axis=1), axis=1)
+        orientations = self.first_orientations
+        return np.sort(np.stack([orientations["width"], orientations["height"]], axis=1), axis=1)
 
     @cached_property
     def is_full(self) -> bool:
@@ -135,7 +137,7 @@ class Tensors:
         if any(corners.at_least() > area for corners in self.corners):
             return False
         covered = np.zeros((self.height, self.width), np.bool_)
-        for shape, corners in zip(self.planes[self.count :], self.corners, strict=True):
+        for shape, corners in zip(self.orientations[self.count :], self.corners, strict=True):
             cells = corners.mask(self.width, self.height)
             for length in (int(shape["height"]), int(shape["width"])):  # along y, then along x
                 sums = np.cumsum(cells, axis=0, dtype=np.int32)
@@ -164,9 +166,9 @@ class Tensors:
     @cached_property
     def candidates(self) -> int:
         """How many locations inside the floor one ant chooses among, over all its steps."""
-        planes = self.planes[self.count :]
-        across = (self.width + 1 - planes["width"]).astype(np.int64)
-        return int(across @ (self.height + 1 - planes["height"]))
+        orientations = self.orientations[self.count :]
+        across = (self.width + 1 - orientations["width"]).astype(np.int64)
+        return int(across @ (self.height + 1 - orientations["height"]))
 
     @cached_property
     def link_owners(self) -> NDArray[np.intp]:
@@ -206,7 +208,7 @@ class Tensors:
     def home_layout(self) -> Records:
         """[machine] of PLACE, with every machine at home, whether or not it may stay."""
         layout = np.full(self.count, -1, PLACE)
-        layout["plane"] = np.arange(self.count)
+        layout["orientation"] = np.arange(self.count)
         layout["x"], layout["y"] = self.machines["home_x"], self.machines["home_y"]
         return layout
 
@@ -247,8 +249,10 @@ class Tensors:
 
     def moved(self, plan: Records) -> NDArray[np.bool_]:
         """[period, movable]"""
-        places = plan.reshape(-1, self.count)[["plane", "x", "y"]][:, : self.movable]
-        first = (places[0]["plane"] >= self.count) & (self.machines["stands"][: self.movable] > 0)
+        places = plan.reshape(-1, self.count)[["orientation", "x", "y"]][:, : self.movable]
+        first = (places[0]["orientation"] >= self.count) & (
+            self.machines["stands"][: self.movable] > 0
+        )
         return np.vstack([first, places[1:] != places[:-1]])
 
     def path_costs(self, layout: Records) -> NDArray[np.int64]:
@@ -276,11 +280,13 @@ class Tensors:
 
     def ports(self, places: Records, output: NDArray[np.bool_]) -> NDArray[np.int32]:
         """[2, ...]: the x and y of each place's output or input."""
-        planes = self.planes.take(places["plane"])  # indexing copies records field by field
+        orientations = self.orientations.take(
+            places["orientation"]
+        )  # indexing copies records field by field
         return np.stack(
             [
                 places[axis] * self.resolution
-                + np.where(output, planes[f"out_{axis}"], planes[f"in_{axis}"])
+                + np.where(output, orientations[f"out_{axis}"], orientations[f"in_{axis}"])
                 for axis in "xy"
             ]
         )

@@ -10,7 +10,7 @@
 #include "shared/averages.cuh"
 #include "shared/pheromone.cuh"
 
-#include "paths/survey.cuh"
+#include "paths/evaluation.cuh"
 #include "paths/fill.cuh"
 #include "paths/reach.cuh"
 #include "paths/tracks.cuh"

@@ -75,7 +75,7 @@ def test_scores_are_the_values_of_5_4_and_5_5(engine, seed):
         for name in sequence:
             m, at = case.names.index(name), case.literal.machines[name].get("at")
             grid, home = backend.scores(partial, m)
-            turns = case.compiled.rotations[case.tensors.machines["first_plane"][m] :]
+            turns = case.compiled.rotations[case.tensors.machines["first_orientation"][m] :]
             ours = {(x, y, turns[o]): s for (o, y, x), s in np.ndenumerate(grid) if s != NO_SCORE}
             if home != NO_SCORE:
                 assert spot(at) not in ours

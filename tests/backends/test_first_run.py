@@ -12,7 +12,7 @@ from gpu_aco._backends import effort
 from gpu_aco._backends.cuda import CudaDevice
 from gpu_aco._backends.device import WORKSPACE_BYTES
 from gpu_aco._cli.main import main
-from gpu_aco._colony.shape import completed
+from gpu_aco._colony.sizing import completed
 from gpu_aco._run.engines import find_engine
 from gpu_aco._run.settings import Settings
 from tests.emulator.cupy_double import emulated_gpu
@@ -115,21 +115,21 @@ def test_crews_shrink_and_ants_take_turns_rather_than_fill_the_memory():
         gpu.properties["multiProcessorCount"] = 128
         for megabytes, ants in ((1, 128), (70, 4), (70, 128), (3000, 2)):
             size = megabytes * 2**20
-            crew, at_once = CudaDevice(0).shape("refine_with_paths", ants, size, is_fast=False)
+            crew, at_once = CudaDevice(0).staffing("refine_with_paths", ants, size, is_fast=False)
             assert size <= crew * at_once * size <= max(size, WORKSPACE_BYTES)
             assert crew == 1 or at_once >= ants
 
 
 @pytest.mark.parametrize(("generate", "count"), [(generate_airy_hall, 500), (generate_hall, 1998)])
-def test_the_two_surveys_of_the_shortest_launch_stay_clear_of_the_watchdog(generate, count):
+def test_the_two_evaluations_of_the_shortest_launch_stay_clear_of_the_watchdog(generate, count):
     tensors = compile_document(generate(count, 0).to_dict()).tensors
-    assert 2 * effort.survey_packs(tensors, CudaDevice.pack) <= CudaDevice.watchdog_packs
+    assert 2 * effort.evaluation_packs(tensors, CudaDevice.pack) <= CudaDevice.watchdog_packs
 
 
-def test_a_launch_has_no_more_steps_than_could_all_be_surveyed(monkeypatch):
+def test_a_launch_has_no_more_steps_than_could_all_be_evaluated(monkeypatch):
     compiled = compile_document(workshop(path_width=1))
-    survey = effort.survey_packs(compiled.tensors, CudaDevice.pack)
-    monkeypatch.setattr(CudaDevice, "watchdog_packs", 5 * survey)
+    evaluation = effort.evaluation_packs(compiled.tensors, CudaDevice.pack)
+    monkeypatch.setattr(CudaDevice, "watchdog_packs", 5 * evaluation)
     with emulated_gpu() as gpu:
         refining_history(find_engine("cuda"), compiled, 1, 20, ants=2)
     assert sum(count for name, count in gpu.launches.items() if "refine" in name) == 20 / 4

@@ -47,4 +47,4 @@ def test_machines_stay_where_they_can():
         machine("C", 3),
     ]
     layout = pack(compile_document(shop(3, 2, machines, cell=1)).tensors, 0, never).layout
-    assert layout["plane"].tolist()[:2] == [0, 1]
+    assert layout["orientation"].tolist()[:2] == [0, 1]

@@ -42,8 +42,8 @@ def test_waypoints_keep_every_length(seed):
     problem = strewn_hall(seed)
     (carried,) = Assessment(problem, problem.today).routing._carryings
     network, part = carried._network, carried._part
-    stops, nodes, legs = network.stops_on_tracks(part)
-    ends, firsts = np.unique(stops.end, return_index=True)
+    halts, nodes, legs = network.halts_on_tracks(part)
+    ends, firsts = np.unique(halts.end, return_index=True)
     assert len(ends) > 10
     for end, distances in network.distances(dict.fromkeys(ends.tolist(), np.inf), part):
         along_tracks = np.minimum.reduceat(distances[nodes] + legs, firsts)

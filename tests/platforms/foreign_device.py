@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpu_fallback.compiled import CpuDevice, role_struct
-from gpu_aco._backends.device import Shape
+from gpu_aco._backends.device import Staffing
 from gpu_aco._backends.host import host_free_bytes
 from gpu_aco._backends.interface import Engine
 from gpu_aco._backends.kernel_backend import KernelBackend
@@ -80,8 +80,8 @@ class ForeignDevice:
             self._roles[role][name] = value.address if isinstance(value, Array) else value
         self._driver.write(self._places[role], self._roles[role].tobytes())
 
-    def shape(self, kernel, tasks, scratch_bytes, *, is_fast):
-        return Shape(crew=1, at_once=self.units)
+    def staffing(self, kernel, tasks, scratch_bytes, *, is_fast):
+        return Staffing(crew=1, at_once=self.units)
 
     def launch(self, kernel, tasks, scratch_bytes, workspace=None, crew=1):
         driver = self._driver

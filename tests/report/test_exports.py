@@ -118,7 +118,7 @@ def test_the_heat_map_shows_the_colonys_own_scores(seed):
     backend = find_engine("numpy").open(compiled.tensors, coefficients)
     backend.average_trails()
     scores = backend.scores(layout, 0)[0][0]
-    rotation = compiled.rotations[compiled.tensors.machines["first_plane"][0]]
+    rotation = compiled.rotations[compiled.tensors.machines["first_orientation"][0]]
     where = (result.stages[0].after, compiled.indices[0], rotation, compiled.grid)
     costs, free = location_costs(*where), free_locations(*where)
     assert np.array_equal(free, scores > NO_SCORE)

@@ -194,7 +194,7 @@ def test_more_machine_than_floor(document, message):
 
 def test_too_little_memory_is_refused_before_compiling(monkeypatch):
     monkeypatch.setattr(engines, "host_free_bytes", lambda: 20 * 2**20)
-    monkeypatch.setattr("gpu_aco._tensors.compiler.plane_table", None)
+    monkeypatch.setattr("gpu_aco._tensors.compiler.orientation_table", None)
     with pytest.raises(InputError, match=r"20 MiB is free.*coarser cell than 1, such as 10\."):
         solved(shop(1000, 1000, UNITS), backend="numpy")
     with pytest.raises(InputError, match="Use fewer ants"):

@@ -19,9 +19,11 @@ def test_masks_allow_exactly_the_legal_grid_points(seed):
     t, fixed = compiled.tensors, [m for m in document["machines"] if m.get("fixed")]
     for m, (first, count, _, _, can_stay, *_) in enumerate(t.machines.tolist()):
         record = document["machines"][compiled.indices[m]]
-        for plane in range(first, first + count):
-            for (y, x), allowed in np.ndenumerate(unpack_bits(t.allowed[plane - t.count], t.width)):
-                cell, turn = compiled.grid.cell, compiled.rotations[plane]
+        for orientation in range(first, first + count):
+            for (y, x), allowed in np.ndenumerate(
+                unpack_bits(t.allowed[orientation - t.count], t.width)
+            ):
+                cell, turn = compiled.grid.cell, compiled.rotations[orientation]
                 pose = {"x": x * cell, "y": y * cell, "rotation": turn}
                 assert allowed == (
                     oracle.suits_floor(document["floor"], record, pose)
@@ -45,7 +47,7 @@ def test_every_ant_is_legal_and_its_integer_cost_is_its_true_cost(seed):
 
 
 @pytest.mark.parametrize(
-    ("record", "planes"),
+    ("record", "orientations"),
     [
         (machine("A", 2, 2), 1),
         (machine("A", 2, 1), 2),
@@ -55,8 +57,8 @@ def test_every_ant_is_legal_and_its_integer_cost_is_its_true_cost(seed):
         (machine("A", 7, 1), 1),  # the turn that does not fit is dropped
     ],
 )
-def test_only_distinct_orientations_get_a_plane(record, planes):
-    assert compile_document(shop(8, 6, [record])).tensors.orientations == planes
+def test_rotations_that_look_alike_are_one_orientation(record, orientations):
+    assert compile_document(shop(8, 6, [record])).tensors.most_turns == orientations
 
 
 def test_flows_twelve_orders_apart_are_exact_and_far_more_cannot_overflow():

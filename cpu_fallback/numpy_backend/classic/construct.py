@@ -30,7 +30,7 @@ def construct(ants: Ants, batch: range, iteration: int, layouts: Layouts, stop: 
             last = machines
             machines = next_machines(ants, last, random)
         places = choose(ants, machines, random)
-        fits = places["plane"] >= 0
+        fits = places["orientation"] >= 0
         if not fits.all():
             layouts.costs[numbers[~fits]] = INFEASIBLE
             layouts.places[numbers[~fits]] = ants.places[~fits]
@@ -55,7 +55,7 @@ def construct(ants: Ants, batch: range, iteration: int, layouts: Layouts, stop: 
 def place_machines(ants: Ants, machines: NDArray[np.intp], places: Records) -> None:
     tensors = ants.tensors
     _connect(ants, machines, places)
-    ants.costs += np.where(places["plane"] >= tensors.count, tensors.move_costs[machines], 0)
+    ants.costs += np.where(places["orientation"] >= tensors.count, tensors.move_costs[machines], 0)
     occupy(ants, places)
     if tensors.has_homes:
         ants.home_free &= ~displaces(tensors, machines, places)
@@ -71,7 +71,7 @@ def _connect(ants: Ants, machines: NDArray[np.intp], places: Records) -> None:
     sends = tensors.links["sends"][link] != 0
     weights = tensors.link_weights[link]
     others = ants.places[ant, partners]
-    placed = others["plane"] >= 0
+    placed = others["orientation"] >= 0
     distances = np.abs(tensors.ports(places[ant], sends) - tensors.ports(others, ~sends)).sum(
         axis=0
     )

@@ -11,7 +11,7 @@ from gpu_aco._tensors.tensors import PLACE, Records
 
 
 def choose_locations(ants: Ants, machines: NDArray[np.intp], random: Keys) -> Records:
-    """[ant] of PLACE; the plane is -1 where the machine fits nowhere."""
+    """[ant] of PLACE; the orientation is -1 where the machine fits nowhere."""
     tensors = ants.tensors
     entries, scores, width = score_locations(ants, machines)
     counts = np.diff(np.searchsorted(entries, np.arange(len(machines) + 1) * width))
@@ -23,10 +23,12 @@ def choose_locations(ants: Ants, machines: NDArray[np.intp], random: Keys) -> Re
     picks = choose(scores, counts[fits], ants.coefficients.greedy_below, rules, spins)
     entry = entries[picks] % width
     rows, x = np.divmod(entry, tensors.width)
-    orientation, y = np.divmod(rows, tensors.height)
+    turn, y = np.divmod(rows, tensors.height)
     records = tensors.machines[machines[fits]]
     stays = entry == width - 1
-    places["plane"][fits] = np.where(stays, machines[fits], records["first_plane"] + orientation)
+    places["orientation"][fits] = np.where(
+        stays, machines[fits], records["first_orientation"] + turn
+    )
     places["x"][fits] = np.where(stays, records["home_x"], x)
     places["y"][fits] = np.where(stays, records["home_y"], y)
     return places

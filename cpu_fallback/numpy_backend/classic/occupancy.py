@@ -24,25 +24,25 @@ def boxes(tensors: Tensors, x0: Ints, y0: Ints, x1: Ints, y1: Ints) -> Bitmaps:
 
 def occupy(ants: Ants, places: Records) -> None:
     tensors = ants.tensors
-    planes = tensors.planes[places["plane"]]
+    orientations = tensors.orientations[places["orientation"]]
     x0, y0 = places["x"], places["y"]
-    x1, y1 = x0 + planes["width"], y0 + planes["height"]
+    x1, y1 = x0 + orientations["width"], y0 + orientations["height"]
     ants.claimed |= boxes(
         tensors,
-        x0 - planes["left"],
-        y0 - planes["front"],
-        x1 + planes["right"],
-        y1 + planes["back"],
+        x0 - orientations["left"],
+        y0 - orientations["front"],
+        x1 + orientations["right"],
+        y1 + orientations["back"],
     )
     if tensors.has_clearances:
         ants.bodies |= boxes(tensors, x0, y0, x1, y1)
 
 
-def find_free(ants: Ants, machines: NDArray[np.intp], planes: Ints) -> Bitmaps:
-    """[ant, orientation, word, y], for `planes` of shape [ant, orientation]."""
+def find_free(ants: Ants, machines: NDArray[np.intp], orientations: Ints) -> Bitmaps:
+    """[ant, turn, word, y], for `orientations` of shape [ant, turn]."""
     tensors = ants.tensors
-    records = tensors.planes[planes]
-    free = tensors.allowed[planes - tensors.count] & ~_dilate(
+    records = tensors.orientations[orientations]
+    free = tensors.allowed[orientations - tensors.count] & ~_dilate(
         ants.claimed, records["width"], records["height"]
     )
     across, up = records["left"] + records["right"], records["front"] + records["back"]
@@ -51,7 +51,9 @@ def find_free(ants: Ants, machines: NDArray[np.intp], planes: Ints) -> Bitmaps:
         free &= ~_shifted(hit, -records["left"], -records["front"])
     if tensors.machines["widest_gap"][machines].any():
         gaps = tensors.gaps[machines]
-        ant, other = np.nonzero((gaps > 0) & (ants.places["plane"][:, : tensors.movable] >= 0))
+        ant, other = np.nonzero(
+            (gaps > 0) & (ants.places["orientation"][:, : tensors.movable] >= 0)
+        )
         near = barred(tensors, records[ant], ants.places[ant, other, None], gaps[ant, other, None])[
             0
         ]

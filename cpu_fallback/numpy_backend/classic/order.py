@@ -18,7 +18,7 @@ def first_machines(ants: Ants, iteration: int, numbers: NDArray[np.intp]) -> NDA
 def next_machines(ants: Ants, last: NDArray[np.intp], random: Keys) -> NDArray[np.intp]:
     movable = ants.tensors.movable
     weight = ants.coefficients.heuristic_weight
-    candidates = ants.places["plane"][:, :movable] < 0
+    candidates = ants.places["orientation"][:, :movable] < 0
     scores = ants.terms.order[last]
     if weight > 0:
         pulled = candidates & (ants.pulls > 0)

@@ -1,6 +1,6 @@
 """Scoring locations: 5.4, and log2 of the value in 5.5, as one tensor for all ants.
 
-The tensor is [ant, orientation, y, x], with one more entry for each ant: staying at home.
+The tensor is [ant, turn, y, x], with one more entry for each ant: staying at home.
 """
 
 from itertools import combinations
@@ -23,20 +23,20 @@ class Scored(NamedTuple):
 
     entries: NDArray[np.intp]  # rising indices into [ant, width]
     scores: Floats
-    width: int  # orientations × cells, and one for the home
+    width: int  # turns × cells, and one for the home
 
 
 def score_locations(ants: Ants, machines: NDArray[np.intp]) -> Scored:
     tensors = ants.tensors
-    orientations = int(tensors.machines["planes"][machines].max())
-    width = orientations * tensors.height * tensors.width + 1
+    turns = int(tensors.machines["turns"][machines].max())
+    width = turns * tensors.height * tensors.width + 1
     shape = (len(machines), width)
     free = np.empty(shape, np.bool_)
     costs = np.empty(shape, np.float32)
     terms = np.empty(shape, np.float32)
     scoring = _Scoring(ants, machines)
-    if orientations:
-        grid = (len(machines), orientations, tensors.height, tensors.width)
+    if turns:
+        grid = (len(machines), turns, tensors.height, tensors.width)
         scoring.fill_grid(*(tensor[:, :-1].reshape(grid) for tensor in (free, costs, terms)))
     free[:, -1] = scoring.can_stay
     if scoring.can_stay.any():
@@ -66,36 +66,38 @@ class _Scoring:
         self._displaceable[ants.index, machines] = False
 
     def fill_grid(self, free: NDArray[Any], costs: NDArray[Any], terms: NDArray[Any]) -> None:
-        """Each is [ant, orientation, y, x]."""
+        """Each is [ant, turn, y, x]."""
         ants = self._ants
         machines = self._machines
         tensors = self._ants.tensors
         records = tensors.machines[machines, None]
-        orientation = np.arange(free.shape[1])
-        exists = orientation < records["planes"]
-        indices = np.where(exists, records["first_plane"] + orientation, tensors.count)
-        planes = tensors.planes[indices]
+        turn = np.arange(free.shape[1])
+        exists = turn < records["turns"]
+        indices = np.where(exists, records["first_orientation"] + turn, tensors.count)
+        orientations = tensors.orientations[indices]
         bitmaps = find_free(ants, machines, indices)
         bitmaps[~exists] = 0
         free[...] = unpack_bits(bitmaps, tensors.width)
 
         prices = np.where(self.can_stay, tensors.move_costs[machines], 0)
         constant = self._offset + prices.astype(np.float32)
-        x_costs = self._partners.handling_along("x", planes, np.arange(tensors.width))
-        y_costs = self._partners.handling_along("y", planes, np.arange(tensors.height))
+        x_costs = self._partners.handling_along("x", orientations, np.arange(tensors.width))
+        y_costs = self._partners.handling_along("y", orientations, np.arange(tensors.height))
         y_costs += constant[:, None, None]
         np.add(x_costs[:, :, None, :], y_costs[:, :, :, None], out=costs)
         if self._displaceable.any():
-            costs += _displaced(tensors, machines, planes, self._displaceable).astype(np.float32)
-        terms[...] = ants.terms.floor[planes["table"]]
+            costs += _displaced(tensors, machines, orientations, self._displaceable).astype(
+                np.float32
+            )
+        terms[...] = ants.terms.floor[orientations["table"]]
 
     def home_costs(self) -> Floats:
         machines = self._machines
         tensors = self._ants.tensors
         homes = tensors.home_layout()[machines]
-        planes = tensors.planes[machines, None]
+        orientations = tensors.orientations[machines, None]
         along_x, along_y = (
-            self._partners.handling_along(axis, planes, homes[axis][:, None, None]).ravel()
+            self._partners.handling_along(axis, orientations, homes[axis][:, None, None]).ravel()
             for axis in "xy"
         )
         displaced = (displaces(tensors, machines, homes) & self._displaceable) @ tensors.move_costs
@@ -110,7 +112,7 @@ class _Partners:
         tensors = ants.tensors
         ant, link = ants.links_of(machines)
         places = ants.places[ant, tensors.links["partner"][link]]
-        placed = places["plane"] >= 0
+        placed = places["orientation"] >= 0
         ant = ant[placed]
         link = link[placed]
         places = places[placed]
@@ -124,9 +126,11 @@ class _Partners:
         self._ports = np.zeros((2, *shape), np.int32)
         self._ports[:, rank, ant] = tensors.ports(places, ~sends)
 
-    def handling_along(self, axis: str, planes: Records, lines: Ints) -> Floats:
-        """[ant, orientation, line]: handling along one axis, for corners on those lines."""
-        offsets = np.where(self._sends[..., None], planes[f"out_{axis}"], planes[f"in_{axis}"])
+    def handling_along(self, axis: str, orientations: Records, lines: Ints) -> Floats:
+        """[ant, turn, line]: handling along one axis, for corners on those lines."""
+        offsets = np.where(
+            self._sends[..., None], orientations[f"out_{axis}"], orientations[f"in_{axis}"]
+        )
         targets = (self._ports["xy".index(axis)][..., None] - offsets).astype(np.float32)
         parts = (lines * self._resolution).astype(np.float32) - targets[..., None]
         np.abs(parts, out=parts)
@@ -138,18 +142,23 @@ class _Partners:
 
 
 def _displaced(
-    tensors: Tensors, machines: NDArray[np.intp], planes: Records, displaceable: NDArray[np.bool_]
+    tensors: Tensors,
+    machines: NDArray[np.intp],
+    orientations: Records,
+    displaceable: NDArray[np.bool_],
 ) -> NDArray[np.int64]:
-    """[ant, orientation, y, x]: the move costs of the machines that each location would displace.
+    """[ant, turn, y, x]: the move costs of the machines that each location would displace.
 
     A displaceable machine adds its price over a union of rectangles, by inclusion and exclusion.
     """
     ant, other = np.nonzero(displaceable)
     homes = tensors.home_layout()[other, None]
     gaps = tensors.gaps[machines[ant], other, None]
-    rectangles = barred(tensors, planes[ant], homes, gaps)[: 3 if tensors.has_clearances else 1]
-    steps = np.zeros((*planes.shape, tensors.height + 1, tensors.width + 1), np.int64)
-    orientation = np.arange(planes.shape[1])
+    rectangles = barred(tensors, orientations[ant], homes, gaps)[
+        : 3 if tensors.has_clearances else 1
+    ]
+    steps = np.zeros((*orientations.shape, tensors.height + 1, tensors.width + 1), np.int64)
+    turn = np.arange(orientations.shape[1])
     prices = tensors.move_costs[other, None]
     for size in range(1, len(rectangles) + 1):
         for group in combinations(rectangles, size):
@@ -157,9 +166,7 @@ def _displaced(
             x1, y1 = np.min(group, axis=0)[2:]
             x1, y1 = np.minimum(x1, tensors.width), np.minimum(y1, tensors.height)
             for y, x, sign in ((y0, x0, 1), (y0, x1, -1), (y1, x0, -1), (y1, x1, 1)):
-                np.add.at(
-                    steps, (ant[:, None], orientation, y, x), prices * (sign if size % 2 else -sign)
-                )
+                np.add.at(steps, (ant[:, None], turn, y, x), prices * (sign if size % 2 else -sign))
     np.cumsum(steps, axis=2, out=steps)
     np.cumsum(steps, axis=3, out=steps)
     return steps[..., :-1, :-1]

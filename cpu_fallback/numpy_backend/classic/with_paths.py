@@ -25,7 +25,7 @@ class KeepingPaths:
         fresh_starts = 0
         while True:
             places = choose_locations(ants, machines, random)
-            if places["plane"][0] < 0:
+            if places["orientation"][0] < 0:
                 if fresh_starts == _FRESH_STARTS:
                     return places
                 fresh_starts += 1
@@ -44,15 +44,15 @@ def _restamp(ants: Ants) -> None:
     """Forgets the cells that were kept clear."""
     ants.claimed[...] = 0
     for places in ants.places[:, : ants.tensors.movable].T:
-        if places["plane"][0] >= 0:
+        if places["orientation"][0] >= 0:
             occupy(ants, places)
 
 
 def _rule_out(ants: Ants, machines: NDArray[np.intp], places: Records) -> None:
     """For a home, as such; otherwise by keeping its middle cell clear of machines."""
-    if places["plane"][0] < ants.tensors.count:
+    if places["orientation"][0] < ants.tensors.count:
         ants.home_free[0, machines] = False
         return
-    planes = ants.tensors.planes[places["plane"]]
-    x, y = places["x"] + planes["width"] // 2, places["y"] + planes["height"] // 2
+    orientations = ants.tensors.orientations[places["orientation"]]
+    x, y = places["x"] + orientations["width"] // 2, places["y"] + orientations["height"] // 2
     ants.claimed |= boxes(ants.tensors, x, y, x + 1, y + 1)

@@ -11,10 +11,10 @@ from cpu_fallback.numpy_backend.shared.random import Random
 
 def leap(draft: Draft, attempt: Attempt) -> bool:
     machine = attempt.choose_machine(draft)
-    planes = draft.shop.machines[machine].planes
-    if not planes:
+    turns = draft.shop.machines[machine].turns
+    if not turns:
         return False
-    if planes > 1 and attempt.draw.second(3) == 0:
+    if turns > 1 and attempt.draw.second(3) == 0:
         place = _turned(draft, machine, attempt.random)
     else:
         place = _beside_a_partner(draft, machine, attempt.moves.way, attempt.random)
@@ -31,12 +31,14 @@ def _turned(draft: Draft, machine: int, random: Random) -> Place | None:
     shop = draft.shop
     record = shop.machines[machine]
     place = draft.places[machine]
-    turn = 0 if shop.is_home(place) else place.plane - record.first_plane
-    plane = record.first_plane + (turn + 1 + random.below(record.planes - 1)) % record.planes
+    turn = 0 if shop.is_home(place) else place.orientation - record.first_orientation
+    orientation = (
+        record.first_orientation + (turn + 1 + random.below(record.turns - 1)) % record.turns
+    )
     x0, y0, x1, y1 = shop.body(place)
-    x = x0 if random.below(2) else x1 - shop.planes[plane].width
-    y = y0 if random.below(2) else y1 - shop.planes[plane].height
-    return place_at(draft, machine, plane, x, y)
+    x = x0 if random.below(2) else x1 - shop.orientations[orientation].width
+    y = y0 if random.below(2) else y1 - shop.orientations[orientation].height
+    return place_at(draft, machine, orientation, x, y)
 
 
 def _beside_a_partner(draft: Draft, machine: int, way: int, random: Random) -> Place | None:
@@ -47,8 +49,8 @@ def _beside_a_partner(draft: Draft, machine: int, way: int, random: Random) -> P
     if not links:
         return None
     theirs = draft.band(links[random.below(len(links))].partner)
-    plane = record.first_plane + random.below(record.planes)
-    own = shop.band(Place(plane, 0, 0))
+    orientation = record.first_orientation + random.below(record.turns)
+    own = shop.band(Place(orientation, 0, 0))
     gap = way * random.below(2)
     facing = X if random.below(2) else Y
     corner = []
@@ -59,7 +61,7 @@ def _beside_a_partner(draft: Draft, machine: int, way: int, random: Random) -> P
             corner.append(_abutting(span, high - low, gap, random) - low)
         else:
             corner.append(_aligned(span, high - low, random) - low)
-    return place_at(draft, machine, plane, corner[X], corner[Y])
+    return place_at(draft, machine, orientation, corner[X], corner[Y])
 
 
 def _abutting(span: Span, length: int, gap: int, random: Random) -> int:

@@ -118,7 +118,7 @@ def _draw_target(prices: PlanPrices, machine: int, side: int, random: Random) ->
     now = draft.places[machine]
     nearby = common_part(grown(box_of(now.x, now.y), side), draft.area)
     x, y = cell_in(nearby if kind == _NEARBY else draft.area, random)
-    return place_at(draft, machine, record.first_plane + random.below(record.planes), x, y)
+    return place_at(draft, machine, record.first_orientation + random.below(record.turns), x, y)
 
 
 def _relocate(draft: Draft, machine: int, to: Place | None, random: Random) -> bool:

@@ -4,20 +4,25 @@ import numpy as np
 
 from cpu_fallback.numpy_backend.refine.boxes import FAR
 from cpu_fallback.numpy_backend.refine.draft import Draft
-from cpu_fallback.numpy_backend.refine.shop import Plane
+from cpu_fallback.numpy_backend.refine.shop import Orientation
 from cpu_fallback.numpy_backend.shared.arithmetic import Floats
 
 
 class Pulls:
     """For each partner, where the machine's input would be if their ports were in line."""
 
-    def __init__(self, draft: Draft, machine: int, plane: Plane, periods: range) -> None:
+    def __init__(
+        self, draft: Draft, machine: int, orientation: Orientation, periods: range
+    ) -> None:
         targets = []
         weights = []
         for partner, sends, by_period in draft.shop.links[machine]:
             if partner not in draft.lifted:
                 x, y = draft.ports[partner][1 - sends]
-                to_output_x, to_output_y = plane.out_x - plane.in_x, plane.out_y - plane.in_y
+                to_output_x, to_output_y = (
+                    orientation.out_x - orientation.in_x,
+                    orientation.out_y - orientation.in_y,
+                )
                 targets.append((x - to_output_x, y - to_output_y) if sends else (x, y))
                 weights.append(sum(by_period[periods.start : periods.stop]))
         self._targets = np.array(targets, np.float32).reshape(-1, 2).T  # [axis, partner]

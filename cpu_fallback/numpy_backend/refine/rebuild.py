@@ -73,9 +73,11 @@ def _is_worth_trying(
     """Whether a machine might pay for going to a cell, if spared the price of where it is."""
     if not is_inside(box_of(*target), draft.area):
         return False
-    plane_index = draft.places[machine].plane
-    plane = draft.shop.planes[plane_index]
-    there = Place(plane_index, target[X] - plane.width // 2, target[Y] - plane.height // 2)
+    orientation_index = draft.places[machine].orientation
+    orientation = draft.shop.orientations[orientation_index]
+    there = Place(
+        orientation_index, target[X] - orientation.width // 2, target[Y] - orientation.height // 2
+    )
     return not attempt.is_hopeless(draft, draft.rise(machine, there) - refund, _CROSSING_HOPE)
 
 

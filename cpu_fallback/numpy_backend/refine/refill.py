@@ -105,27 +105,29 @@ def _best_in_windows(
     lean = tilt * random.centred(), tilt * random.centred()
     margin = Margin.at_random(attempt.moves.way, random)
     locations = []
-    for plane in range(record.first_plane, record.first_plane + record.planes):
-        if plane == record.first_plane or not _has_one_port(draft.shop, record.first_plane):
-            pulls = Pulls(draft, machine, draft.shop.planes[plane], prices.periods)
+    for orientation in range(record.first_orientation, record.first_orientation + record.turns):
+        if orientation == record.first_orientation or not _has_one_port(
+            draft.shop, record.first_orientation
+        ):
+            pulls = Pulls(draft, machine, draft.shop.orientations[orientation], prices.periods)
             ideal = pulls.ideal_input(X, lean[X]), pulls.ideal_input(Y, lean[Y])
         for window in windows:
             bias = Bias(price + attempt.heat.jitter * random.centred(), lean)
-            locations.append(window.best(machine, plane, margin, pulls, bias, ideal))
+            locations.append(window.best(machine, orientation, margin, pulls, bias, ideal))
     best = min(filter(None, locations), default=None)
-    return _Choice(Place(best.plane, best.x, best.y), best.cost) if best else _Choice()
+    return _Choice(Place(best.orientation, best.x, best.y), best.cost) if best else _Choice()
 
 
-def _has_one_port(shop: Shop, plane_index: int) -> bool:
-    plane = shop.planes[plane_index]
-    return (plane.in_x, plane.in_y) == (plane.out_x, plane.out_y)
+def _has_one_port(shop: Shop, orientation_index: int) -> bool:
+    orientation = shop.orientations[orientation_index]
+    return (orientation.in_x, orientation.in_y) == (orientation.out_x, orientation.out_y)
 
 
 def _unless_resting(draft: Draft, machine: int, prices: Prices, choice: _Choice) -> _Choice:
     """A choice; or a place at which the machine need not move, if that is free and as good."""
     shop = draft.shop
     for rest in filter(None, prices.rests(machine)):
-        pulls = Pulls(draft, machine, shop.planes[rest.plane], prices.periods)
+        pulls = Pulls(draft, machine, shop.orientations[rest.orientation], prices.periods)
         x, y = np.array(shop.ports(rest)[0], np.float32)[:, None]
         (handling,) = pulls.handling_along(X, x) + pulls.handling_along(Y, y)
         cost = handling + as_float(prices.at(machine, rest))

@@ -9,12 +9,12 @@ def is_in_area(draft: Draft, place: Place) -> bool:
     return is_inside(draft.shop.band(place), draft.area)
 
 
-def place_at(draft: Draft, machine: int, plane: int, x: int, y: int) -> Place | None:
+def place_at(draft: Draft, machine: int, orientation: int, x: int, y: int) -> Place | None:
     """With its corner on a grid point, unless the floor or the draft's area forbids it."""
     shop = draft.shop
     record = shop.machines[machine]
-    if record.planes and shop.tensors.corners[plane - shop.tensors.count].has(x, y):
-        place = Place(plane, x, y)
+    if record.turns and shop.tensors.corners[orientation - shop.tensors.count].has(x, y):
+        place = Place(orientation, x, y)
     elif record.can_stay and (record.home_x, record.home_y) == (x, y):
         place = shop.home(machine)
     else:

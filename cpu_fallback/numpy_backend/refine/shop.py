@@ -7,14 +7,14 @@ from gpu_aco._tensors.tensors import Records, Tensors
 
 
 class Place(NamedTuple):
-    plane: int
+    orientation: int
     x: int
     y: int
 
 
 class Machine(NamedTuple):
-    first_plane: int
-    planes: int
+    first_orientation: int
+    turns: int
     home_x: int
     home_y: int
     can_stay: int
@@ -24,7 +24,7 @@ class Machine(NamedTuple):
     stands: int
 
 
-class Plane(NamedTuple):
+class Orientation(NamedTuple):
     table: int
     width: int
     height: int
@@ -45,7 +45,7 @@ class Link(NamedTuple):
 
 
 def places_of(layout: Records) -> list[Place]:
-    return [Place(plane, x, y) for plane, x, y, _ in layout.tolist()]
+    return [Place(orientation, x, y) for orientation, x, y, _ in layout.tolist()]
 
 
 class Shop:
@@ -53,7 +53,7 @@ class Shop:
         self.tensors = tensors
         self.floor: Box = (0, 0, tensors.width, tensors.height)
         self.machines = [Machine(*record) for record in tensors.machines.tolist()]
-        self.planes = [Plane(*record) for record in tensors.planes.tolist()]
+        self.orientations = [Orientation(*record) for record in tensors.orientations.tolist()]
         weighted = zip(tensors.links.tolist(), tensors.period_weights.T.tolist(), strict=True)
         links = [Link(partner, sends, weights) for (partner, sends), weights in weighted]
         self.links = [links[record.first_link : record.end_link] for record in self.machines]
@@ -66,22 +66,30 @@ class Shop:
         return Place(machine, self.machines[machine].home_x, self.machines[machine].home_y)
 
     def is_home(self, place: Place) -> bool:
-        return place.plane < self.tensors.count
+        return place.orientation < self.tensors.count
 
     def body(self, at: Place) -> Box:
-        plane = self.planes[at.plane]
-        return at.x, at.y, at.x + plane.width, at.y + plane.height
+        orientation = self.orientations[at.orientation]
+        return at.x, at.y, at.x + orientation.width, at.y + orientation.height
 
     def band(self, at: Place) -> Box:
-        plane = self.planes[at.plane]
-        x1, y1 = at.x + plane.width, at.y + plane.height
-        return at.x - plane.left, at.y - plane.front, x1 + plane.right, y1 + plane.back
+        orientation = self.orientations[at.orientation]
+        x1, y1 = at.x + orientation.width, at.y + orientation.height
+        return (
+            at.x - orientation.left,
+            at.y - orientation.front,
+            x1 + orientation.right,
+            y1 + orientation.back,
+        )
 
     def ports(self, at: Place) -> tuple[Cell, Cell]:
         """The input, then the output."""
-        plane = self.planes[at.plane]
+        orientation = self.orientations[at.orientation]
         x, y = at.x * self.tensors.resolution, at.y * self.tensors.resolution
-        return (x + plane.in_x, y + plane.in_y), (x + plane.out_x, y + plane.out_y)
+        return (x + orientation.in_x, y + orientation.in_y), (
+            x + orientation.out_x,
+            y + orientation.out_y,
+        )
 
     def gap(self, machine: int, other: int) -> int:
         gap: int = self.tensors.gaps.item(machine, other)

@@ -23,13 +23,17 @@ SHOVING_HOPE = 0.3  # what that may save, in units of the scale
 
 
 def further_on(draft: Draft, machine: int, axis: int, cells: int) -> Place | None:
-    """A machine that leaves home keeps today's turn, which is its first plane."""
+    """A machine that leaves home keeps today's turn, which is its first orientation."""
     if not draft.may_move(machine):
         return None
     place = draft.places[machine]
-    plane = draft.shop.machines[machine].first_plane if draft.shop.is_home(place) else place.plane
+    orientation = (
+        draft.shop.machines[machine].first_orientation
+        if draft.shop.is_home(place)
+        else place.orientation
+    )
     dx, dy = (cells, 0) if axis == X else (0, cells)
-    return place_at(draft, machine, plane, place.x + dx, place.y + dy)
+    return place_at(draft, machine, orientation, place.x + dx, place.y + dy)
 
 
 class Shove(NamedTuple):

@@ -34,13 +34,13 @@ def fit_into(draft: Draft, machine: int, box: Box, random_bits: int) -> Place | 
     shop = draft.shop
     record = shop.machines[machine]
     x0, y0, x1, y1 = box
-    plane_index = record.first_plane
-    if record.planes > 1:
-        turn = (random_bits >> 2) * record.planes >> 14
-        drawn = shop.planes[plane_index + turn]
+    orientation_index = record.first_orientation
+    if record.turns > 1:
+        turn = (random_bits >> 2) * record.turns >> 14
+        drawn = shop.orientations[orientation_index + turn]
         lies_across = (drawn.width - drawn.height) * (x1 - x0 - y1 + y0) < 0
-        plane_index += (turn + 1) % record.planes if lies_across else turn
-    plane = shop.planes[plane_index if record.planes else machine]
-    x = x0 if random_bits & 1 else x1 - plane.width
-    y = y0 if random_bits & 2 else y1 - plane.height
-    return place_at(draft, machine, plane_index, x, y)
+        orientation_index += (turn + 1) % record.turns if lies_across else turn
+    orientation = shop.orientations[orientation_index if record.turns else machine]
+    x = x0 if random_bits & 1 else x1 - orientation.width
+    y = y0 if random_bits & 2 else y1 - orientation.height
+    return place_at(draft, machine, orientation_index, x, y)

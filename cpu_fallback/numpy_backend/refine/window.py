@@ -23,7 +23,7 @@ from cpu_fallback.numpy_backend.refine.boxes import (
 )
 from cpu_fallback.numpy_backend.refine.draft import Draft
 from cpu_fallback.numpy_backend.refine.pulls import Pulls
-from cpu_fallback.numpy_backend.refine.shop import Plane
+from cpu_fallback.numpy_backend.refine.shop import Orientation
 from cpu_fallback.numpy_backend.shared.random import Random
 
 Pair = tuple[np.float32, np.float32]  # along x and y
@@ -52,18 +52,18 @@ class Margin(NamedTuple):
         chosen = random.below(5)
         return cls(*(way if side == chosen else 0 for side in range(4)))
 
-    def around(self, plane: Plane) -> Box:
-        """A plane's band, with its corner at the origin."""
-        east = plane.width + max(plane.right, self.right)
-        north = plane.height + max(plane.back, self.back)
-        return -max(plane.left, self.left), -max(plane.front, self.front), east, north
+    def around(self, orientation: Orientation) -> Box:
+        """An orientation's band, with its corner at the origin."""
+        east = orientation.width + max(orientation.right, self.right)
+        north = orientation.height + max(orientation.back, self.back)
+        return -max(orientation.left, self.left), -max(orientation.front, self.front), east, north
 
 
 class Location(NamedTuple):
     """The least of these is the best."""
 
     cost: np.float32
-    plane: int
+    orientation: int
     y: int
     x: int
 
@@ -81,24 +81,32 @@ class Window:
             self._standing.append(machine)
 
     def best(
-        self, machine: int, plane_index: int, margin: Margin, pulls: Pulls, bias: Bias, ideal: Pair
+        self,
+        machine: int,
+        orientation_index: int,
+        margin: Margin,
+        pulls: Pulls,
+        bias: Bias,
+        ideal: Pair,
     ) -> Location | None:
         """`ideal` is for the input."""
         shop = self._draft.shop
-        plane = shop.planes[plane_index]
-        band = margin.around(plane)
+        orientation = shop.orientations[orientation_index]
+        band = margin.around(orientation)
         x0, y0, x1, y1 = self._area
         inside = x0 - band[0], y0 - band[1], x1 - band[2] + 1, y1 - band[3] + 1
-        corners = common_part(inside, shop.tensors.corners[plane_index - shop.tensors.count].bounds)
+        corners = common_part(
+            inside, shop.tensors.corners[orientation_index - shop.tensors.count].bounds
+        )
         if corners[0] >= corners[2] or corners[1] >= corners[3]:
             return None
-        bars = self._bars_among(machine, plane_index, corners)
+        bars = self._bars_among(machine, orientation_index, corners)
         if max(len(bars), len(self._standing)) > shop.tensors.most_obstacles:
             return None
-        barred = np.array(bars + self._taken(plane, band), np.int64).reshape(-1, 4)
+        barred = np.array(bars + self._taken(orientation, band), np.int64).reshape(-1, 4)
 
         resolution = np.float32(shop.tensors.resolution)
-        inputs = np.float32(plane.in_x), np.float32(plane.in_y)
+        inputs = np.float32(orientation.in_x), np.float32(orientation.in_y)
         xs, ys = (
             _lines(
                 span_along(axis, corners), barred, axis, (ideal[axis] - inputs[axis]) / resolution
@@ -115,36 +123,36 @@ class Window:
             handling = pulls.handling_along(axis, at * resolution + inputs[axis])
             return handling + bias.lean[axis] * resolution * (at - middle)
 
-        y_costs = costs_along(Y, ys, plane.height) + bias.constant
-        costs = costs_along(X, xs, plane.width) + y_costs[:, None]
+        y_costs = costs_along(Y, ys, orientation.height) + bias.constant
+        costs = costs_along(X, xs, orientation.width) + y_costs[:, None]
         row, column = divmod(int(np.where(is_taken, np.inf, costs).argmin()), len(xs))
-        return Location(costs[row, column], plane_index, int(ys[row]), int(xs[column]))
+        return Location(costs[row, column], orientation_index, int(ys[row]), int(xs[column]))
 
-    def _taken(self, plane: Plane, band: Box) -> list[Box]:
+    def _taken(self, orientation: Orientation, band: Box) -> list[Box]:
         """The corners from which the body would meet a band, or the band a body."""
         draft = self._draft
-        body = (0, 0, plane.width, plane.height)
+        body = (0, 0, orientation.width, orientation.height)
         taken = [_meeting(body, draft.band(other)) for other in self._standing]
         if band != body:
             bodies = (draft.shop.body(draft.places[other]) for other in self._standing)
             taken += [_meeting(band, theirs) for theirs in bodies]
         return taken
 
-    def _bars_among(self, machine: int, plane_index: int, corners: Box) -> list[Box]:
+    def _bars_among(self, machine: int, orientation_index: int, corners: Box) -> list[Box]:
         """The floor's own, and those that keep the machine's separations."""
         draft = self._draft
         shop = draft.shop
-        of_floor = shop.tensors.corners[plane_index - shop.tensors.count].bars
+        of_floor = shop.tensors.corners[orientation_index - shop.tensors.count].bars
         bars: list[Box] = (
             of_floor[overlapping(of_floor.T, corners)].tolist() if len(of_floor) else []
         )
         if reach := shop.machines[machine].widest_gap:
-            plane = shop.planes[plane_index]
-            covered = *corners[:2], corners[2] + plane.width, corners[3] + plane.height
+            orientation = shop.orientations[orientation_index]
+            covered = *corners[:2], corners[2] + orientation.width, corners[3] + orientation.height
             for other in draft.touching(grown(covered, reach)):
                 if gap := shop.gap(machine, other):
                     near = grown(shop.body(draft.places[other]), gap)
-                    bars.append(_meeting((0, 0, plane.width, plane.height), near))
+                    bars.append(_meeting((0, 0, orientation.width, orientation.height), near))
         return bars
 
 

@@ -27,8 +27,8 @@ def average_trails(tensors: Tensors, weight: float, trails: Trails, terms: Trail
     homes = tensors.home_layout()
     for machine in np.flatnonzero(tensors.machines["can_stay"]).tolist():
         _, x, y, _ = homes[machine].item()
-        plane = tensors.planes[machine]
-        cells = trails.floor[machine, y : y + plane["height"], x : x + plane["width"]]
+        orientation = tensors.orientations[machine]
+        cells = trails.floor[machine, y : y + orientation["height"], x : x + orientation["width"]]
         total = cells.sum(dtype=np.int64, keepdims=True)
         terms.home[machine] = _term(weight, total, cells.size)[0, 0]
 

@@ -37,10 +37,10 @@ def _floor_gains(
     tensors: Tensors, places: Records, deposits: NDArray[np.int64]
 ) -> NDArray[np.int64]:
     """[machine, y, x]. A footprint is four steps in a table whose running sums are the deposits."""
-    planes = tensors.planes[places["plane"]]
+    orientations = tensors.orientations[places["orientation"]]
     machine = np.arange(places.shape[1])
     x0, y0 = places["x"], places["y"]
-    x1, y1 = x0 + planes["width"], y0 + planes["height"]
+    x1, y1 = x0 + orientations["width"], y0 + orientations["height"]
     steps = np.zeros((len(machine), tensors.height + 1, tensors.width + 1), np.int64)
     for y, x, sign in ((y0, x0, 1), (y0, x1, -1), (y1, x0, -1), (y1, x1, 1)):
         np.add.at(steps, (machine, y, x), sign * deposits[:, None])

@@ -31,7 +31,9 @@ class TrailTerms(NamedTuple):
 
     @classmethod
     def blank(cls, tensors: Tensors) -> "TrailTerms":
-        tables = max(1, len(tensors.tables))  # so that a machine without planes can still index it
+        tables = max(
+            1, len(tensors.tables)
+        )  # so that a machine without orientations can still index it
         return cls(
             np.zeros((tensors.movable, tensors.movable), np.float32),
             np.zeros((tables, tensors.height, tensors.width), np.float32),

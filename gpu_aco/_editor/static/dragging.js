@@ -155,7 +155,7 @@ function centreMark(machine, pose) {
 function drawing(pressed) {
   const kind = state.tool;
   const boxes = obstacles(null);
-  const sketch = svg("rect", { class: AREA_STYLES[kind], opacity: 0.75 });
+  const preview = svg("rect", { class: AREA_STYLES[kind], opacity: 0.75 });
   const first = corner(pressed);
   let box;
 
@@ -174,14 +174,14 @@ function drawing(pressed) {
       box = [Math.min, Math.max].flatMap((pick) =>
         [0, 1].map((axis) => pick(first[axis], second[axis])),
       );
-      setAttributes(sketch, rectangle(box));
-      byId("guides").replaceChildren(sketch);
+      setAttributes(preview, rectangle(box));
+      byId("guides").replaceChildren(preview);
     },
     drop() {
       const [x, y, width, height] = [box[0], box[1], tidy(box[2] - box[0]), tidy(box[3] - box[1])];
       if (width && height) edit("add area", { kind, box: { x, y, width, height } });
     },
     click: panning(pressed, null).click,
-    end: () => sketch.remove(),
+    end: () => preview.remove(),
   };
 }

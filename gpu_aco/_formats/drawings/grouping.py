@@ -18,7 +18,7 @@ _LABEL_REACH = 0.6  # for a label that stands beside its machine
 
 
 @dataclass(eq=False)
-class Shape:
+class DrawnShape:
     area: Geometry
     mark: str
     block: Block | None = None
@@ -30,7 +30,9 @@ class Shape:
         return bool(self.block or self.labels) and self.area.area >= _SMALLEST_NAMED
 
 
-def shapes_of(strokes: Sequence[tuple[Stroke, Origin]], blocks: Sequence[Block]) -> list[Shape]:
+def shapes_of(
+    strokes: Sequence[tuple[Stroke, Origin]], blocks: Sequence[Block]
+) -> list[DrawnShape]:
     rings = []
     loose: dict[str, list[Points]] = defaultdict(list)
     for stroke, origin in strokes:
@@ -39,18 +41,20 @@ def shapes_of(strokes: Sequence[tuple[Stroke, Origin]], blocks: Sequence[Block])
         else:
             loose[origin.mark].append(stroke.points)
     areas = areas_of([points for points, _ in rings])
-    shapes = [Shape(area, mark) for area, (_, mark) in zip(areas, rings, strict=True)]
+    shapes = [DrawnShape(area, mark) for area, (_, mark) in zip(areas, rings, strict=True)]
     for mark, chains in loose.items():
         outlines: Geometry = shapely.polygons(
             shapely.get_exterior_ring(np.array(faces_of(chains), object))
         )
-        shapes += (Shape(area, mark, is_loose=True) for area in outlines)
+        shapes += (DrawnShape(area, mark, is_loose=True) for area in outlines)
     for block in blocks:
-        shapes.append(Shape(shapely.MultiPoint(block.hull).convex_hull, block.origin.mark, block))
+        shapes.append(
+            DrawnShape(shapely.MultiPoint(block.hull).convex_hull, block.origin.mark, block)
+        )
     return [shape for shape in shapes if shape.area.area > 0]
 
 
-def attach_labels(shapes: Sequence[Shape], labels: Sequence[Label]) -> list[Label]:
+def attach_labels(shapes: Sequence[DrawnShape], labels: Sequence[Label]) -> list[Label]:
     """Each to the smallest shape around it. Returns those that are in none."""
     index = shapely.STRtree([shape.area for shape in shapes])
     sizes = shapely.area(index.geometries)
@@ -67,7 +71,7 @@ def attach_labels(shapes: Sequence[Shape], labels: Sequence[Label]) -> list[Labe
     return left
 
 
-def attach_near_labels(groups: Sequence[list[Shape]], labels: Sequence[Label]) -> None:
+def attach_near_labels(groups: Sequence[list[DrawnShape]], labels: Sequence[Label]) -> None:
     """To outlines that have none, the nearest pairs first."""
     bare = [group[0] for group in groups if not any(own.labels or own.block for own in group)]
     index = shapely.STRtree([shape.area for shape in bare])
@@ -81,7 +85,7 @@ def attach_near_labels(groups: Sequence[list[Shape]], labels: Sequence[Label]) -
             taken.add(numbers[pair])
 
 
-def grouped(shapes: Sequence[Shape]) -> list[list[Shape]]:
+def grouped(shapes: Sequence[DrawnShape]) -> list[list[DrawnShape]]:
     """Each machine's shapes, the largest first."""
     shapes = sorted(shapes, key=lambda shape: -shape.area.area)
     meetings = list(_meetings(shapes))
@@ -108,7 +112,7 @@ def grouped(shapes: Sequence[Shape]) -> list[list[Shape]]:
     return list(groups.values())
 
 
-def _are_one(large: Shape, small: Shape, share: float, are_both_named: bool) -> bool:
+def _are_one(large: DrawnShape, small: DrawnShape, share: float, are_both_named: bool) -> bool:
     if large.block and small.block:  # only a copy on top of its original
         return bool(share * small.area.area > 0.98 * large.area.area)
     if share >= _WITHIN:
@@ -117,7 +121,7 @@ def _are_one(large: Shape, small: Shape, share: float, are_both_named: bool) -> 
     return are_joined and not are_both_named and not (large.block or small.block)
 
 
-def _meetings(shapes: Sequence[Shape]) -> Iterator[tuple[int, int, float]]:
+def _meetings(shapes: Sequence[DrawnShape]) -> Iterator[tuple[int, int, float]]:
     """Pairs that overlap or share an edge, with how much of the smaller is in the larger."""
     index = shapely.STRtree([shape.area for shape in shapes])
     areas = index.geometries
@@ -134,7 +138,9 @@ def _meetings(shapes: Sequence[Shape]) -> Iterator[tuple[int, int, float]]:
             yield one, other, share
 
 
-def _boundaries(shapes: Sequence[Shape], meetings: Sequence[tuple[int, int, float]]) -> set[int]:
+def _boundaries(
+    shapes: Sequence[DrawnShape], meetings: Sequence[tuple[int, int, float]]
+) -> set[int]:
     """Outlines that go round several named machines, as of a cell or a department."""
     named_within = Counter(
         large for large, small, share in meetings if share >= _WITHIN and shapes[small].is_named

@@ -10,7 +10,7 @@ import shapely
 from gpu_aco._formats.drawings.contents import Contents, Origin, hull_of
 from gpu_aco._formats.drawings.frame import axes_at, off_square
 from gpu_aco._formats.drawings.grouping import (
-    Shape,
+    DrawnShape,
     attach_labels,
     attach_near_labels,
     grouped,
@@ -31,7 +31,7 @@ class DrawnMachine:
     width: float  # along its own x axis
     height: float
     angle: float  # of that axis, in radians
-    shapes: Sequence[Shape]
+    shapes: Sequence[DrawnShape]
     origins: list[Origin] = field(default_factory=list)  # of its geometry and its labels
     lacks_lines: bool = False  # some of its outline is also a neighbour's
     is_numbered: bool = False  # among its namesakes, by the order of the file
@@ -87,7 +87,7 @@ def find_machines(contents: Contents, to_hall: Affine) -> list[DrawnMachine]:
     )
 
 
-def _measured(group: Sequence[Shape]) -> DrawnMachine:
+def _measured(group: Sequence[DrawnShape]) -> DrawnMachine:
     hull = hull_of([shapely.get_coordinates([shape.area for shape in group])])
     angle = _own_angle(hull, group[0])
     along_axes = hull @ axes_at(angle).T
@@ -102,7 +102,7 @@ def _measured(group: Sequence[Shape]) -> DrawnMachine:
     return machine
 
 
-def _own_angle(hull: Points, body: Shape) -> float:
+def _own_angle(hull: Points, body: DrawnShape) -> float:
     """A block's is that of its axes, with its front kept in front if it is mirrored. But what is
     drawn askew, in a block or not, has that of the least rectangle around it."""
     angle = 0.0

@@ -9,7 +9,7 @@ import numpy as np
 
 from gpu_aco._files.cells import fold
 from gpu_aco._formats.drawings.contents import Block, Label
-from gpu_aco._formats.drawings.grouping import Shape
+from gpu_aco._formats.drawings.grouping import DrawnShape
 from gpu_aco._formats.drawings.layers import without_xref
 from gpu_aco._text import plain
 
@@ -25,7 +25,7 @@ _MEASURE = re.compile(
 _ANONYMOUS = re.compile(r"\*.*|a\$c[0-9a-f]+|(block|group) ?_?\d*|")
 
 
-def name_of(group: Sequence[Shape]) -> str:
+def name_of(group: Sequence[DrawnShape]) -> str:
     """From an attribute, from the text inside, or from the block. Nothing if it has none."""
     blocks = [shape.block for shape in group if shape.block]
     for block in blocks:
@@ -71,7 +71,7 @@ def _block_name(block: Block) -> str:
     return other if _ANONYMOUS.fullmatch(fold(name)) else name
 
 
-def _inscription(shape: Shape) -> str:
+def _inscription(shape: DrawnShape) -> str:
     """The largest text, nearest the middle; with the lines right above and below it."""
     labels = [label for label in shape.labels if is_name(label.text.words)]
     if not labels:

@@ -9,9 +9,9 @@ import numpy as np
 
 from gpu_aco._model.geometry import Boxes, footprint, locate, stack
 from gpu_aco._model.parts import Flow, Point, Pose, Trip
+from gpu_aco._model.paths.halts import exact_halts, service
 from gpu_aco._model.paths.lines import Floats, Indices, exact_lattice
 from gpu_aco._model.paths.network import Network
-from gpu_aco._model.paths.stops import exact_stops, service
 from gpu_aco._model.paths.tracing import Tracer, Way
 from gpu_aco._model.paths.tracks import Ruler, Terrain
 from gpu_aco._model.problem import ProblemData
@@ -141,4 +141,4 @@ def _new_network(
         lattice.covered(lattice.within(aisles)),
         *(Ruler(lines.at, lines.at * problem.floor.off_aisle) for lines in lattice),
     )
-    return Network(terrain, exact_stops(lattice, bodies, served, half_width), ports)
+    return Network(terrain, exact_halts(lattice, bodies, served, half_width), ports)

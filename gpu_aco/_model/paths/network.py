@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_aco._model.paths.halts import Halts
 from gpu_aco._model.paths.lines import Floats, Indices, Points
-from gpu_aco._model.paths.stops import Stops
 from gpu_aco._model.paths.tracks import Terrain, TrackGraph, track_graph
 from gpu_aco._model.paths.waypoints import WaypointGraph, waypoint_graph
 
@@ -16,10 +16,10 @@ _BATCH_ENTRIES = 100_000  # distances that one search finds, for ends that share
 _FIRST_REACH = 1.5  # times the straight distance
 
 
-class StopNodes(NamedTuple):
-    """The stops of one part that are nodes of a graph."""
+class HaltNodes(NamedTuple):
+    """The halts of one part that are nodes of a graph."""
 
-    stops: Stops
+    halts: Halts
     nodes: Indices
     legs: Floats  # the distance from each to its port
 
@@ -35,20 +35,20 @@ def connected_parts(is_open: Points) -> NDArray[np.int32]:
 class Network:
     """`ports` is [end, 2], in the units of the terrain's rulers.
 
-    The connected parts that have stops are numbered in the order of their first ones. Lengths come
+    The connected parts that have halts are numbered in the order of their first ones. Lengths come
     from a few waypoints. Ways are traced along tracks, which offer a choice of equally short ones.
     """
 
-    def __init__(self, terrain: Terrain, stops: Stops, ports: Floats) -> None:
+    def __init__(self, terrain: Terrain, halts: Halts, ports: Floats) -> None:
         self.terrain = terrain
         self.ports = ports
-        self._stops = stops = stops.where(terrain.is_open[stops.row, stops.column])
-        labels = connected_parts(terrain.is_open)[stops.row, stops.column]
+        self._halts = halts = halts.where(terrain.is_open[halts.row, halts.column])
+        labels = connected_parts(terrain.is_open)[halts.row, halts.column]
         _, firsts, parts = np.unique(labels, return_index=True, return_inverse=True)
-        self._parts = np.argsort(np.argsort(firsts))[parts]  # [stop]
+        self._parts = np.argsort(np.argsort(firsts))[parts]  # [halt]
         # [end, part]. The last part is empty, so that there always is one.
         self.serves = np.zeros((len(ports), len(firsts) + 1), np.bool_)
-        self.serves[stops.end, self._parts] = True
+        self.serves[halts.end, self._parts] = True
         self._known: dict[int, Floats] = {}  # by part: [end, end], infinite until it is found
 
     def lengths(self, senders: Indices, receivers: Indices, part: int) -> Floats:
@@ -62,11 +62,11 @@ class Network:
 
     @cached_property
     def tracks(self) -> TrackGraph:
-        turning = self._stops.where(self._are_turning_points())
+        turning = self._halts.where(self._are_turning_points())
         return track_graph(self.terrain, self._marked(turning.row, turning.column))
 
-    def stops_on_tracks(self, part: int) -> StopNodes:
-        return self._stops_on(self.tracks, part)
+    def halts_on_tracks(self, part: int) -> HaltNodes:
+        return self._halts_on(self.tracks, part)
 
     def distances(self, reaches: Mapping[int, float], part: int) -> Iterator[tuple[int, Floats]]:
         """Each end in turn, with the distance from its port to every track node within reach."""
@@ -77,8 +77,8 @@ class Network:
         """A search finds the lengths from one end to all within its reach, which hold both ways."""
         known, graph = self._known[part], self._waypoints
         matrix = self._matrix(graph, part)
-        stops, nodes, legs = self._stops_on(graph, part)
-        served, firsts = np.unique(stops.end, return_index=True)
+        halts, nodes, legs = self._halts_on(graph, part)
+        served, firsts = np.unique(halts.end, return_index=True)
         # Most ways are little longer than straight, and what lies beyond need not be searched.
         straight = np.abs(self.ports[senders] - self.ports[receivers]).sum(axis=1)
         near = _FIRST_REACH * straight + 2 * legs.max(initial=0)
@@ -94,14 +94,14 @@ class Network:
     def _waypoints(self) -> WaypointGraph:
         terrain = self.terrain
         if not terrain.is_dear:
-            nearest = self._stops.where(self._are_nearest())
+            nearest = self._halts.where(self._are_nearest())
             return waypoint_graph(terrain, self._marked(nearest.row, nearest.column))
         # A leg is then cheaper than travel, so a way may begin wherever a track meets a side.
         rows, columns = self.tracks.rows, self.tracks.columns
-        is_stop = self._marked(self._stops.row, self._stops.column)[rows, columns]
+        is_halt = self._marked(self._halts.row, self._halts.column)[rows, columns]
         aisle = terrain.on_aisle
         beside = [aisle[rows + up, columns + on] for up, on in ((0, 1), (0, -1), (1, 0), (-1, 0))]
-        is_wanted = is_stop | (aisle[rows, columns] & ~np.all(beside, axis=0))
+        is_wanted = is_halt | (aisle[rows, columns] & ~np.all(beside, axis=0))
         return waypoint_graph(terrain, self._marked(rows[is_wanted], columns[is_wanted]))
 
     def _marked(self, rows: Indices, columns: Indices) -> Points:
@@ -109,51 +109,51 @@ class Network:
         marked[rows, columns] = True
         return marked
 
-    def _stops_on(self, graph: TrackGraph | WaypointGraph, part: int) -> StopNodes:
-        stops = self._stops.where(self._parts == part)
+    def _halts_on(self, graph: TrackGraph | WaypointGraph, part: int) -> HaltNodes:
+        halts = self._halts.where(self._parts == part)
         width = self.terrain.is_open.shape[1]
         node_keys = graph.rows * width + graph.columns
-        keys = stops.row * width + stops.column
+        keys = halts.row * width + halts.column
         nodes = np.minimum(node_keys.searchsorted(keys), len(node_keys) - 1)
         is_node = node_keys[nodes] == keys
-        stops = stops.where(is_node)
-        return StopNodes(stops, nodes[is_node], np.abs(self._offsets(stops)).sum(axis=1))
+        halts = halts.where(is_node)
+        return HaltNodes(halts, nodes[is_node], np.abs(self._offsets(halts)).sum(axis=1))
 
     def _matrix(self, graph: TrackGraph | WaypointGraph, part: int) -> Any:
-        """After the graph's nodes comes one for each port, with edges out to its stops only."""
+        """After the graph's nodes comes one for each port, with edges out to its halts only."""
         from scipy.sparse import csr_array
 
-        stops, nodes, legs = self._stops_on(graph, part)
+        halts, nodes, legs = self._halts_on(graph, part)
         low, high, length = graph.edges
-        tails = np.concatenate([low, high, len(graph.rows) + stops.end]).astype(np.int32)
+        tails = np.concatenate([low, high, len(graph.rows) + halts.end]).astype(np.int32)
         heads = np.concatenate([high, low, nodes]).astype(np.int32)
         size = len(graph.rows) + len(self.ports)
         return csr_array((np.concatenate([length, length, legs]), (tails, heads)), (size, size))
 
-    def _offsets(self, stops: Stops) -> Floats:
-        """[stop, 2]: from its port."""
-        x, y = self.terrain.x.on_aisle[stops.column], self.terrain.y.on_aisle[stops.row]
-        return np.stack([x, y], axis=1) - self.ports[stops.end]
+    def _offsets(self, halts: Halts) -> Floats:
+        """[halt, 2]: from its port."""
+        x, y = self.terrain.x.on_aisle[halts.column], self.terrain.y.on_aisle[halts.row]
+        return np.stack([x, y], axis=1) - self.ports[halts.end]
 
     def _are_in_one_run(self) -> NDArray[np.bool_]:
-        """[stop but the last]: whether the next one is its neighbour, along the same side."""
-        stops = self._stops
-        are_neighbours = np.diff(stops.column) + np.diff(stops.row) == 1
-        return np.asarray(are_neighbours & (np.diff(stops.end) == 0) & (np.diff(stops.side) == 0))
+        """[halt but the last]: whether the next one is its neighbour, along the same side."""
+        halts = self._halts
+        are_neighbours = np.diff(halts.column) + np.diff(halts.row) == 1
+        return np.asarray(are_neighbours & (np.diff(halts.end) == 0) & (np.diff(halts.side) == 0))
 
     def _are_turning_points(self) -> NDArray[np.bool_]:
-        """[stop]: whether it ends a run of stops, or is the nearest to its port from either way."""
-        are_alike = (np.diff(self._offsets(self._stops) > 0, axis=0) == 0).all(axis=1)
+        """[halt]: whether it ends a run of halts, or is the nearest to its port from either way."""
+        are_alike = (np.diff(self._offsets(self._halts) > 0, axis=0) == 0).all(axis=1)
         continues = self._are_in_one_run() & are_alike
-        is_inner = np.zeros(len(self._stops.end), np.bool_)
+        is_inner = np.zeros(len(self._halts.end), np.bool_)
         is_inner[1:-1] = continues[1:] & continues[:-1]
         return ~is_inner
 
     def _are_nearest(self) -> NDArray[np.bool_]:
-        """[stop]: whether no neighbour lies on the way from its port to it."""
-        stops, continues = self._stops, self._are_in_one_run()
-        along = self._offsets(stops)[np.arange(len(stops.end)), 1 - stops.side // 2]
-        is_nearest = np.ones(len(stops.end), np.bool_)
+        """[halt]: whether no neighbour lies on the way from its port to it."""
+        halts, continues = self._halts, self._are_in_one_run()
+        along = self._offsets(halts)[np.arange(len(halts.end)), 1 - halts.side // 2]
+        is_nearest = np.ones(len(halts.end), np.bool_)
         is_nearest[1:] &= ~(continues & (along[:-1] >= 0))
         is_nearest[:-1] &= ~(continues & (along[:-1] < 0) & (along[1:] <= 0))
         return is_nearest

@@ -8,9 +8,9 @@ import numpy as np
 from gpu_aco._model.checks import fixed_footprints
 from gpu_aco._model.geometry import locate, stack
 from gpu_aco._model.paths.carrying import End
+from gpu_aco._model.paths.halts import exact_halts, service
 from gpu_aco._model.paths.lines import exact_lattice, grown
 from gpu_aco._model.paths.network import connected_parts
-from gpu_aco._model.paths.stops import exact_stops, service
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._text import listing
 
@@ -78,10 +78,10 @@ def _possible_parts(
     for name, boxes in zones.items():
         by_zone[name] = set(parts[lattice.covered(lattice.within(boxes))].tolist()) - {0}
     options = {end: by_zone[machines[end[0]].zone] for end in ends}
-    stops = exact_stops(lattice, own_bodies, served, half_width)
-    at_stops = parts[stops.row, stops.column]
+    halts = exact_halts(lattice, own_bodies, served, half_width)
+    at_halts = parts[halts.row, halts.column]
     for number, end in enumerate(fixed):
-        options[end] = set(at_stops[stops.end == number].tolist()) - {0}
+        options[end] = set(at_halts[halts.end == number].tolist()) - {0}
     cells = np.outer(np.gradient(lattice.rows.at), np.gradient(lattice.columns.at))
     return options, np.bincount(parts.ravel(), cells.ravel()).tolist()
 

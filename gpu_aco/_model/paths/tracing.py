@@ -24,10 +24,10 @@ class Way(NamedTuple):
     """Corners, along x and y."""
 
     points: tuple[Point, ...]  # from port to port
-    travel: tuple[Point, ...]  # the part that the carrier's centre takes, from stop to stop
+    travel: tuple[Point, ...]  # the part that the carrier's centre takes, from halt to halt
 
 
-class _Stop(NamedTuple):
+class _Halt(NamedTuple):
     leg: float
     axis: int  # that its side faces along
 
@@ -57,11 +57,11 @@ class Tracer:
         for axis, (low, high, length) in enumerate((graph.along_x, graph.along_y)):
             self._neighbours[low, 2 * axis], self._neighbours[high, 2 * axis + 1] = high, low
             self._lengths[low, 2 * axis] = self._lengths[high, 2 * axis + 1] = length
-        self._stops: dict[int, dict[int, _Stop]] = defaultdict(dict)  # by end, then by node
-        stops, nodes, legs = network.stops_on_tracks(part)
-        columns = (stops.end, stops.side, nodes, legs)
+        self._halts: dict[int, dict[int, _Halt]] = defaultdict(dict)  # by end, then by node
+        halts, nodes, legs = network.halts_on_tracks(part)
+        columns = (halts.end, halts.side, nodes, legs)
         for end, side, node, leg in zip(*(values.tolist() for values in columns), strict=True):
-            self._stops[end][node] = _Stop(leg, side // 2)
+            self._halts[end][node] = _Halt(leg, side // 2)
         self._used: set[tuple[int, int]] = set()  # steps, both ways
         self._steps = 0  # that all searches have taken
 
@@ -77,7 +77,7 @@ class Tracer:
     def _nodes(self, sender: int, receiver: int, distances: Floats) -> list[int]:
         """Searches back from the receiver, along the steps that some shortest way takes."""
         arrivals = {
-            node: distances.item(node) + stop.leg for node, stop in self._stops[receiver].items()
+            node: distances.item(node) + halt.leg for node, halt in self._halts[receiver].items()
         }
         length = min(arrivals.values())
         slack = _ROUNDING * (1 + length)
@@ -87,7 +87,7 @@ class Tracer:
             if arrival <= length + slack:
                 penalty = self._leg_penalty(receiver, node)
                 rank = penalty + haste * distances.item(node)
-                queue.append(_Step(rank, penalty, node, self._stops[receiver][node].axis, None))
+                queue.append(_Step(rank, penalty, node, self._halts[receiver][node].axis, None))
         queue.sort()
         after: dict[tuple[int, int], tuple[int, int] | None] = {}
         while (step := heapq.heappop(queue)).axis >= 0:
@@ -108,9 +108,9 @@ class Tracer:
     ) -> Iterator[_Step]:
         _, penalty, node, axis, _ = step
         longest = distances.item(node) + slack
-        stop = self._stops[sender].get(node)
-        if stop and stop.leg <= longest:
-            turn = 0.0 if stop.axis == axis else self._turn
+        halt = self._halts[sender].get(node)
+        if halt and halt.leg <= longest:
+            turn = 0.0 if halt.axis == axis else self._turn
             whole = penalty + turn + self._leg_penalty(sender, node)
             yield _Step(whole, whole, node, -1, (node, axis))
         neighbours, lengths = self._neighbours[node].tolist(), self._lengths[node].tolist()
@@ -126,13 +126,13 @@ class Tracer:
         return self._xs.item(node), self._ys.item(node)
 
     def _leg(self, end: int, node: int) -> list[Point]:
-        """From a port toward a stop: along the side first, and then straight out."""
+        """From a port toward a halt: along the side first, and then straight out."""
         (port_x, port_y), (x, y) = self._ports[end], self._point(node)
-        faces_x = self._stops[end][node].axis == 0
+        faces_x = self._halts[end][node].axis == 0
         return [(port_x, port_y), (port_x, y) if faces_x else (x, port_y)]
 
     def _leg_penalty(self, end: int, node: int) -> float:
-        along = 1 - self._stops[end][node].axis
+        along = 1 - self._halts[end][node].axis
         aside = abs(self._ports[end][along] - self._point(node)[along])
         return self._turn + 2 * aside if aside > 1e-6 else 0.0
 

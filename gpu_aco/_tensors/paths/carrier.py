@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_aco._model.paths.halts import Halts, list_halts
 from gpu_aco._model.paths.lines import Points
 from gpu_aco._model.paths.network import Network
-from gpu_aco._model.paths.stops import Stops, list_stops
 from gpu_aco._model.paths.tracks import Terrain
 
 LONGEST = 2**14 - 1  # a longer path counts as this, so that two lengths add up in 16 bits
@@ -42,10 +42,10 @@ class Carrier:
 
     cells: int  # its width on the grid, rounded up
     unit: int  # in those of the ports
-    most_stops: int  # of all its ends together
+    most_halts: int  # of all its ends together
     floor: Terrain  # without any machine
     shadows: NDArray[np.void]  # of SHADOW
-    first_shadows: NDArray[np.int32]  # [plane, axis]: to which a place's coordinate is added
+    first_shadows: NDArray[np.int32]  # [orientation, axis]: to which a place's coordinate is added
     ends: NDArray[np.void]  # [end] of END
     sources: int  # the trips from the first so many ends are measured; as a rule, that is all
     trips: NDArray[np.void]  # [trip] of TRIP, by source; its target is a later end
@@ -72,9 +72,11 @@ class Carrier:
         return int(self.floor.is_open.sum())
 
     def network(self, layout: NDArray[np.void]) -> Network:
-        """Machines that are not placed close nothing, and have no stops."""
-        is_placed = layout["plane"] >= 0
-        indices = self.first_shadows[layout["plane"]] + np.stack([layout["x"], layout["y"]], axis=1)
+        """Machines that are not placed close nothing, and have no halts."""
+        is_placed = layout["orientation"] >= 0
+        indices = self.first_shadows[layout["orientation"]] + np.stack(
+            [layout["x"], layout["y"]], axis=1
+        )
         shadows = self.shadows.take(np.where(is_placed[:, None], indices, 0))  # [machine, axis]
         closed = np.stack([shadows["low"], shadows["high"]], axis=-1)
         is_open, is_closed_twice = self._paint(closed[is_placed])
@@ -84,9 +86,9 @@ class Carrier:
         contacts = np.stack([access["low_side"], access["high_side"]], axis=-1)
         contacts[~is_placed[machines]] = Contact.NONE
         spans = np.stack([access["first"], access["end"]], axis=-1)
-        stops = list_stops(closed[machines], spans, contacts != Contact.NONE)
-        stops = stops.where(~_are_obstructed(stops, contacts, is_closed_twice))
-        return Network(self.floor._replace(is_open=is_open), stops, access["at"].astype(np.float64))
+        halts = list_halts(closed[machines], spans, contacts != Contact.NONE)
+        halts = halts.where(~_are_obstructed(halts, contacts, is_closed_twice))
+        return Network(self.floor._replace(is_open=is_open), halts, access["at"].astype(np.float64))
 
     def detours(self, network: Network, part: int) -> NDArray[np.int64]:
         """[trip]: how much longer its path is than the straight distance; 0 if not measured."""
@@ -106,8 +108,8 @@ class Carrier:
         return closings == 0, closings > 1
 
 
-def _are_obstructed(stops: Stops, contacts: NDArray[np.int32], is_closed_twice: Points) -> Points:
-    is_loose = contacts.reshape(-1, 4)[stops.end, stops.side] == Contact.LOOSE
-    columns, rows = _INWARD[stops.side].T
-    obstructed: Points = is_loose & is_closed_twice[stops.row + rows, stops.column + columns]
+def _are_obstructed(halts: Halts, contacts: NDArray[np.int32], is_closed_twice: Points) -> Points:
+    is_loose = contacts.reshape(-1, 4)[halts.end, halts.side] == Contact.LOOSE
+    columns, rows = _INWARD[halts.side].T
+    obstructed: Points = is_loose & is_closed_twice[halts.row + rows, halts.column + columns]
     return obstructed

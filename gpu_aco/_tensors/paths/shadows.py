@@ -1,4 +1,4 @@
-"""For each plane at each coordinate: the lines that it closes, and those that serve its ports."""
+"""For each orientation at each coordinate: the lines that it closes, and those that serve its ports."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,19 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco._model.geometry import Boxes
+from gpu_aco._model.paths.halts import service, touches
 from gpu_aco._model.paths.lines import Floats, Lines
-from gpu_aco._model.paths.stops import service, touches
 from gpu_aco._tensors.grid import Grid
 from gpu_aco._tensors.paths.carrier import SHADOW, Contact
 from gpu_aco._tensors.paths.lattice import Ruling
 
 
 class Shapes(NamedTuple):
-    """The planes in true geometry. Those on the grid have their corner at the origin."""
+    """The orientations in true geometry. Those on the grid have their corner at the origin."""
 
-    bodies: Boxes  # [plane, 4]
-    ports: Floats  # [port, plane, 2]: the input, then the output
-    homes: NDArray[np.int64]  # [machine, 2]: the corner that a layout gives for a home plane
+    bodies: Boxes  # [orientation, 4]
+    ports: Floats  # [port, orientation, 2]: the input, then the output
+    homes: NDArray[np.int64]  # [machine, 2]: the corner that a layout gives for a home orientation
 
 
 class _Port(NamedTuple):
@@ -31,7 +31,7 @@ class _Port(NamedTuple):
 
 
 class _Profile(NamedTuple):
-    """A plane along one axis. Planes with one profile share their shadows."""
+    """An orientation along one axis. Orientations with one profile share their shadows."""
 
     body: tuple[float, float]
     ports: tuple[_Port, ...]
@@ -48,12 +48,14 @@ def shadow_table(
     for axis, lines in enumerate(ruling.lattice):
         known: dict[_Profile, int] = {}
         positions = (grid.width, grid.height)[axis]
-        for plane, profile in enumerate(_profiles(shapes, axis, positions, ruling.half_width)):
+        for orientation, profile in enumerate(
+            _profiles(shapes, axis, positions, ruling.half_width)
+        ):
             if profile not in known:
                 known[profile] = size
                 tables.append(_shadows(profile, lines, ruling.half_width, grid.cell, scale))
                 size += profile.positions
-            firsts[plane, axis] = known[profile]
+            firsts[orientation, axis] = known[profile]
     firsts[: len(shapes.homes)] -= shapes.homes
     return np.concatenate(tables), firsts
 
@@ -65,10 +67,10 @@ def _profiles(shapes: Shapes, axis: int, positions: int, half_width: float) -> S
         columns = ports[:, axis].tolist(), spans[:, axis::2].tolist(), sides[:, axis].tolist()
         rows = zip(*columns, strict=True)
         by_port.append([_Port(at, tuple(span), tuple(served)) for at, span, served in rows])
-    planes = zip(shapes.bodies[:, axis::2].tolist(), *by_port, strict=True)
+    orientations = zip(shapes.bodies[:, axis::2].tolist(), *by_port, strict=True)
     return [
-        _Profile(tuple(body), tuple(ports), 1 if plane < len(shapes.homes) else positions)
-        for plane, (body, *ports) in enumerate(planes)
+        _Profile(tuple(body), tuple(ports), 1 if orientation < len(shapes.homes) else positions)
+        for orientation, (body, *ports) in enumerate(orientations)
     ]
 
 

@@ -1,4 +1,4 @@
-"""How large a survey may be. On a GPU, one cannot be split between launches."""
+"""How large an evaluation may be. On a GPU, one cannot be split between launches."""
 
 from gpu_aco._model.paths.lines import Points
 

@@ -44,4 +44,4 @@ class PathTensors:
         for carrier in self.carriers:
             serves = carrier.network(layout).serves
             machines = carrier.ends["machine"][~serves[:, serves.sum(axis=0).argmax()]]
-            yield from machines[layout["plane"][machines] >= 0].tolist()
+            yield from machines[layout["orientation"][machines] >= 0].tolist()

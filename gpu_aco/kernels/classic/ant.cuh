@@ -1,7 +1,7 @@
 // An ant that builds a layout: what it reads, and its working memory.
 
 struct Progress { i64 cost; int last_machine, cut_off; };  // what outlives a launch
-struct Slot { i64 end; int orientation, y; };              // a row's part of the wheel
+struct Slot { i64 end; int turn, y; };              // a row's part of the wheel
 
 struct Ant {
     const Shop& shop;
@@ -39,17 +39,17 @@ struct Ant {
     DEVICE i64* displaced() const { return part<i64>(at.displaced); }
     DEVICE float* displaced_costs() const { return part<float>(at.displaced_costs); }
 
-    DEVICE unsigned* free(int orientation) const {
-        return part<unsigned>(at.free) + orientation * at.bitmap_pitch;
+    DEVICE unsigned* free(int turn) const {
+        return part<unsigned>(at.free) + turn * at.bitmap_pitch;
     }
-    DEVICE float* x_costs(int orientation) const {
-        return part<float>(at.x_costs) + orientation * shop.x_pitch;
+    DEVICE float* x_costs(int turn) const {
+        return part<float>(at.x_costs) + turn * shop.x_pitch;
     }
-    DEVICE float* y_costs(int orientation) const {
-        return part<float>(at.y_costs) + orientation * shop.y_pitch;
+    DEVICE float* y_costs(int turn) const {
+        return part<float>(at.y_costs) + turn * shop.y_pitch;
     }
-    DEVICE float* bounds(int orientation) const {  // on the scores in each row
-        return part<float>(at.bounds) + orientation * shop.y_pitch;
+    DEVICE float* bounds(int turn) const {  // on the scores in each row
+        return part<float>(at.bounds) + turn * shop.y_pitch;
     }
 };
 
@@ -57,7 +57,7 @@ struct Ant {
 DEVICE bool displaces(const Shop& shop, int machine, Place place, int other) {
     int pair = machine * shop.movable + other;
     if (is_home(shop, place)) return shop.clashes[pair];
-    const Plane& plane = shop.planes[place.plane];
-    Span span = barred(shop, plane, place.y, home_of(shop, other), shop.gaps[pair]);
+    const Orientation& orientation = shop.orientations[place.orientation];
+    Span span = barred(shop, orientation, place.y, home_of(shop, other), shop.gaps[pair]);
     return span.low <= place.x && place.x < span.high;
 }

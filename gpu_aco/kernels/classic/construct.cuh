@@ -121,10 +121,10 @@ KERNEL void write_scores(int machine, u8* scratch, const Shop& shop,
         if (is_placed(probe.layout[other])) place_machine(ant, other, probe.layout[other], -1);
     Scoring scoring = prepare_scoring(ant, machine);
     float* row = &probe.scores[0];
-    FOR(orientation, 0, scoring.orientations) {
+    FOR(turn, 0, scoring.turns) {
         ROLLED for (int y = 0; y < shop.height; ++y, row += shop.x_pitch) {
             FOR_PACKS(x, shop.x_pitch) store(row + x, splat(NO_SCORE));
-            floor_row(ant, scoring, orientation, y).each([&](int x, Floats scores) {
+            floor_row(ant, scoring, turn, y).each([&](int x, Floats scores) {
                 store(row + x, scores);
                 return false;
             });

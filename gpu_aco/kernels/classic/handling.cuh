@@ -27,13 +27,13 @@ DEVICE Partners gather_partners(const Shop& shop, const Place* places, int machi
 // Manhattan distance separates, so handling is a cost by column plus a cost by row.
 // This gives either, for corners at `lines` (a float or a pack of them).
 template <Axis axis, class Real>
-DEVICE Real handling_along(const Shop& shop, Partners partners, const Plane& plane, Real lines) {
+DEVICE Real handling_along(const Shop& shop, Partners partners, const Orientation& orientation, Real lines) {
     Real corners = lines * (float)shop.resolution;
     Real sum = {};
     FOR(k, 0, partners.count) {
         const Partner& partner = partners.list[k];
-        int target = axis == X ? partner.x - (partner.sends ? plane.out_x : plane.in_x)
-                               : partner.y - (partner.sends ? plane.out_y : plane.in_y);
+        int target = axis == X ? partner.x - (partner.sends ? orientation.out_x : orientation.in_x)
+                               : partner.y - (partner.sends ? orientation.out_y : orientation.in_y);
         sum += partner.weight * magnitude(corners - (float)target);
     }
     return sum;

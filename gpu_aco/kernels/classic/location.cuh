@@ -5,7 +5,7 @@
 DEVICE float find_top(const Ant& ant, const Scoring& scoring) {
     const Shop& shop = ant.shop;
     Floats highest = splat(NO_SCORE);
-    FOR_PACKS(i, scoring.orientations * shop.y_pitch)
+    FOR_PACKS(i, scoring.turns * shop.y_pitch)
         highest = higher(highest, load(ant.bounds(0) + i));
     float highest_bound = pack_max(highest);
     float top = scoring.home;
@@ -13,19 +13,19 @@ DEVICE float find_top(const Ant& ant, const Scoring& scoring) {
     // The most promising rows go first, in the hope of a top that rules out most others.
     ROLLED for (int pass = 0; pass < 2 && highest_bound > NO_SCORE; ++pass) {
         float least_bound = pass == 0 ? highest_bound - 0.001f : NO_SCORE;
-        FOR(orientation, 0, scoring.orientations) {
+        FOR(turn, 0, scoring.turns) {
             FOR_PACKS(y, shop.height) {
-                Floats bounds = load(ant.bounds(orientation) + y);
+                Floats bounds = load(ant.bounds(turn) + y);
                 unsigned rows = ballot(bounds > higher(top, least_bound));
                 if (!rows) continue;
                 ROLLED for (; rows; rows &= rows - 1) {
                     int row = lowest_bit(rows);
-                    float found = row_top(floor_row(ant, scoring, orientation, y + row));
+                    float found = row_top(floor_row(ant, scoring, turn, y + row));
                     bounds = iota() == row ? splat(found) : bounds;
                     top = higher(top, found);
                     rows &= ballot(bounds > top) | 1u << row;
                 }
-                store(ant.bounds(orientation) + y, bounds);
+                store(ant.bounds(turn) + y, bounds);
             }
         }
     }
@@ -36,13 +36,13 @@ DEVICE float find_top(const Ant& ant, const Scoring& scoring) {
 DEVICE i64 fill_wheel(const Ant& ant, const Scoring& scoring, Wheel wheel) {
     i64 total = 0;
     int slots = 0;
-    FOR(orientation, 0, scoring.orientations) {
+    FOR(turn, 0, scoring.turns) {
         FOR_PACKS(y, ant.shop.height) {
-            unsigned rows = ballot(load(ant.bounds(orientation) + y) >= wheel.lowest());
+            unsigned rows = ballot(load(ant.bounds(turn) + y) >= wheel.lowest());
             ROLLED for (; rows; rows &= rows - 1, ++slots) {
                 int row = y + lowest_bit(rows);
-                total += row_width(floor_row(ant, scoring, orientation, row), wheel);
-                if (leader()) ant.wheel()[slots] = {total, orientation, row};
+                total += row_width(floor_row(ant, scoring, turn, row), wheel);
+                if (leader()) ant.wheel()[slots] = {total, turn, row};
             }
         }
     }
@@ -66,6 +66,6 @@ DEVICE Place choose_location(const Ant& ant, int machine, StepRandom random) {
     while (ant.wheel()[index].end <= target) ++index;
     Slot slot = ant.wheel()[index];
     if (index) target -= ant.wheel()[index - 1].end;
-    int x = row_pick(floor_row(ant, scoring, slot.orientation, slot.y), wheel, target);
-    return {ant.shop.machines[machine].first_plane + slot.orientation, x, slot.y, -1};
+    int x = row_pick(floor_row(ant, scoring, slot.turn, slot.y), wheel, target);
+    return {ant.shop.machines[machine].first_orientation + slot.turn, x, slot.y, -1};
 }

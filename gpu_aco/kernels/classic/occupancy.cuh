@@ -15,16 +15,16 @@ DEVICE void occupy(const Ant& ant, Place place) {
 }
 
 // Other lanes see the result after the next SYNC.
-DEVICE void find_free(const Ant& ant, int machine, int orientation) {
+DEVICE void find_free(const Ant& ant, int machine, int turn) {
     const Shop& shop = ant.shop;
-    int plane_index = shop.machines[machine].first_plane + orientation;
-    const Plane& plane = shop.planes[plane_index];
-    const unsigned* allowed = allowed_corners(shop, plane_index);
-    unsigned* free = ant.free(orientation);
+    int orientation_index = shop.machines[machine].first_orientation + turn;
+    const Orientation& orientation = shop.orientations[orientation_index];
+    const unsigned* allowed = allowed_corners(shop, orientation_index);
+    unsigned* free = ant.free(turn);
     Frame floor = floor_frame(shop);
 
     FOR_PACKS(i, floor.size()) store(free + i, load(allowed + i));
-    clear_taken(floor, ant.occupancy(), plane, ant.spare(), free);
+    clear_taken(floor, ant.occupancy(), orientation, ant.spare(), free);
     if (shop.machines[machine].widest_gap)
-        keep_gaps(shop, ant.places(), machine, plane, floor, {0, 0}, free);
+        keep_gaps(shop, ant.places(), machine, orientation, floor, {0, 0}, free);
 }

@@ -2,7 +2,7 @@
 
 // What scoring one machine needs, beyond the arrays that prepare_scoring fills.
 struct Scoring {
-    int machine, orientations;
+    int machine, turns;
     Partners partners;
     int displaceable_count;
     float home;  // the score of staying
@@ -12,10 +12,10 @@ struct Scoring {
 DEVICE int gather_displaceable(const Ant& ant, int machine) {
     const Shop& shop = ant.shop;
     int below = 0, above = 0;  // how far the machine reaches, whichever way it turns
-    FOR(orientation, 0, shop.machines[machine].planes) {
-        const Plane& plane = shop.planes[shop.machines[machine].first_plane + orientation];
-        below = greater(below, plane.front);
-        above = greater(above, plane.height + plane.back);
+    FOR(turn, 0, shop.machines[machine].turns) {
+        const Orientation& orientation = shop.orientations[shop.machines[machine].first_orientation + turn];
+        below = greater(below, orientation.front);
+        above = greater(above, orientation.height + orientation.back);
     }
     int count = 0;
     ROLLED for (int first = 0; first < shop.movable; first += LANES) {
@@ -46,39 +46,39 @@ DEVICE float home_score(const Ant& ant, const Scoring& scoring) {
         int other = ant.displaceable()[k];
         if (displaces(shop, machine, home, other)) displaced += shop.move_costs[other];
     }
-    const Plane& plane = shop.planes[machine];
-    float along_x = handling_along<X>(shop, scoring.partners, plane, (float)home.x);
-    float along_y = handling_along<Y>(shop, scoring.partners, plane, (float)home.y);
+    const Orientation& orientation = shop.orientations[machine];
+    float along_x = handling_along<X>(shop, scoring.partners, orientation, (float)home.x);
+    float along_y = handling_along<Y>(shop, scoring.partners, orientation, (float)home.y);
     float cost = (along_x + (along_y + shop.cost_offset)) + (float)team_sum(displaced);
     return score_of(ant.coefficients.heuristic_weight, ant.terms.home[machine], cost);
 }
 
 // For a pack of rows, a floor under the column costs of their free locations. Those costs rise on
 // both sides of the cheapest column, so the nearest free location on each side settles it.
-DEVICE Floats least_free_cost(const Ant& ant, int orientation, int y, int cheapest) {
+DEVICE Floats least_free_cost(const Ant& ant, int turn, int y, int cheapest) {
     constexpr int NEAR = 24;  // columns to look at; a float holds this many bits exactly
     constexpr unsigned NEAR_BITS = (1u << NEAR) - 1;
     const Shop& shop = ant.shop;
-    const unsigned* free = ant.free(orientation);
+    const unsigned* free = ant.free(turn);
     auto top_bit = [](Words bits) { return (bits_of(to_float((Ints)bits)) >> 23) - 127; };
     Words left = (shifted(floor_frame(shop), free, y, cheapest - NEAR, 0) & NEAR_BITS) | 1;
     Words right = shifted(floor_frame(shop), free, y, cheapest, 0) | 1 << NEAR;
     Ints low = top_bit(left) + (cheapest - NEAR), high = top_bit(right & -right) + cheapest;
-    Floats before = gather(ant.x_costs(orientation), low >= 0 ? low : Ints{});
-    Floats after = gather(ant.x_costs(orientation), high < shop.width ? high : Ints{});
+    Floats before = gather(ant.x_costs(turn), low >= 0 ? low : Ints{});
+    Floats after = gather(ant.x_costs(turn), high < shop.width ? high : Ints{});
     return lower(low >= 0 ? before : splat(ENDLESS_COST),
                  high < shop.width ? after : splat(ENDLESS_COST));
 }
 
 // Fills in an orientation's costs by column, and returns the cheapest column.
-DEVICE int cost_columns(const Ant& ant, Partners partners, const Plane& plane, int orientation) {
+DEVICE int cost_columns(const Ant& ant, Partners partners, const Orientation& orientation, int turn) {
     const Shop& shop = ant.shop;
     Floats least = splat(ENDLESS_COST);
     Floats where = {};
     FOR_PACKS(x, shop.width) {
         Floats columns = to_float(iota() + x);
-        Floats costs = handling_along<X>(shop, partners, plane, columns);
-        store(ant.x_costs(orientation) + x, costs);
+        Floats costs = handling_along<X>(shop, partners, orientation, columns);
+        store(ant.x_costs(turn) + x, costs);
         where = costs < least ? columns : where;
         least = lower(least, costs);
     }
@@ -87,24 +87,24 @@ DEVICE int cost_columns(const Ant& ant, Partners partners, const Plane& plane, i
 }
 
 // Fills in an orientation's costs by column and by row, and for each row a bound on its scores.
-DEVICE void prepare_orientation(const Ant& ant, const Scoring& scoring, int orientation,
+DEVICE void prepare_turn(const Ant& ant, const Scoring& scoring, int turn,
                                 float constant) {
     const Shop& shop = ant.shop;
-    const Plane& plane = shop.planes[shop.machines[scoring.machine].first_plane + orientation];
-    find_free(ant, scoring.machine, orientation);
-    int cheapest = cost_columns(ant, scoring.partners, plane, orientation);
+    const Orientation& orientation = shop.orientations[shop.machines[scoring.machine].first_orientation + turn];
+    find_free(ant, scoring.machine, turn);
+    int cheapest = cost_columns(ant, scoring.partners, orientation, turn);
     SYNC();
 
     FOR_PACKS(y, shop.height) {
         Ints rows = iota() + y;
-        Floats costs = handling_along<Y>(shop, scoring.partners, plane, to_float(rows)) + constant;
-        store(ant.y_costs(orientation) + y, costs);
+        Floats costs = handling_along<Y>(shop, scoring.partners, orientation, to_float(rows)) + constant;
+        store(ant.y_costs(turn) + y, costs);
         Words any_free = {};
-        FOR(word, 0, shop.words) any_free |= load(ant.free(orientation) + word * shop.height + y);
-        Floats logs = log2_of(least_free_cost(ant, orientation, y, cheapest) + costs) - LOG_WOBBLE;
-        Floats trail_terms = load(ant.terms.rows + plane.table * shop.y_pitch + y);
+        FOR(word, 0, shop.words) any_free |= load(ant.free(turn) + word * shop.height + y);
+        Floats logs = log2_of(least_free_cost(ant, turn, y, cheapest) + costs) - LOG_WOBBLE;
+        Floats trail_terms = load(ant.terms.rows + orientation.table * shop.y_pitch + y);
         Floats bounds = trail_terms - ant.coefficients.heuristic_weight * logs;
-        store(ant.bounds(orientation) + y,
+        store(ant.bounds(turn) + y,
               (any_free != 0) & (rows < shop.height) ? bounds : splat(NO_SCORE));
     }
 }
@@ -112,7 +112,7 @@ DEVICE void prepare_orientation(const Ant& ant, const Scoring& scoring, int orie
 DEVICE Scoring prepare_scoring(const Ant& ant, int machine) {
     const Shop& shop = ant.shop;
     Partners partners = gather_partners(shop, ant.places(), machine, ant.partners());
-    Scoring scoring = {machine, shop.machines[machine].planes, partners, 0, NO_SCORE};
+    Scoring scoring = {machine, shop.machines[machine].turns, partners, 0, NO_SCORE};
     if (shop.has_homes) scoring.displaceable_count = gather_displaceable(ant, machine);
     SYNC();
     float constant = shop.cost_offset;
@@ -120,15 +120,15 @@ DEVICE Scoring prepare_scoring(const Ant& ant, int machine) {
         scoring.home = home_score(ant, scoring);
         constant += (float)shop.move_costs[machine];
     }
-    FOR(orientation, 0, scoring.orientations)
-        prepare_orientation(ant, scoring, orientation, constant);
+    FOR(turn, 0, scoring.turns)
+        prepare_turn(ant, scoring, turn, constant);
     SYNC();
     return scoring;
 }
 
 // The move costs of the machines that each location of a row would displace. Lane x % LANES alone
 // touches column x, here and when the row is scored.
-DEVICE void sum_displaced(const Ant& ant, const Scoring& scoring, const Plane& plane, int y) {
+DEVICE void sum_displaced(const Ant& ant, const Scoring& scoring, const Orientation& orientation, int y) {
     const Shop& shop = ant.shop;
     i64* sums = ant.displaced();
     FOR_LANES(x, 0, shop.x_pitch) sums[x] = 0;
@@ -139,7 +139,7 @@ DEVICE void sum_displaced(const Ant& ant, const Scoring& scoring, const Plane& p
         ROLLED for (; near; near &= near - 1) {
             int other = ant.displaceable()[k + lowest_bit(near)];
             int gap = shop.gaps[scoring.machine * shop.movable + other];
-            Span span = barred(shop, plane, y, home_of(shop, other), gap);
+            Span span = barred(shop, orientation, y, home_of(shop, other), gap);
             i64 price = shop.move_costs[other];
             int x = span.low + ((lane() - span.low) & (LANES - 1));
             ROLLED for (; x < span.high; x += LANES) sums[x] += price;
@@ -172,15 +172,15 @@ struct FloorRow {
 };
 
 // Valid until the next row is made.
-DEVICE FloorRow floor_row(const Ant& ant, const Scoring& scoring, int orientation, int y) {
+DEVICE FloorRow floor_row(const Ant& ant, const Scoring& scoring, int turn, int y) {
     const Shop& shop = ant.shop;
-    const Plane& plane = shop.planes[shop.machines[scoring.machine].first_plane + orientation];
+    const Orientation& orientation = shop.orientations[shop.machines[scoring.machine].first_orientation + turn];
     const float* displaced_costs = nullptr;
     if (scoring.displaceable_count) {
-        sum_displaced(ant, scoring, plane, y);
+        sum_displaced(ant, scoring, orientation, y);
         displaced_costs = ant.displaced_costs();
     }
-    const float* terms = ant.terms.floor + ((i64)plane.table * shop.height + y) * shop.x_pitch;
-    return {ant, ant.free(orientation) + y, terms, ant.x_costs(orientation), displaced_costs,
-            ant.y_costs(orientation)[y]};
+    const float* terms = ant.terms.floor + ((i64)orientation.table * shop.height + y) * shop.x_pitch;
+    return {ant, ant.free(turn) + y, terms, ant.x_costs(turn), displaced_costs,
+            ant.y_costs(turn)[y]};
 }

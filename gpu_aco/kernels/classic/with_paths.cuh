@@ -23,7 +23,7 @@ DEVICE void rule_out(const Ant& ant, int machine, Place place) {
 }
 
 struct KeepingPaths {
-    Surveyor surveyor;
+    PathEvaluator evaluator;
 
     // The place that the ant likes best among those that cut nothing more off. If there is none,
     // any place, for which the layout will be fined.
@@ -37,7 +37,7 @@ struct KeepingPaths {
             }
             int tolerated = fresh_starts == FRESH_STARTS ? ANY_NUMBER : cut_off;
             if (leader()) ant.places()[machine] = place;
-            int found = surveyor.cost(tolerated, false).cut_off;
+            int found = evaluator.cost(tolerated, false).cut_off;
             SYNC();
             if (leader()) ant.places()[machine] = nowhere();
             if (found <= tolerated) {
@@ -48,7 +48,7 @@ struct KeepingPaths {
         }
     }
 
-    DEVICE i64 added_cost() const { return surveyor.cost(ANY_NUMBER, true).total(surveyor.paths); }
+    DEVICE i64 added_cost() const { return evaluator.cost(ANY_NUMBER, true).total(evaluator.paths); }
 };
 
 KERNEL void construct_with_paths(int index, u8* scratch, const Shop& shop, const Paths& paths,
@@ -56,6 +56,6 @@ KERNEL void construct_with_paths(int index, u8* scratch, const Shop& shop, const
                                  const Steps& steps, const AntScratch& offsets,
                                  const PathScratch& path_offsets, Ants& ants) {
     Ant ant = {shop, coefficients, terms, offsets, scratch};
-    Surveyor surveyor = {shop, paths, path_offsets, scratch, ant.places()};
-    build_layout(ant, index, steps, KeepingPaths{surveyor}, ants);
+    PathEvaluator evaluator = {shop, paths, path_offsets, scratch, ant.places()};
+    build_layout(ant, index, steps, KeepingPaths{evaluator}, ants);
 }

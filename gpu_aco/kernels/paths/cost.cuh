@@ -11,7 +11,7 @@ struct PathCost {
 };
 
 // The paths of one team's layout, as it stands at each call.
-struct Surveyor {
+struct PathEvaluator {
     const Shop& shop;
     const Paths& paths;
     const PathScratch& at;
@@ -22,9 +22,9 @@ struct Surveyor {
     DEVICE PathCost cost(int most_cut_off, bool with_detours) const {
         PathCost cost = {0, 0};
         ROLLED for (int index = 0; index < paths.count && cost.cut_off <= most_cut_off; ++index) {
-            Survey survey = {shop, paths, at, scratch, places, paths.carriers[index]};
-            int cut_off = count_cut_off(survey, most_cut_off - cost.cut_off + 1);
-            if (!cut_off && with_detours) cost.detours += cost_of_detours(survey);
+            PathEvaluation evaluation = {shop, paths, at, scratch, places, paths.carriers[index]};
+            int cut_off = count_cut_off(evaluation, most_cut_off - cost.cut_off + 1);
+            if (!cut_off && with_detours) cost.detours += cost_of_detours(evaluation);
             cost.cut_off += cut_off;
         }
         return cost;

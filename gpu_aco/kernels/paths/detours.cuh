@@ -38,7 +38,7 @@ DEVICE bool relax_row(const Node* nodes, LengthTable lengths, Span row, bool goe
 }
 
 STEP void find_lengths(Tracks tracks, LengthTable lengths) {
-    int last_row = tracks.survey.carrier.rows - 2;
+    int last_row = tracks.evaluation.carrier.rows - 2;
     bool has_changed = true;
     ROLLED for (int sweep = 0; has_changed; ++sweep) {
         bool goes_north = sweep % 2 == 0;
@@ -54,7 +54,7 @@ STEP void find_lengths(Tracks tracks, LengthTable lengths) {
 // Fills in each end's length from port to port.
 DEVICE void find_arrivals(Tracks tracks, LengthTable lengths, LengthTable arrivals, int first_end) {
     SYNC();
-    FOR(end, first_end, tracks.survey.carrier.ends) {
+    FOR(end, first_end, tracks.evaluation.carrier.ends) {
         Lengths shortest = same_lengths(LONGEST);
         FOR(k, tracks.leg_starts()[end], tracks.leg_starts()[end + 1]) {
             Leg leg = tracks.legs()[k];
@@ -71,21 +71,21 @@ DEVICE int detour_of(Tracks tracks, Trip trip, int length) {
 }
 
 // What the carrier's paths cost beyond the straight distances. It cuts nothing off.
-STEP i64 cost_of_detours(Survey survey) {
-    const Carrier& carrier = survey.carrier;
-    Tracks tracks = lay_tracks(survey);
-    LengthTable lengths = {survey.part<Length>(survey.at.lengths)};
-    LengthTable arrivals = {survey.part<Length>(survey.at.arrivals)};
+STEP i64 cost_of_detours(PathEvaluation evaluation) {
+    const Carrier& carrier = evaluation.carrier;
+    Tracks tracks = lay_tracks(evaluation);
+    LengthTable lengths = {evaluation.part<Length>(evaluation.at.lengths)};
+    LengthTable arrivals = {evaluation.part<Length>(evaluation.at.arrivals)};
     i64 cost = 0;
     ROLLED for (int first = 0; first < carrier.sources; first += SOURCES) {
         Span sources = {first, lesser(first + SOURCES, carrier.sources)};
         start_from_sources(tracks, lengths, sources);
         find_lengths(tracks, lengths);
         find_arrivals(tracks, lengths, arrivals, first);
-        FOR_LANES(k, survey.end(sources.low).first_trip, survey.end(sources.high - 1).end_trip) {
-            Trip trip = survey.paths.trips[k];
+        FOR_LANES(k, evaluation.end(sources.low).first_trip, evaluation.end(sources.high - 1).end_trip) {
+            Trip trip = evaluation.paths.trips[k];
             int length = arrivals[trip.target][trip.source - first];
-            cost += survey.paths.weights[k] * detour_of(tracks, trip, length);
+            cost += evaluation.paths.weights[k] * detour_of(tracks, trip, length);
         }
     }
     return team_sum(cost);

@@ -1,20 +1,20 @@
 // The carrier's main part: the connected part of the floor that serves most of its ends.
 
 // Where the carrier can stand is one more footprint convolution: each machine closes its shadow.
-DEVICE void paint_shadows(const Survey& survey) {
-    Frame frame = survey.frame();
-    unsigned *open = survey.unexplored(), *closed_twice = survey.closed_twice();
-    bool counts_twice = survey.carrier.has_loose_sides;
+DEVICE void paint_shadows(const PathEvaluation& evaluation) {
+    Frame frame = evaluation.frame();
+    unsigned *open = evaluation.unexplored(), *closed_twice = evaluation.closed_twice();
+    bool counts_twice = evaluation.carrier.has_loose_sides;
     SYNC();
     FOR_PACKS(i, frame.size()) {
-        store(open + i, load(survey.empty_floor() + i));
+        store(open + i, load(evaluation.empty_floor() + i));
         if (counts_twice) store(closed_twice + i, Words{});
     }
-    FOR(machine, 0, survey.shop.count) {
-        Place place = survey.places[machine];
+    FOR(machine, 0, evaluation.shop.count) {
+        Place place = evaluation.places[machine];
         if (!is_placed(place)) continue;
-        Span columns = {survey.shadow(place, X).low, survey.shadow(place, X).high};
-        Span rows = {survey.shadow(place, Y).low, survey.shadow(place, Y).high};
+        Span columns = {evaluation.shadow(place, X).low, evaluation.shadow(place, X).high};
+        Span rows = {evaluation.shadow(place, Y).low, evaluation.shadow(place, Y).high};
         if (columns.low >= columns.high) continue;
         ROLLED for (int word = columns.low >> 5; word * WORD < columns.high; ++word) {
             unsigned bits = span_bits(columns, word);
@@ -32,12 +32,12 @@ DEVICE void paint_shadows(const Survey& survey) {
     SYNC();
 }
 
-// An end's first stop that is set in a bitmap; its row is -1 if there is none.
-DEVICE Point first_stop(const Survey& survey, const unsigned* bitmap, End end) {
+// An end's first halt that is set in a bitmap; its row is -1 if there is none.
+DEVICE Point first_halt(const PathEvaluation& evaluation, const unsigned* bitmap, End end) {
     Point found = {-1, -1};
-    survey.any_side(end, [&](Stops stops) {
-        return survey.any_run(bitmap, stops, [&](int first, unsigned bits) {
-            found = stops.at(first + lowest_bit(bits));
+    evaluation.any_side(end, [&](Halts halts) {
+        return evaluation.any_run(bitmap, halts, [&](int first, unsigned bits) {
+            found = halts.at(first + lowest_bit(bits));
             return true;
         });
     });
@@ -45,48 +45,48 @@ DEVICE Point first_stop(const Survey& survey, const unsigned* bitmap, End end) {
 }
 
 // Makes `reached` the part that holds a point.
-STEP void flood(Survey survey, Point start) {
-    Frame frame = survey.frame();
+STEP void flood(PathEvaluation evaluation, Point start) {
+    Frame frame = evaluation.frame();
     Words bit = Words{} | 1u << (start.column & (WORD - 1));
     FOR_PACKS(i, frame.size())
-        store(survey.reached() + i, iota() + i == survey.index_of(start) ? bit : Words{});
-    ROLLED do fill_rows(frame, survey.reached(), survey.unexplored());
-    while (fill_columns(frame, survey.reached(), survey.unexplored()));
+        store(evaluation.reached() + i, iota() + i == evaluation.index_of(start) ? bit : Words{});
+    ROLLED do fill_rows(frame, evaluation.reached(), evaluation.unexplored());
+    while (fill_columns(frame, evaluation.reached(), evaluation.unexplored()));
 }
 
 // The ends that stand but are not reached, counted up to `enough`.
-DEVICE int count_unreached(const Survey& survey, int enough) {
+DEVICE int count_unreached(const PathEvaluation& evaluation, int enough) {
     int count = 0;
-    ROLLED for (int index = 0; index < survey.carrier.ends && count < enough; ++index) {
-        End end = survey.end(index);
-        count += survey.is_standing(end) && first_stop(survey, survey.reached(), end).row < 0;
+    ROLLED for (int index = 0; index < evaluation.carrier.ends && count < enough; ++index) {
+        End end = evaluation.end(index);
+        count += evaluation.is_standing(end) && first_halt(evaluation, evaluation.reached(), end).row < 0;
     }
     return count;
 }
 
-DEVICE void mark_explored(const Survey& survey) {
-    FOR_PACKS(i, survey.frame().size())
-        store(survey.unexplored() + i, load(survey.unexplored() + i) & ~load(survey.reached() + i));
+DEVICE void mark_explored(const PathEvaluation& evaluation) {
+    FOR_PACKS(i, evaluation.frame().size())
+        store(evaluation.unexplored() + i, load(evaluation.unexplored() + i) & ~load(evaluation.reached() + i));
     SYNC();
 }
 
 // How many ends the main part does not serve, or `enough` if that is less. If none, it is left in
-// `reached`. Parts are tried in the order of their first stops, so one that comes after the first
+// `reached`. Parts are tried in the order of their first halts, so one that comes after the first
 // k ends' cuts off at least those k.
-STEP int count_cut_off(Survey survey, int enough) {
-    paint_shadows(survey);
+STEP int count_cut_off(PathEvaluation evaluation, int enough) {
+    paint_shadows(evaluation);
     int fewest = enough;
     int passed = 0;
-    ROLLED for (int index = 0; index < survey.carrier.ends && passed < fewest; ++index) {
-        End end = survey.end(index);
-        if (!survey.is_standing(end)) continue;
+    ROLLED for (int index = 0; index < evaluation.carrier.ends && passed < fewest; ++index) {
+        End end = evaluation.end(index);
+        if (!evaluation.is_standing(end)) continue;
         ROLLED while (passed < fewest) {
-            Point start = first_stop(survey, survey.unexplored(), end);
+            Point start = first_halt(evaluation, evaluation.unexplored(), end);
             if (start.row < 0) break;
-            flood(survey, start);
-            fewest = count_unreached(survey, fewest);
+            flood(evaluation, start);
+            fewest = count_unreached(evaluation, fewest);
             if (!fewest) return 0;
-            mark_explored(survey);
+            mark_explored(evaluation);
         }
         ++passed;
     }

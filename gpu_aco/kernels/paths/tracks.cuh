@@ -1,34 +1,34 @@
 // The few lines of the main part that shortest paths need, as a graph.
 //
 // A track is an open stretch of a line that runs along an obstacle or the edge of an aisle, or
-// through a stop at which a path may have to turn. Any other path can be slid sideways onto tracks
+// through a halt at which a path may have to turn. Any other path can be slid sideways onto tracks
 // without getting longer. The nodes are where tracks cross, numbered row by row.
 
 struct Edge { int node, length; };  // with no edge, it is a node's own number and LONGEST
 struct Node { Edge south, north; int west_length; };
-struct Leg { int node, length; };  // from a port to one of its stops
+struct Leg { int node, length; };  // from a port to one of its halts
 struct Port { int x, y; };
 
 struct Tracks {
-    Survey survey;
+    PathEvaluation evaluation;
 
     // Bitmaps. The tracks along x give way to the nodes, once those along y are known too.
     DEVICE unsigned* along(Axis axis) const {
-        return survey.part<unsigned>(axis == X ? survey.at.tracks_x : survey.at.tracks_y);
+        return evaluation.part<unsigned>(axis == X ? evaluation.at.tracks_x : evaluation.at.tracks_y);
     }
     DEVICE unsigned* crossings() const { return along(X); }
 
-    DEVICE Node* nodes() const { return survey.part<Node>(survey.at.nodes); }
-    DEVICE int* row_starts() const { return survey.part<int>(survey.at.row_starts); }  // [row + 1]
-    DEVICE int* word_starts() const { return survey.part<int>(survey.at.word_starts); }
-    DEVICE Leg* legs() const { return survey.part<Leg>(survey.at.legs); }              // by end
-    DEVICE int* leg_starts() const { return survey.part<int>(survey.at.leg_starts); }  // [end + 1]
-    DEVICE Port* ports() const { return survey.part<Port>(survey.at.ports); }          // [end]
+    DEVICE Node* nodes() const { return evaluation.part<Node>(evaluation.at.nodes); }
+    DEVICE int* row_starts() const { return evaluation.part<int>(evaluation.at.row_starts); }  // [row + 1]
+    DEVICE int* word_starts() const { return evaluation.part<int>(evaluation.at.word_starts); }
+    DEVICE Leg* legs() const { return evaluation.part<Leg>(evaluation.at.legs); }              // by end
+    DEVICE int* leg_starts() const { return evaluation.part<int>(evaluation.at.leg_starts); }  // [end + 1]
+    DEVICE Port* ports() const { return evaluation.part<Port>(evaluation.at.ports); }          // [end]
 
-    DEVICE int node_count() const { return row_starts()[survey.carrier.rows - 1]; }
+    DEVICE int node_count() const { return row_starts()[evaluation.carrier.rows - 1]; }
 
     DEVICE int node_at(Point point) const {
-        int index = survey.index_of(point);
+        int index = evaluation.index_of(point);
         unsigned before = (1u << (point.column & (WORD - 1))) - 1;
         return word_starts()[index] + bit_count(crossings()[index] & before);
     }
@@ -43,14 +43,14 @@ DEVICE Words rims(Frame frame, const unsigned* area, int index, Axis axis) {
 }
 
 DEVICE void seed_rims(Tracks tracks) {
-    const Survey& survey = tracks.survey;
-    Frame frame = survey.frame();
+    const PathEvaluation& evaluation = tracks.evaluation;
+    Frame frame = evaluation.frame();
     FOR_PACKS(i, frame.size()) {
-        Words along_x = rims(frame, survey.reached(), i, X);
-        Words along_y = rims(frame, survey.reached(), i, Y);
-        if (survey.carrier.has_aisles) {
-            along_x |= rims(frame, survey.aisles(), i, X);
-            along_y |= rims(frame, survey.aisles(), i, Y);
+        Words along_x = rims(frame, evaluation.reached(), i, X);
+        Words along_y = rims(frame, evaluation.reached(), i, Y);
+        if (evaluation.carrier.has_aisles) {
+            along_x |= rims(frame, evaluation.aisles(), i, X);
+            along_y |= rims(frame, evaluation.aisles(), i, Y);
         }
         store(tracks.along(X) + i, along_x);
         store(tracks.along(Y) + i, along_y);
@@ -58,59 +58,59 @@ DEVICE void seed_rims(Tracks tracks) {
     SYNC();
 }
 
-// Of a run of stops, those at which a path may have to turn: the nearest to the port. Where travel
+// Of a run of halts, those at which a path may have to turn: the nearest to the port. Where travel
 // costs more than a leg, the far ends of the run may pay too.
-DEVICE unsigned turning_stops(Stops stops, int first, unsigned bits, bool is_dear) {
+DEVICE unsigned turning_halts(Halts halts, int first, unsigned bits, bool is_dear) {
     auto below = [&](int position) {
         return (unsigned)((1ULL << lesser(greater(position - first, 0), WORD)) - 1);
     };
-    unsigned up_to_port = bits & below(stops.nearest + 1);
-    unsigned from_port = bits & ~below(stops.nearest + !stops.is_port_on_line);
+    unsigned up_to_port = bits & below(halts.nearest + 1);
+    unsigned from_port = bits & ~below(halts.nearest + !halts.is_port_on_line);
     unsigned nearest = (up_to_port & ~(up_to_port >> 1)) | (from_port & ~(from_port << 1));
     return is_dear ? nearest | (bits & ~(bits << 1 & bits >> 1)) : nearest;
 }
 
-// Lists the stops that a shortest path may use, and seeds a track at those where it may turn.
-// Until the nodes are numbered, a leg has its stop's row and column in place of a node.
+// Lists the halts that a shortest path may use, and seeds a track at those where it may turn.
+// Until the nodes are numbered, a leg has its halt's row and column in place of a node.
 STEP void list_legs(Tracks tracks) {
-    const Survey& survey = tracks.survey;
-    bool is_dear = survey.carrier.is_dear;
+    const PathEvaluation& evaluation = tracks.evaluation;
+    bool is_dear = evaluation.carrier.is_dear;
     int count = 0;
-    FOR(index, 0, survey.carrier.ends) {
-        End end = survey.end(index);
-        Port port = {survey.port(end, X), survey.port(end, Y)};
+    FOR(index, 0, evaluation.carrier.ends) {
+        End end = evaluation.end(index);
+        Port port = {evaluation.port(end, X), evaluation.port(end, Y)};
         if (leader()) {
             tracks.ports()[index] = port;
             tracks.leg_starts()[index] = count;
         }
-        auto add_leg = [&](Axis facing, Point stop, unsigned is_turning) {
-            int length = distance(survey.ruler(X)[stop.column].on_aisle, port.x) +
-                         distance(survey.ruler(Y)[stop.row].on_aisle, port.y);
+        auto add_leg = [&](Axis facing, Point halt, unsigned is_turning) {
+            int length = distance(evaluation.ruler(X)[halt.column].on_aisle, port.x) +
+                         distance(evaluation.ruler(Y)[halt.row].on_aisle, port.y);
             if (leader()) {
-                tracks.legs()[count] = {stop.row << 16 | stop.column, lesser(length, LONGEST)};
-                tracks.along(facing)[survey.index_of(stop)] |= is_turning << stop.column % WORD;
+                tracks.legs()[count] = {halt.row << 16 | halt.column, lesser(length, LONGEST)};
+                tracks.along(facing)[evaluation.index_of(halt)] |= is_turning << halt.column % WORD;
             }
             ++count;
         };
-        survey.any_side(end, [&](Stops stops) {
-            return survey.any_run(survey.reached(), stops, [&](int first, unsigned bits) {
-                unsigned turning = turning_stops(stops, first, bits, is_dear);
+        evaluation.any_side(end, [&](Halts halts) {
+            return evaluation.any_run(evaluation.reached(), halts, [&](int first, unsigned bits) {
+                unsigned turning = turning_halts(halts, first, bits, is_dear);
                 ROLLED for (unsigned rest = is_dear ? bits : turning; rest; rest &= rest - 1) {
                     int bit = lowest_bit(rest);
-                    add_leg(stops.facing, stops.at(first + bit), turning >> bit & 1);
+                    add_leg(halts.facing, halts.at(first + bit), turning >> bit & 1);
                 }
                 return false;
             });
         });
     }
-    if (leader()) tracks.leg_starts()[survey.carrier.ends] = count;
+    if (leader()) tracks.leg_starts()[evaluation.carrier.ends] = count;
 }
 
 DEVICE void find_crossings(Tracks tracks) {
-    const Survey& survey = tracks.survey;
-    Frame frame = survey.frame();
-    fill_columns(frame, tracks.along(Y), survey.reached());
-    fill_rows(frame, tracks.along(X), survey.reached());
+    const PathEvaluation& evaluation = tracks.evaluation;
+    Frame frame = evaluation.frame();
+    fill_columns(frame, tracks.along(Y), evaluation.reached());
+    fill_rows(frame, tracks.along(X), evaluation.reached());
     FOR_PACKS(i, frame.size())
         store(tracks.crossings() + i, load(tracks.along(X) + i) & load(tracks.along(Y) + i));
     SYNC();
@@ -125,12 +125,12 @@ DEVICE int step_length(const Mark* ruler, int from, int to, bool is_on_aisle) {
 // By one lane. A track ends at a node, so a node beside an open point is joined to the last one.
 STEP void join_nodes(Tracks tracks) {
     struct Last { int node, row; };
-    const Survey& survey = tracks.survey;
-    Frame frame = survey.frame();
-    const unsigned *open = survey.reached(), *aisles = survey.aisles();
-    Last* last_in_column = survey.part<Last>(survey.at.last_in_column);
+    const PathEvaluation& evaluation = tracks.evaluation;
+    Frame frame = evaluation.frame();
+    const unsigned *open = evaluation.reached(), *aisles = evaluation.aisles();
+    Last* last_in_column = evaluation.part<Last>(evaluation.at.last_in_column);
     int count = 0;
-    FOR(row, 1, survey.carrier.rows - 1) {
+    FOR(row, 1, evaluation.carrier.rows - 1) {
         tracks.row_starts()[row] = count;
         int last_column = 0;
         FOR(word, 0, frame.words) {
@@ -145,11 +145,11 @@ STEP void join_nodes(Tracks tracks) {
             ROLLED for (unsigned bits = tracks.crossings()[i]; bits; bits &= bits - 1, ++count) {
                 int bit = lowest_bit(bits), column = word * WORD + bit;
                 int west =
-                    step_length(survey.ruler(X), last_column, column, west_is_aisle >> bit & 1);
+                    step_length(evaluation.ruler(X), last_column, column, west_is_aisle >> bit & 1);
                 Last itself = {count, row};
                 bool is_joined = south_is_open >> bit & 1;
                 Last below = is_joined ? last_in_column[column] : itself;
-                int south = step_length(survey.ruler(Y), below.row, row, south_is_aisle >> bit & 1);
+                int south = step_length(evaluation.ruler(Y), below.row, row, south_is_aisle >> bit & 1);
                 tracks.nodes()[below.node].north = {count, south};
                 tracks.nodes()[count] = {{below.node, is_joined ? south : LONGEST},
                                          {count, LONGEST},
@@ -159,25 +159,25 @@ STEP void join_nodes(Tracks tracks) {
             }
         }
     }
-    tracks.row_starts()[survey.carrier.rows - 1] = count;
+    tracks.row_starts()[evaluation.carrier.rows - 1] = count;
 }
 
-// A stop that is on no crossing is not needed, and is given a spare node that leads nowhere.
+// A halt that is on no crossing is not needed, and is given a spare node that leads nowhere.
 STEP void number_legs(Tracks tracks) {
-    const Survey& survey = tracks.survey;
+    const PathEvaluation& evaluation = tracks.evaluation;
     SYNC();
-    FOR_LANES(k, 0, tracks.leg_starts()[survey.carrier.ends]) {
+    FOR_LANES(k, 0, tracks.leg_starts()[evaluation.carrier.ends]) {
         Leg& leg = tracks.legs()[k];
-        Point stop = {leg.node & 0xffff, leg.node >> 16};
-        bool is_node = survey.is_set(tracks.crossings(), stop);
-        leg = is_node ? Leg{tracks.node_at(stop), leg.length} : Leg{tracks.node_count(), LONGEST};
+        Point halt = {leg.node & 0xffff, leg.node >> 16};
+        bool is_node = evaluation.is_set(tracks.crossings(), halt);
+        leg = is_node ? Leg{tracks.node_at(halt), leg.length} : Leg{tracks.node_count(), LONGEST};
     }
     SYNC();
 }
 
 // For a layout in which every end stands and is reached.
-DEVICE Tracks lay_tracks(const Survey& survey) {
-    Tracks tracks = {survey};
+DEVICE Tracks lay_tracks(const PathEvaluation& evaluation) {
+    Tracks tracks = {evaluation};
     seed_rims(tracks);
     list_legs(tracks);
     find_crossings(tracks);

@@ -6,9 +6,9 @@
 
 // Where a machine stood before.
 struct Change {
-    int plane, x, y, machine;
+    int orientation, x, y, machine;
 
-    DEVICE Place place() const { return {plane, x, y, -1}; }
+    DEVICE Place place() const { return {orientation, x, y, -1}; }
 };
 
 struct Draft {
@@ -62,7 +62,7 @@ struct Draft {
     DEVICE void write_place(int machine, Place place) const {
         int slot = slots()[machine];
         Box band = band_of(shop, place);
-        places()[machine] = {place.plane, place.x, place.y, -1};
+        places()[machine] = {place.orientation, place.x, place.y, -1};
         band_sides(WEST)[slot] = band.x0;
         band_sides(SOUTH)[slot] = band.y0;
         band_sides(EAST)[slot] = band.x1;
@@ -70,7 +70,7 @@ struct Draft {
     }
 
     DEVICE void write_lifted(int machine) const {
-        places()[machine].plane = -1;
+        places()[machine].orientation = -1;
         band_sides(WEST)[slots()[machine]] = FAR;
     }
 
@@ -94,7 +94,7 @@ struct Draft {
         Place old = places()[machine];
         SYNC();
         if (leader()) {
-            log()[changes] = {old.plane, old.x, old.y, machine};
+            log()[changes] = {old.orientation, old.x, old.y, machine};
             entries()[machine] = changes;
         }
         SYNC();

@@ -5,12 +5,12 @@ DEVICE Place turned(const Draft& draft, int machine, Random& random) {
     const Shop& shop = draft.shop;
     const Machine& record = shop.machines[machine];
     Place place = draft.places()[machine];
-    int turn = is_home(shop, place) ? 0 : place.plane - record.first_plane;
-    int plane = record.first_plane + (turn + 1 + random.below(record.planes - 1)) % record.planes;
+    int turn = is_home(shop, place) ? 0 : place.orientation - record.first_orientation;
+    int orientation = record.first_orientation + (turn + 1 + random.below(record.turns - 1)) % record.turns;
     Box body = body_of(shop, place);
-    int x = random.below(2) ? body.x0 : body.x1 - shop.planes[plane].width;
-    int y = random.below(2) ? body.y0 : body.y1 - shop.planes[plane].height;
-    return place_at(draft, machine, plane, x, y);
+    int x = random.below(2) ? body.x0 : body.x1 - shop.orientations[orientation].width;
+    int y = random.below(2) ? body.y0 : body.y1 - shop.orientations[orientation].height;
+    return place_at(draft, machine, orientation, x, y);
 }
 
 // Where a length begins that lies before or after a span, with a gap between them.
@@ -30,23 +30,23 @@ DEVICE Place beside_a_partner(const Draft& draft, int machine, int way, Random& 
     if (record.first_link == record.end_link) return nowhere();
     Link link = shop.links[record.first_link + random.below(record.end_link - record.first_link)];
     Box theirs = band_of(shop, draft.places()[link.partner]);
-    int plane = record.first_plane + random.below(record.planes);
-    Box own = band_of(shop, {plane, 0, 0, -1});
+    int orientation = record.first_orientation + random.below(record.turns);
+    Box own = band_of(shop, {orientation, 0, 0, -1});
     int width = own.x1 - own.x0, height = own.y1 - own.y0;
     Span along_x = span_along(X, theirs), along_y = span_along(Y, theirs);
     int gap = way * random.below(2);
     bool faces_x = random.below(2);
     int x = faces_x ? abutting(along_x, width, gap, random) : aligned(along_x, width, random);
     int y = faces_x ? aligned(along_y, height, random) : abutting(along_y, height, gap, random);
-    return place_at(draft, machine, plane, x - own.x0, y - own.y0);
+    return place_at(draft, machine, orientation, x - own.x0, y - own.y0);
 }
 
 DEVICE bool leap(Draft& draft, Attempt& attempt) {
     int machine = choose_machine(draft, attempt);
-    int planes = draft.shop.machines[machine].planes;
-    if (!planes) return false;
-    bool turns = planes > 1 && attempt.draw.second(3) == 0;
-    Place place = turns ? turned(draft, machine, attempt.random)
+    int turns = draft.shop.machines[machine].turns;
+    if (!turns) return false;
+    bool only_turns = turns > 1 && attempt.draw.second(3) == 0;
+    Place place = only_turns ? turned(draft, machine, attempt.random)
                         : beside_a_partner(draft, machine, attempt.moves.way, attempt.random);
     if (!is_placed(place)) return false;
     if (attempt.is_hopeless(rise_with_price(draft, machine, place), SHOVING_HOPE)) return false;

@@ -27,8 +27,8 @@ DEVICE Place draw_target(const PlanPrices& prices, int machine, int side, Random
     Place now = draft.places()[machine];
     Box nearby = common_part(grown(box_of({now.x, now.y}), side), draft.area);
     Cell cell = cell_in(kind == NEARBY ? nearby : draft.area, random);
-    int plane = record.first_plane + random.below(record.planes);
-    return place_at(draft, machine, plane, cell.x, cell.y);
+    int orientation = record.first_orientation + random.below(record.turns);
+    return place_at(draft, machine, orientation, cell.x, cell.y);
 }
 
 // A machine goes to a place. One that stands there takes the place that it leaves.

@@ -40,12 +40,12 @@ struct Pulls {
 };
 
 DEVICE bool has_one_port(const Shop& shop, const Machine& record) {
-    const Plane& plane = shop.planes[record.first_plane];
-    return plane.in_x == plane.out_x && plane.in_y == plane.out_y;
+    const Orientation& orientation = shop.orientations[record.first_orientation];
+    return orientation.in_x == orientation.out_x && orientation.in_y == orientation.out_y;
 }
 
-// They hold for one plane; or for all of the machine's, if its input is where its output is.
-DEVICE Pulls list_pulls(const Draft& draft, int machine, const Plane& plane) {
+// They hold for one orientation; or for all of the machine's, if its input is where its output is.
+DEVICE Pulls list_pulls(const Draft& draft, int machine, const Orientation& orientation) {
     const Shop& shop = draft.shop;
     const Machine& record = shop.machines[machine];
     int pitch = draft.at.link_pitch;
@@ -64,8 +64,8 @@ DEVICE Pulls list_pulls(const Draft& draft, int machine, const Plane& plane) {
         i64 weight = 0;
         FOR(period, draft.period, draft.end_period)
             weight += shop.link_weights[(i64)period * shop.link_count + index];
-        targets[slot] = (float)(port.x - link.sends * (plane.out_x - plane.in_x));
-        targets[pitch + slot] = (float)(port.y - link.sends * (plane.out_y - plane.in_y));
+        targets[slot] = (float)(port.x - link.sends * (orientation.out_x - orientation.in_x));
+        targets[pitch + slot] = (float)(port.y - link.sends * (orientation.out_y - orientation.in_y));
         weights[slot] = (float)weight;
     }
     SYNC();

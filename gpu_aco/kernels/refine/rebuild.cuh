@@ -63,9 +63,9 @@ DEVICE Box elsewhere(const Draft& draft, Attempt& attempt, int machine) {
 DEVICE bool is_worth_trying(const Draft& draft, const Attempt& attempt, int machine, Cell target,
                             i64 refund) {
     if (!is_inside(box_of(target), draft.area)) return false;
-    int plane_index = draft.places()[machine].plane;
-    const Plane& plane = draft.shop.planes[plane_index];
-    Place there = {plane_index, target.x - plane.width / 2, target.y - plane.height / 2, -1};
+    int orientation_index = draft.places()[machine].orientation;
+    const Orientation& orientation = draft.shop.orientations[orientation_index];
+    Place there = {orientation_index, target.x - orientation.width / 2, target.y - orientation.height / 2, -1};
     return !attempt.is_hopeless(rise(draft, machine, there) - refund, CROSSING_HOPE);
 }
 

@@ -47,16 +47,16 @@ DEVICE Choice best_in_windows(const Draft& draft, Attempt& attempt, int machine,
     BestLocation best;
     Pulls pulls = {};
     Vector ideal = {};
-    FOR(orientation, 0, record.planes) {
-        const Plane& plane = shop.planes[record.first_plane + orientation];
-        if (orientation == 0 || !has_one_port(shop, record)) {
-            pulls = list_pulls(draft, machine, plane);
+    FOR(turn, 0, record.turns) {
+        const Orientation& orientation = shop.orientations[record.first_orientation + turn];
+        if (turn == 0 || !has_one_port(shop, record)) {
+            pulls = list_pulls(draft, machine, orientation);
             ideal = pulls.ideal_input({lean_x, lean_y});
         }
         FOR(index, usable.low, usable.high) {
             Bias bias = {price + attempt.heat.jitter * random.centred(), {lean_x, lean_y}};
             const Window window = windows[index];
-            score_window(draft, window, machine, orientation, margin, pulls, bias, ideal, best);
+            score_window(draft, window, machine, turn, margin, pulls, bias, ideal, best);
         }
     }
     if (!ballot(best.costs < ENDLESS_COST)) return {nowhere(), ENDLESS_COST};
@@ -65,7 +65,7 @@ DEVICE Choice best_in_windows(const Draft& draft, Attempt& attempt, int machine,
     float first_row = pack_min(rows);
     int x = (int)pack_min(rows == first_row ? best.columns : splat(ENDLESS_COST));
     int row = (int)first_row;
-    return {{record.first_plane + row / ROWS_APART, x, row % ROWS_APART, -1}, least};
+    return {{record.first_orientation + row / ROWS_APART, x, row % ROWS_APART, -1}, least};
 }
 
 // A choice; or a place at which the machine need not move, if that is free and as good.
@@ -75,7 +75,7 @@ DEVICE Choice unless_resting(const Draft& draft, int machine, const Prices& pric
     FOR(index, 0, Prices::RESTS) {
         Place rest = prices.rest(machine, index);
         if (!is_placed(rest)) continue;
-        Pulls pulls = list_pulls(draft, machine, shop.planes[rest.plane]);
+        Pulls pulls = list_pulls(draft, machine, shop.orientations[rest.orientation]);
         Cell input = port_of(shop, rest, INPUT);
         float cost = pulls.handling_along(X, (float)input.x) +
                      pulls.handling_along(Y, (float)input.y) + (float)prices.at(machine, rest);

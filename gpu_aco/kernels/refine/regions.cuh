@@ -71,7 +71,7 @@ DEVICE void load_region(Draft& draft, Region region, const Place* layout, const 
     const Shop& shop = draft.shop;
     FOR_LANES(machine, 0, shop.count) {
         Place place = layout[machine];
-        draft.places()[machine] = {place.plane, place.x, place.y, -1};
+        draft.places()[machine] = {place.orientation, place.x, place.y, -1};
         draft.write_ports(machine, place);
         draft.entries()[machine] = 0;
     }

@@ -1,8 +1,8 @@
 // Where a machine may stand in a draft: by the floor's rules, and among the others.
 
-// The rectangles of corners that the floor rules out for a plane, within its bounds.
-DEVICE Boxes bars_of(const Shop& shop, int plane) {
-    const Corners& corners = shop.corners[plane - shop.count];
+// The rectangles of corners that the floor rules out for an orientation, within its bounds.
+DEVICE Boxes bars_of(const Shop& shop, int orientation) {
+    const Corners& corners = shop.corners[orientation - shop.count];
     return {shop.bars + corners.first_bar, shop.bar_pitch, corners.end_bar - corners.first_bar};
 }
 
@@ -12,15 +12,15 @@ DEVICE bool is_in_area(const Draft& draft, Place place) {
 
 // A machine's place with its corner on a grid point. It is not placed if the floor forbids that,
 // or if it would leave the draft's area.
-DEVICE Place place_at(const Draft& draft, int machine, int plane, int x, int y) {
+DEVICE Place place_at(const Draft& draft, int machine, int orientation, int x, int y) {
     const Shop& shop = draft.shop;
     const Machine& record = shop.machines[machine];
     Box corner = box_of({x, y});
-    bool is_allowed = record.planes && is_inside(corner, shop.corners[plane - shop.count].bounds);
-    if (is_allowed) bars_of(shop, plane).each_overlapping(corner, [&](int) { is_allowed = false; });
+    bool is_allowed = record.turns && is_inside(corner, shop.corners[orientation - shop.count].bounds);
+    if (is_allowed) bars_of(shop, orientation).each_overlapping(corner, [&](int) { is_allowed = false; });
     bool stays = record.can_stay && x == record.home_x && y == record.home_y;
     if (!is_allowed && !stays) return nowhere();
-    Place place = {is_allowed ? plane : machine, x, y, -1};
+    Place place = {is_allowed ? orientation : machine, x, y, -1};
     return is_in_area(draft, place) ? place : nowhere();
 }
 
@@ -37,7 +37,7 @@ DEVICE void each_clashing(const Draft& draft, int machine, Place place, Visit vi
         if (other == machine) return;
         Place theirs = draft.places()[other];
         int gap = gap_between(shop, machine, other);
-        Span span = barred(shop, shop.planes[place.plane], place.y, theirs, gap);
+        Span span = barred(shop, shop.orientations[place.orientation], place.y, theirs, gap);
         bool clashes = span.low <= place.x && place.x < span.high;
         if (is_home(shop, place) && is_home(shop, theirs))
             clashes = shop.clashes[machine * shop.movable + other];

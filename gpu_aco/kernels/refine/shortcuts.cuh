@@ -1,33 +1,33 @@
-// Cheaper ways to make exactly the moves of anneal.cuh, on full floors of two special shapes.
+// Cheaper ways to make exactly the moves of anneal.cuh, on full floors of two special kinds.
 // _backends/shortcuts.py says when each applies. No move there can break a rule, and each can be
 // costed without being made, so the lanes try successive moves at once and the first kept one wins.
 
-template <class Shape>
+template <class FullFloor>
 DEVICE void anneal_full(int ant, u8* scratch, const Shop& shop, u64 seed, const Moves& moves,
                         const Heat& heat, const Steps& steps, const DraftScratch& offsets,
                         Ants& ants) {
     CostTracker tracker = {shop, offsets, scratch, ants, ant, true};
     Place* places = (Place*)(scratch + offsets.places);
-    Shape shape = {shop, moves, places, (int*)(scratch + offsets.shortcut)};
+    FullFloor floor = {shop, moves, places, (int*)(scratch + offsets.shortcut)};
     FOR_LANES(machine, 0, shop.count) {
         places[machine] = tracker.stored_layout()[machine];
         places[machine].next = -1;
     }
     SYNC();
-    shape.prepare();
+    floor.prepare();
     SYNC();
     u64 key = ant_key(seed, steps.iteration, ant);
 
     ROLLED for (int step = steps.first; step < steps.end; step += LANES) {
         MoveDraw draw = MoveDraw::at(key, step + lane());
-        int delta = shape.delta(draw);
+        int delta = floor.delta(draw);
         // Most moves fail by so much that a rough logarithm tells.
         int rough = UNIFORM_BITS + 1 - highest_bit(draw.uniform() + 1);
         bool kept = step + lane() < steps.end && (float)delta <= heat.temperature * (float)rough &&
                     (float)delta <= draw.allowance(heat);
         int winner = team_first(kept);
         if (winner < 0) continue;
-        shape.apply(MoveDraw::at(key, step + winner));
+        floor.apply(MoveDraw::at(key, step + winner));
         tracker.cost += team_take(delta, winner);
         tracker.keep_if_best();
         step += winner + 1 - LANES;
@@ -47,10 +47,10 @@ struct FullGrid {
     DEVICE const int* flows(int machine) const { return shop.matrix + machine * shop.count_pitch; }
 
     DEVICE void prepare() const {
-        const Plane& plane = shop.planes[places[0].plane];
+        const Orientation& orientation = shop.orientations[places[0].orientation];
         FOR(index, 0, shop.width + shop.height) {
             bool is_column = index < shop.width;
-            int first = is_column ? plane.in_x : plane.in_y;
+            int first = is_column ? orientation.in_x : orientation.in_y;
             int here = first + (is_column ? index : index - shop.width) * shop.resolution;
             int* costs = line(index);
             FOR_PACKS(k, shop.count) store(costs + k, Ints{});
@@ -102,8 +102,8 @@ struct FullGrid {
         update(first, second, from.x, to.x, shop.width);
         update(first, second, shop.width + from.y, shop.width + to.y, shop.width + shop.height);
         if (leader()) {
-            places[first] = {from.plane, to.x, to.y, -1};
-            places[second] = {to.plane, from.x, from.y, -1};
+            places[first] = {from.orientation, to.x, to.y, -1};
+            places[second] = {to.orientation, from.x, from.y, -1};
         }
         SYNC();
     }
@@ -135,7 +135,7 @@ struct FullRow {
             order()[rank] = machine;
             ranks()[machine] = rank;
             balances()[machine] = balance;
-            lengths()[machine] = shop.planes[places[machine].plane].width;
+            lengths()[machine] = shop.orientations[places[machine].orientation].width;
         }
     }
 

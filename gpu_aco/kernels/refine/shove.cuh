@@ -4,14 +4,14 @@
 constexpr float SHOVING_HOPE = 0.3f;  // what that may save, in units of the scale
 
 // A machine's place, so many cells further on. One that leaves home keeps today's turn, which is
-// its first plane.
+// its first orientation.
 DEVICE Place further_on(const Draft& draft, int machine, Axis axis, int cells) {
     const Shop& shop = draft.shop;
     if (!draft.may_move(machine)) return nowhere();
     Place place = draft.places()[machine];
-    int plane = is_home(shop, place) ? shop.machines[machine].first_plane : place.plane;
+    int orientation = is_home(shop, place) ? shop.machines[machine].first_orientation : place.orientation;
     int dx = axis == X ? cells : 0, dy = axis == Y ? cells : 0;
-    return place_at(draft, machine, plane, place.x + dx, place.y + dy);
+    return place_at(draft, machine, orientation, place.x + dx, place.y + dy);
 }
 
 // How far a machine must go down or up an axis to be clear of another. It is clear already if

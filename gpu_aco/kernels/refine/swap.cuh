@@ -5,18 +5,18 @@
 DEVICE Place fit_into(const Draft& draft, int machine, Box box, unsigned random_bits) {
     const Shop& shop = draft.shop;
     const Machine& record = shop.machines[machine];
-    int plane_index = record.first_plane;
-    if (record.planes > 1) {
-        int turn = (int)((random_bits >> 2) * record.planes >> 14);
-        const Plane& drawn = shop.planes[plane_index + turn];
+    int orientation_index = record.first_orientation;
+    if (record.turns > 1) {
+        int turn = (int)((random_bits >> 2) * record.turns >> 14);
+        const Orientation& drawn = shop.orientations[orientation_index + turn];
         i64 box_is_wider_by = (box.x1 - box.x0) - (box.y1 - box.y0);
         if ((drawn.width - drawn.height) * box_is_wider_by < 0) ++turn;
-        plane_index += turn < record.planes ? turn : 0;
+        orientation_index += turn < record.turns ? turn : 0;
     }
-    const Plane& plane = shop.planes[record.planes ? plane_index : machine];
-    int x = random_bits & 1 ? box.x0 : box.x1 - plane.width;
-    int y = random_bits & 2 ? box.y0 : box.y1 - plane.height;
-    return place_at(draft, machine, plane_index, x, y);
+    const Orientation& orientation = shop.orientations[record.turns ? orientation_index : machine];
+    int x = random_bits & 1 ? box.x0 : box.x1 - orientation.width;
+    int y = random_bits & 2 ? box.y0 : box.y1 - orientation.height;
+    return place_at(draft, machine, orientation_index, x, y);
 }
 
 // Of the second machine, in the order of size.

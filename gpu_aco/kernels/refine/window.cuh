@@ -76,15 +76,15 @@ struct Margin {
         return {way * (side == 0), way * (side == 1), way * (side == 2), way * (side == 3)};
     }
 
-    // A plane's band, with its corner at the origin.
-    DEVICE Box around(const Plane& plane) const {
-        int east = plane.width + greater(plane.right, right);
-        int north = plane.height + greater(plane.back, back);
-        return {-greater(plane.left, left), -greater(plane.front, front), east, north};
+    // An orientation's band, with its corner at the origin.
+    DEVICE Box around(const Orientation& orientation) const {
+        int east = orientation.width + greater(orientation.right, right);
+        int north = orientation.height + greater(orientation.back, back);
+        return {-greater(orientation.left, left), -greater(orientation.front, front), east, north};
     }
 };
 
-// All that rules out locations for one plane in a window. Each list has its own part of the
+// All that rules out locations for one orientation in a window. Each list has its own part of the
 // machine to keep off: the body, the band, or the cell at the corner.
 struct Hindrances {
     Obstacles for_body, for_band, for_corner;
@@ -98,19 +98,19 @@ struct Hindrances {
 };
 
 // The floor's own bars among some corners, and those that keep the machine's separations.
-DEVICE Obstacles bars_among(const Draft& draft, int machine, int plane_index, Box corners) {
+DEVICE Obstacles bars_among(const Draft& draft, int machine, int orientation_index, Box corners) {
     const Shop& shop = draft.shop;
     Obstacles bars = no_obstacles(draft, 0);
-    Boxes of_floor = bars_of(shop, plane_index);
+    Boxes of_floor = bars_of(shop, orientation_index);
     of_floor.each_overlapping(corners, [&](int index) { bars.add(draft.at, of_floor[index]); });
     if (int reach = shop.machines[machine].widest_gap) {
-        const Plane& plane = shop.planes[plane_index];
-        Box covered = {corners.x0, corners.y0, corners.x1 + plane.width, corners.y1 + plane.height};
+        const Orientation& orientation = shop.orientations[orientation_index];
+        Box covered = {corners.x0, corners.y0, corners.x1 + orientation.width, corners.y1 + orientation.height};
         draft.each_touching(grown(covered, reach), [&](int other) {
             int gap = gap_between(shop, machine, other);
             if (!gap) return;
             Box near = grown(body_of(shop, draft.places()[other]), gap);
-            Cell first = {near.x0 - plane.width + 1, near.y0 - plane.height + 1};
+            Cell first = {near.x0 - orientation.width + 1, near.y0 - orientation.height + 1};
             bars.add(draft.at, {first.x, first.y, near.x1, near.y1});
         });
     }
@@ -157,20 +157,20 @@ DEVICE Words taken_corners(const Hindrances& hindrances, Ints xs, Ints ys) {
 }
 
 // `ideal` is for the input.
-STEP void score_window(const Draft& draft, const Window& window, int machine, int orientation,
+STEP void score_window(const Draft& draft, const Window& window, int machine, int turn,
                        Margin margin, Pulls pulls, Bias bias, Vector ideal, BestLocation& best) {
     const Shop& shop = draft.shop;
-    int plane_index = shop.machines[machine].first_plane + orientation;
-    const Plane& plane = shop.planes[plane_index];
+    int orientation_index = shop.machines[machine].first_orientation + turn;
+    const Orientation& orientation = shop.orientations[orientation_index];
     Box area = window.area;
-    Box body = {0, 0, plane.width, plane.height}, band = margin.around(plane);
+    Box body = {0, 0, orientation.width, orientation.height}, band = margin.around(orientation);
     Box inside = {area.x0 - band.x0, area.y0 - band.y0, area.x1 - band.x1 + 1,
                   area.y1 - band.y1 + 1};
-    Box corners = common_part(inside, shop.corners[plane_index - shop.count].bounds);
+    Box corners = common_part(inside, shop.corners[orientation_index - shop.count].bounds);
     if (corners.x0 >= corners.x1 || corners.y0 >= corners.y1) return;
 
     SYNC();
-    Obstacles bars = bars_among(draft, machine, plane_index, corners);
+    Obstacles bars = bars_among(draft, machine, orientation_index, corners);
     if (greater(bars.count, window.bands.count) > draft.at.most_obstacles) return;
     Obstacles for_band = is_inside(band, body) ? Obstacles{} : window.bodies;
     Hindrances hindrances = {window.bands, for_band, bars, body, band};
@@ -178,14 +178,14 @@ STEP void score_window(const Draft& draft, const Window& window, int machine, in
     int* columns = draft.shared_part<int>(draft.at.columns);
     int* rows = draft.shared_part<int>(draft.at.rows);
     float resolution = (float)shop.resolution;
-    Vector input = {(float)plane.in_x, (float)plane.in_y};
+    Vector input = {(float)orientation.in_x, (float)orientation.in_y};
     Vector best_corner = {(ideal.x - input.x) / resolution, (ideal.y - input.y) / resolution};
     int column_count = list_lines<X>(corners, hindrances, best_corner.x, columns);
     int row_count = list_lines<Y>(corners, hindrances, best_corner.y, rows);
     SYNC();
 
-    Vector middle = {0.5f * (float)(area.x0 + area.x1 - plane.width),
-                     0.5f * (float)(area.y0 + area.y1 - plane.height)};
+    Vector middle = {0.5f * (float)(area.x0 + area.x1 - orientation.width),
+                     0.5f * (float)(area.y0 + area.y1 - orientation.height)};
     FOR_PACKS(first_row, row_count) {
         FOR_PACKS(first_column, column_count) {
             Ints xs = load(columns + first_column), ys = load(rows + first_row);
@@ -197,7 +197,7 @@ STEP void score_window(const Draft& draft, const Window& window, int machine, in
                              bias.lean.x * resolution * (x - middle.x);
             Floats y_costs = pulls.handling_along(Y, y * resolution + input.y) +
                              bias.lean.y * resolution * (y - middle.y) + bias.constant;
-            Floats numbers = y + (float)(orientation * ROWS_APART);
+            Floats numbers = y + (float)(turn * ROWS_APART);
             ROLLED for (; open_rows; open_rows &= open_rows - 1) {
                 int row = lowest_bit(open_rows);
                 Floats costs = x_costs + element(y_costs, row);

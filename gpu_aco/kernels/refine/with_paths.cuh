@@ -21,7 +21,7 @@ struct PathChain {
     };
 
     LayoutChain layout;
-    const Surveyor& surveyor;
+    const PathEvaluator& evaluator;
     PathCost now;
     PathCost after = {};  // the latest move
 
@@ -43,9 +43,9 @@ struct PathChain {
 
     DEVICE bool holds_with_paths(Attempt& attempt) {
         int tolerated = attempt.had_too_many_moves() ? ANY_NUMBER : now.cut_off;
-        after = surveyor.cost(tolerated, !is_rough());
+        after = evaluator.cost(tolerated, !is_rough());
         if (is_rough()) after.detours = now.detours;
-        layout.draft.delta += after.total(surveyor.paths) - now.total(surveyor.paths);
+        layout.draft.delta += after.total(evaluator.paths) - now.total(evaluator.paths);
         attempt.allowance = attempt.draw.allowance(layout.heat);
         return after.cut_off <= tolerated && attempt.accepts(layout.draft);
     }
@@ -73,15 +73,15 @@ CREW_KERNEL void refine_with_paths(int ant, u8* scratch, const Shop& shop, const
     Draft draft = {shop, offsets, scratch, 0};
     CostTracker tracker = {shop, offsets, scratch, ants, ant, crew_member() == 0};
     load_layout(draft, tracker.stored_layout());
-    Surveyor surveyor = {shop, paths, path_offsets, scratch, draft.places()};
+    PathEvaluator evaluator = {shop, paths, path_offsets, scratch, draft.places()};
     u64 key = ant_key(coefficients.seed, steps.iteration, ant);
     LayoutChain layout = {draft, tracker, moves, heat, trails, key};
-    PathChain chain = {layout, surveyor, surveyor.cost(ANY_NUMBER, true)};
+    PathChain chain = {layout, evaluator, evaluator.cost(ANY_NUMBER, true)};
     // Rough moves leave no finds, so a layout that they led to has its chance here.
     if (steps.first == 0 && draft.moved <= moves.max_moves) tracker.keep_if_best();
 
     anneal_together(chain, steps, offsets, scratch);
     if (heat.is_rough && tracker.writes)
-        tracker.cost += surveyor.cost(ANY_NUMBER, true).detours - chain.now.detours;
+        tracker.cost += evaluator.cost(ANY_NUMBER, true).detours - chain.now.detours;
     tracker.finish();
 }

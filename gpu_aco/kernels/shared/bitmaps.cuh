@@ -13,9 +13,9 @@ struct Frame {
 
 DEVICE Frame floor_frame(const Shop& shop) { return {shop.words, shop.height}; }
 
-// The corners that the floor allows a plane on the grid.
-DEVICE const unsigned* allowed_corners(const Shop& shop, int plane) {
-    return shop.allowed + (i64)(plane - shop.count) * floor_frame(shop).size();
+// The corners that the floor allows an orientation on the grid.
+DEVICE const unsigned* allowed_corners(const Shop& shop, int orientation) {
+    return shop.allowed + (i64)(orientation - shop.count) * floor_frame(shop).size();
 }
 
 // What stands. `claimed` holds the footprints and their clearances.
@@ -86,30 +86,30 @@ DEVICE const unsigned* dilate(Frame frame, const unsigned* from, int width, int 
     return from;
 }
 
-// Clears the corners at which a plane, or its clearance, would meet what stands.
-DEVICE void clear_taken(Frame frame, Occupancy standing, const Plane& plane, SpareBitmaps spare,
+// Clears the corners at which an orientation, or its clearance, would meet what stands.
+DEVICE void clear_taken(Frame frame, Occupancy standing, const Orientation& orientation, SpareBitmaps spare,
                         unsigned* free) {
-    const unsigned* body_hits = dilate(frame, standing.claimed, plane.width, plane.height, spare);
+    const unsigned* body_hits = dilate(frame, standing.claimed, orientation.width, orientation.height, spare);
     FOR_PACKS(i, frame.size()) store(free + i, load(free + i) & ~load(body_hits + i));
-    if (!(plane.left | plane.front | plane.right | plane.back)) return;
+    if (!(orientation.left | orientation.front | orientation.right | orientation.back)) return;
 
-    int width = plane.left + plane.width + plane.right;
-    int height = plane.front + plane.height + plane.back;
+    int width = orientation.left + orientation.width + orientation.right;
+    int height = orientation.front + orientation.height + orientation.back;
     const unsigned* band_hits = dilate(frame, standing.bodies, width, height, spare);
     FOR_PACKS(i, frame.size())
-        store(free + i, load(free + i) & ~shifted(frame, band_hits, i, -plane.left, -plane.front));
+        store(free + i, load(free + i) & ~shifted(frame, band_hits, i, -orientation.left, -orientation.front));
 }
 
 // Clears the corners too near a machine that this one must keep apart from. The bitmap's own
 // corner is at `origin`.
-DEVICE void keep_gaps(const Shop& shop, const Place* places, int machine, const Plane& plane,
+DEVICE void keep_gaps(const Shop& shop, const Place* places, int machine, const Orientation& orientation,
                       Frame frame, Cell origin, unsigned* free) {
     SYNC();
     FOR(other, 0, shop.movable) {
         int gap = shop.gaps[machine * shop.movable + other];
         if (!gap || !is_placed(places[other])) continue;
         FOR_LANES(y, 0, frame.height) {
-            Span on_floor = barred(shop, plane, origin.y + y, places[other], gap);
+            Span on_floor = barred(shop, orientation, origin.y + y, places[other], gap);
             Span span = {greater(on_floor.low - origin.x, 0),
                          lesser(on_floor.high - origin.x, frame.words * WORD)};
             ROLLED for (int word = span.low / WORD; word * WORD < span.high; ++word)

@@ -4,8 +4,8 @@ struct Cell { int x, y; };
 struct Span { int low, high; };
 
 DEVICE Place nowhere() { return {-1, -1, -1, -1}; }
-DEVICE bool is_placed(Place place) { return place.plane >= 0; }
-DEVICE bool is_home(const Shop& shop, Place place) { return place.plane < shop.count; }
+DEVICE bool is_placed(Place place) { return place.orientation >= 0; }
+DEVICE bool is_home(const Shop& shop, Place place) { return place.orientation < shop.count; }
 
 DEVICE Place home_of(const Shop& shop, int machine) {
     return {machine, shop.machines[machine].home_x, shop.machines[machine].home_y, -1};
@@ -15,50 +15,50 @@ DEVICE Box whole_floor(const Shop& shop) { return {0, 0, shop.width, shop.height
 DEVICE Box box_of(Cell cell) { return {cell.x, cell.y, cell.x + 1, cell.y + 1}; }
 
 DEVICE Box body_of(const Shop& shop, Place at) {
-    const Plane& plane = shop.planes[at.plane];
-    return {at.x, at.y, at.x + plane.width, at.y + plane.height};
+    const Orientation& orientation = shop.orientations[at.orientation];
+    return {at.x, at.y, at.x + orientation.width, at.y + orientation.height};
 }
 
 // The footprint together with its clearance.
 DEVICE Box band_of(const Shop& shop, Place at) {
-    const Plane& plane = shop.planes[at.plane];
-    return {at.x - plane.left, at.y - plane.front, at.x + plane.width + plane.right,
-            at.y + plane.height + plane.back};
+    const Orientation& orientation = shop.orientations[at.orientation];
+    return {at.x - orientation.left, at.y - orientation.front, at.x + orientation.width + orientation.right,
+            at.y + orientation.height + orientation.back};
 }
 
 constexpr bool INPUT = false, OUTPUT = true;
 
 DEVICE int port_x(const Shop& shop, Place place, bool output) {
-    const Plane& plane = shop.planes[place.plane];
-    return place.x * shop.resolution + (output ? plane.out_x : plane.in_x);
+    const Orientation& orientation = shop.orientations[place.orientation];
+    return place.x * shop.resolution + (output ? orientation.out_x : orientation.in_x);
 }
 
 DEVICE int port_y(const Shop& shop, Place place, bool output) {
-    const Plane& plane = shop.planes[place.plane];
-    return place.y * shop.resolution + (output ? plane.out_y : plane.in_y);
+    const Orientation& orientation = shop.orientations[place.orientation];
+    return place.y * shop.resolution + (output ? orientation.out_y : orientation.in_y);
 }
 
 DEVICE Cell port_of(const Shop& shop, Place place, bool output) {
     return {port_x(shop, place, output), port_y(shop, place, output)};
 }
 
-// The x in row y at which a plane would break a rule with the machine standing at `other`.
+// The x in row y at which an orientation would break a rule with the machine standing at `other`.
 // Its clearance, their clearance and their gap each bar a rectangle around the plain overlap.
-DEVICE Span barred(const Shop& shop, const Plane& plane, int y, Place other, int gap) {
-    const Plane& theirs = shop.planes[other.plane];
-    int below = other.y - (y + plane.height), above = y - (other.y + theirs.height);
+DEVICE Span barred(const Shop& shop, const Orientation& orientation, int y, Place other, int gap) {
+    const Orientation& theirs = shop.orientations[other.orientation];
+    int below = other.y - (y + orientation.height), above = y - (other.y + theirs.height);
     int left = -1, right = -1;
     if (below < gap && above < gap) left = right = gap;
     if (below < theirs.front && above < theirs.back) {
         left = greater(left, theirs.left);
         right = greater(right, theirs.right);
     }
-    if (below < plane.back && above < plane.front) {
-        left = greater(left, plane.right);
-        right = greater(right, plane.left);
+    if (below < orientation.back && above < orientation.front) {
+        left = greater(left, orientation.right);
+        right = greater(right, orientation.left);
     }
     if (left < 0) return {0, 0};
-    return {greater(other.x - plane.width + 1 - left, 0),
+    return {greater(other.x - orientation.width + 1 - left, 0),
             lesser(other.x + theirs.width + right, shop.width)};
 }
 
@@ -102,4 +102,4 @@ DEVICE bool is_inside(Box inner, Box outer) {
            (inner.y1 <= outer.y1);
 }
 
-DEVICE bool differ(Place a, Place b) { return a.plane != b.plane || a.x != b.x || a.y != b.y; }
+DEVICE bool differ(Place a, Place b) { return a.orientation != b.orientation || a.x != b.x || a.y != b.y; }

@@ -5,14 +5,14 @@
 
 // _tensors/tensors.py explains these records.
 struct Machine {
-    int first_plane, planes, home_x, home_y, can_stay, first_link, end_link, widest_gap, stands;
+    int first_orientation, turns, home_x, home_y, can_stay, first_link, end_link, widest_gap, stands;
 };
-struct Plane { int table, width, height, left, front, right, back, in_x, in_y, out_x, out_y; };
+struct Orientation { int table, width, height, left, front, right, back, in_x, in_y, out_x, out_y; };
 struct Table { int machine, width, height; };
 struct Link { int partner, sends; };
 struct Box { int x0, y0, x1, y1; };
 struct Corners { Box bounds; int first_bar, end_bar; };
-struct Place { int plane, x, y, next; };
+struct Place { int orientation, x, y, next; };
 
 // The problem. With periods, a layout is one for each period, and so are link_weights and matrix.
 ROLE Shop {
@@ -24,11 +24,11 @@ ROLE Shop {
     i64 base_cost;
     float cost_offset;
     Array<Machine> machines;  // [machine]
-    Array<Plane> planes;      // [plane]
+    Array<Orientation> orientations;      // [orientation]
     Array<Table> tables;      // [table]
-    Array<Corners> corners;   // [plane - count]
+    Array<Corners> corners;   // [orientation - count]
     Array<int> bars;          // [side, bar_pitch]: the rectangles that those leave out
-    Array<unsigned> allowed;  // [plane - count, word, y], and a pack to spare; only to construct
+    Array<unsigned> allowed;  // [orientation - count, word, y], and a pack to spare; only to construct
     Array<Link> links;        // [link]
     Array<i64> link_weights;  // [link]
     Array<int> matrix;        // [machine, count_pitch]: flow both ways, if has_matrix
@@ -50,7 +50,7 @@ struct End { int machine, port, first_trip, end_trip; };
 struct Trip { int source, target; };
 struct Carrier {
     int columns, rows, words, row_pitch;  // of its lattice
-    int empty_floor, aisles, first_mark, first_plane, first_end;  // where its parts of Paths begin
+    int empty_floor, aisles, first_mark, first_orientation, first_end;  // where its parts of Paths begin
     int ends, sources;
     int has_loose_sides, has_aisles, is_dear;
 };
@@ -63,7 +63,7 @@ ROLE Paths {
     Array<unsigned> bitmaps;   // the open points of the empty floor, and those on aisles
     Array<Mark> marks;         // [column], then [row]
     Array<Shadow> shadows;
-    Array<int> first_shadows;  // [plane, axis]
+    Array<int> first_shadows;  // [orientation, axis]
     Array<End> ends;
     Array<Trip> trips;
     Array<i64> weights;        // [trip]
@@ -140,7 +140,7 @@ ROLE LayoutTrails {
 // One machine's scores in a partial layout.
 ROLE Probe {
     Array<Place> layout;  // [machine]
-    Array<float> scores;  // [orientation, y, x_pitch], then the home's score
+    Array<float> scores;  // [turn, y, x_pitch], then the home's score
 };
 
 // Where each part of a team's scratch begins, in bytes. _backends/scratch.py lays them out, and

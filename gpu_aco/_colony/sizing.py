@@ -1,4 +1,4 @@
-"""A colony's shape, where it is not given: its budget, and the ants that suit the device."""
+"""A colony's size, where it is not given: its budget, and the ants that suit the device."""
 
 import time
 from contextlib import closing

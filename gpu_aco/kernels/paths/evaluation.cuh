@@ -8,7 +8,7 @@ constexpr int LONGEST = (1 << 14) - 1;  // a longer path counts as this
 struct Point { int column, row; };
 
 // The line beside one side of a machine, as far as it serves one port.
-struct Stops {
+struct Halts {
     Axis facing;
     int line, inner;  // `inner` is the next line toward the machine
     Span along;
@@ -20,7 +20,7 @@ struct Stops {
     }
 };
 
-struct Survey {
+struct PathEvaluation {
     const Shop& shop;
     const Paths& paths;
     const PathScratch& at;
@@ -52,7 +52,7 @@ struct Survey {
     DEVICE bool is_standing(End end) const { return is_placed(places[end.machine]); }
 
     DEVICE const Shadow& shadow(Place place, Axis axis) const {
-        int first = paths.first_shadows[carrier.first_plane + 2 * place.plane + axis];
+        int first = paths.first_shadows[carrier.first_orientation + 2 * place.orientation + axis];
         return paths.shadows[first + (axis == X ? place.x : place.y)];
     }
 
@@ -60,7 +60,7 @@ struct Survey {
         return shadow(places[end.machine], axis).ports[end.port].at;
     }
 
-    // Calls visit(stops) for each side that serves an end, until that returns true.
+    // Calls visit(halts) for each side that serves an end, until that returns true.
     template <class Visit> DEVICE bool any_side(End end, Visit visit) const {
         Place place = places[end.machine];
         const Shadow *along_x = &shadow(place, X), *along_y = &shadow(place, Y);
@@ -74,30 +74,30 @@ struct Survey {
             if (contact == NO_CONTACT || across.first >= across.end) continue;
             int line = is_high ? ahead.high : ahead.low - 1;
             bool is_on_line = ruler(facing == X ? Y : X)[across.nearest].on_aisle == across.at;
-            Stops stops = {facing, line, is_high ? line - 1 : line + 1, {across.first, across.end},
+            Halts halts = {facing, line, is_high ? line - 1 : line + 1, {across.first, across.end},
                            across.nearest, is_on_line, contact == LOOSE};
-            if (visit(stops)) return true;
+            if (visit(halts)) return true;
         }
         return false;
     }
 
-    // Calls visit(first, bits) for the stops that are set in a bitmap, until that returns true.
+    // Calls visit(first, bits) for the halts that are set in a bitmap, until that returns true.
     // Bit k stands for the position first + k.
     template <class Visit>
-    DEVICE bool any_run(const unsigned* bitmap, Stops stops, Visit visit) const {
-        if (stops.facing == Y) {
-            ROLLED for (int word = stops.along.low >> 5; word * WORD < stops.along.high; ++word) {
+    DEVICE bool any_run(const unsigned* bitmap, Halts halts, Visit visit) const {
+        if (halts.facing == Y) {
+            ROLLED for (int word = halts.along.low >> 5; word * WORD < halts.along.high; ++word) {
                 int column = word * carrier.row_pitch;
-                unsigned bits = bitmap[column + stops.line] & span_bits(stops.along, word);
-                if (stops.is_loose) bits &= ~closed_twice()[column + stops.inner];
+                unsigned bits = bitmap[column + halts.line] & span_bits(halts.along, word);
+                if (halts.is_loose) bits &= ~closed_twice()[column + halts.inner];
                 if (bits && visit(word * WORD, bits)) return true;
             }
             return false;
         }
-        ROLLED for (int row = stops.along.low; row < stops.along.high; row += PACK) {
-            unsigned bits = column_bits(bitmap, {stops.line, row});
-            bits &= span_bits({0, stops.along.high - row}, 0);
-            if (stops.is_loose) bits &= ~column_bits(closed_twice(), {stops.inner, row});
+        ROLLED for (int row = halts.along.low; row < halts.along.high; row += PACK) {
+            unsigned bits = column_bits(bitmap, {halts.line, row});
+            bits &= span_bits({0, halts.along.high - row}, 0);
+            if (halts.is_loose) bits &= ~column_bits(closed_twice(), {halts.inner, row});
             if (bits && visit(row, bits)) return true;
         }
         return false;

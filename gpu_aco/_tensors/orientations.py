@@ -28,7 +28,7 @@ class Extent(NamedTuple):
 
 
 class Ports(NamedTuple):
-    """In cells from a plane's corner."""
+    """In cells from an orientation's corner."""
 
     in_x: float = 0.0
     in_y: float = 0.0
@@ -39,7 +39,7 @@ class Ports(NamedTuple):
         return Ports(self.in_x + x, self.in_y + y, self.out_x + x, self.out_y + y)
 
 
-class Plane(NamedTuple):
+class Orientation(NamedTuple):
     """Before its ports become integers."""
 
     corner: tuple[int, int]
@@ -48,14 +48,14 @@ class Plane(NamedTuple):
     rotation: int
 
 
-NO_HOME = Plane((0, 0), Extent(), Ports(), 0)
+NO_HOME = Orientation((0, 0), Extent(), Ports(), 0)
 
 
-def home_plane(machine: Machine, at: Pose, grid: Grid) -> Plane:
+def home_orientation(machine: Machine, at: Pose, grid: Grid) -> Orientation:
     """Trimmed where the rules' tolerance lets it poke out of the grid."""
     if machine.fixed:  # the floor's rules keep others off it, so only its ports matter
-        return Plane((0, 0), Extent(), _ports(machine, at, grid), at.rotation)
-    (x, y), extent, ports, _ = _plane_at(machine, at, grid)
+        return Orientation((0, 0), Extent(), _ports(machine, at, grid), at.rotation)
+    (x, y), extent, ports, _ = _orientation_at(machine, at, grid)
     x0 = min(max(x, 0), grid.width - 1)
     y0 = min(max(y, 0), grid.height - 1)
     x1 = max(x0 + 1, min(x + extent.width, grid.width))
@@ -68,7 +68,7 @@ def home_plane(machine: Machine, at: Pose, grid: Grid) -> Plane:
         right=min(extent.right, grid.width - x1),
         back=min(extent.back, grid.height - y1),
     )
-    return Plane((x0, y0), trimmed, ports.shifted(x - x0, y - y0), at.rotation)
+    return Orientation((x0, y0), trimmed, ports.shifted(x - x0, y - y0), at.rotation)
 
 
 def appearance(machine: Machine, rotation: int, grid: Grid) -> tuple[float, ...]:
@@ -79,9 +79,9 @@ def appearance(machine: Machine, rotation: int, grid: Grid) -> tuple[float, ...]
     return tuple(round(length / grid.cell, 9) for length in lengths)
 
 
-def orientations(
+def orientations_on_grid(
     problem: ProblemData, index: int, home: Pose | None, grid: Grid, rules: FloorRules
-) -> list[tuple[Plane, Corners]]:
+) -> list[tuple[Orientation, Corners]]:
     """A movable machine's distinct orientations that fit somewhere, and where.
 
     `home` is where it may stand apart from these.
@@ -90,19 +90,19 @@ def orientations(
     shape = replace(machine, name="", at=None, move_cost=0.0)
     found = []
     causes = []
-    for rotation, plane in _distinct_planes(shape, machine.rotations, grid):
+    for rotation, orientation in _distinct_orientations(shape, machine.rotations, grid):
         corners, cause = rules.corners(index, rotation)
         causes.append(cause)
         fits = not cause
         # The grid point that is today's place should not be a second candidate. It does no harm,
-        # being only dearer than the home, so a long list of bars is left for planes to share.
+        # being only dearer than the home, so a long list of bars is left for orientations to share.
         if fits and home and home == machine.at and len(corners.bars) < _MANY_BARS:
             x, y = round(home.x / grid.cell), round(home.y / grid.cell)
             if not has_moved(machine, Pose(grid.coordinate(x), grid.coordinate(y), rotation)):
                 corners = corners.without(np.array([(x, y, x + 1, y + 1)]))
                 fits = corners.has_any()
         if fits:
-            found.append((plane, corners))
+            found.append((orientation, corners))
     if not found and not home:
         turning = "" if machine.rotatable else " It is not rotatable."
         raise problem.error(
@@ -112,16 +112,18 @@ def orientations(
 
 
 @lru_cache(maxsize=1024)  # many machines are alike, and each period compiles them again
-def _distinct_planes(
+def _distinct_orientations(
     shape: Machine, rotations: tuple[int, ...], grid: Grid
-) -> list[tuple[int, Plane]]:
+) -> list[tuple[int, Orientation]]:
     distinct: dict[tuple[float, ...], int] = {}
     for rotation in rotations:
         distinct.setdefault(appearance(shape, rotation, grid), rotation)
-    return [(turn, _plane_at(shape, Pose(0.0, 0.0, turn), grid)) for turn in distinct.values()]
+    return [
+        (turn, _orientation_at(shape, Pose(0.0, 0.0, turn), grid)) for turn in distinct.values()
+    ]
 
 
-def _plane_at(machine: Machine, pose: Pose, grid: Grid) -> Plane:
+def _orientation_at(machine: Machine, pose: Pose, grid: Grid) -> Orientation:
     """The whole cells that a movable machine reserves at a pose."""
     body = footprint(machine, pose)
     outer = band(machine, pose)
@@ -135,7 +137,9 @@ def _plane_at(machine: Machine, pose: Pose, grid: Grid) -> Plane:
         right=max(0, grid.above(outer.x1) - x1),
         back=max(0, grid.above(outer.y1) - y1),
     )
-    return Plane((x0, y0), extent, _ports(machine, pose, grid).shifted(-x0, -y0), pose.rotation)
+    return Orientation(
+        (x0, y0), extent, _ports(machine, pose, grid).shifted(-x0, -y0), pose.rotation
+    )
 
 
 def _ports(machine: Machine, pose: Pose, grid: Grid) -> Ports:

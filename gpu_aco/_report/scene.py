@@ -60,7 +60,7 @@ class Legend(NamedTuple):
     has_stranded: bool
 
 
-class Sketch:
+class Scene:
     def __init__(self, title: str, layout: Assessment, roles: Sequence[str]) -> None:
         problem = layout.problem
         self.title = title
@@ -129,7 +129,7 @@ def _body(problem: ProblemData, index: int, pose: Pose, role: str, is_cut_off: b
     )
 
 
-def sketches(stage: Stage) -> list[Sketch]:
+def scenes(stage: Stage) -> list[Scene]:
     """Before and after, or whichever of them there is. Machines that move are marked in both."""
     problem = stage.problem
     roles = list(map(_role, problem.machines, stage.after.poses))
@@ -147,10 +147,10 @@ def sketches(stage: Stage) -> list[Sketch]:
     if stage.is_compared:
         parts = f"handling {money(cost.handling)} + moving {money(cost.moving)}"
         after = f"{period or 'After'}: {money(cost.total)}  ({parts})"
-        return [Sketch(before, stage.before, roles), Sketch(after, stage.after, roles)]
+        return [Scene(before, stage.before, roles), Scene(after, stage.after, roles)]
     if stage.is_today and not period:
-        return [Sketch(before, stage.after, roles)]
-    return [Sketch(f"{period or 'Layout'}: {money(cost.total)}", stage.after, roles)]
+        return [Scene(before, stage.after, roles)]
+    return [Scene(f"{period or 'Layout'}: {money(cost.total)}", stage.after, roles)]
 
 
 def _role(machine: Machine, pose: Pose | None) -> str:
@@ -161,35 +161,35 @@ def _role(machine: Machine, pose: Pose | None) -> str:
     return "Moves" if pose and has_moved(machine, pose) else "Stays"
 
 
-def overview(result: ResultData) -> list[Sketch]:
+def overview(result: ResultData) -> list[Scene]:
     """The same; or, with periods, today's layout if there is one and then each period's."""
     first, *later = result.stages
-    drawn = sketches(first)
+    drawn = scenes(first)
     if later and first.is_compared:
         drawn[0].title = "Today"
-    return drawn + [sketches(stage)[-1] for stage in later]
+    return drawn + [scenes(stage)[-1] for stage in later]
 
 
-def view_of(drawn: Iterable[Sketch]) -> Box:
+def view_of(drawn: Iterable[Scene]) -> Box:
     """The hall and whatever stands outside it, with a margin."""
     boxes = []
-    for sketch in drawn:
-        boxes += [sketch.hall, *(body.clearance or body.box for body in sketch.bodies)]
+    for scene in drawn:
+        boxes += [scene.hall, *(body.clearance or body.box for body in scene.bodies)]
     x0, y0, x1, y1 = zip(*boxes, strict=True)
     margin = 0.012 * max(max(x1) - min(x0), max(y1) - min(y0))
     return Box(min(x0) - margin, min(y0) - margin, max(x1) + margin, max(y1) + margin)
 
 
-def legend_of(drawn: Sequence[Sketch]) -> Legend:
+def legend_of(drawn: Sequence[Scene]) -> Legend:
     """Only what appears."""
-    bodies = [body for sketch in drawn for body in sketch.bodies]
-    used = {area.style for sketch in drawn for area in sketch.areas}
+    bodies = [body for scene in drawn for body in scene.bodies]
+    used = {area.style for scene in drawn for area in scene.areas}
     used |= {body.role for body in bodies}
     if any(body.clearance for body in bodies):
         used.add("Clearance")
     if any(body.is_cut_off for body in bodies):
         used.add("Cut-off")
-    flows = [sketch.flows for sketch in drawn]
+    flows = [scene.flows for scene in drawn]
     has_routes = any(lines.routes for lines in flows)
     if has_routes:
         used.add("Keep-clear")

@@ -1,4 +1,4 @@
-"""Stops: the points from which a carrier serves a port."""
+"""Halts: the points from which a carrier serves a port."""
 
 from typing import NamedTuple
 
@@ -36,19 +36,19 @@ def touches(lines: Lines, shadows: Floats) -> NDArray[np.bool_]:
     return is_flush
 
 
-class Stops(NamedTuple):
-    """All are [stop], in the order of end, side and position."""
+class Halts(NamedTuple):
+    """All are [halt], in the order of end, side and position."""
 
     end: Indices
     side: Indices  # 2 × the axis that it faces along, plus 1 for the high side
     column: Indices
     row: Indices
 
-    def where(self, wanted: NDArray[np.bool_]) -> "Stops":
-        return Stops(*(values[wanted] for values in self))
+    def where(self, wanted: NDArray[np.bool_]) -> "Halts":
+        return Halts(*(values[wanted] for values in self))
 
 
-def list_stops(shadows: Indices, spans: Indices, sides: NDArray[np.bool_]) -> Stops:
+def list_halts(shadows: Indices, spans: Indices, sides: NDArray[np.bool_]) -> Halts:
     """The points beside the sides that are served, open or not. All three are [end, axis, 2].
 
     A *shadow* is the range of lines that a footprint closes to a carrier's centre.
@@ -60,7 +60,7 @@ def list_stops(shadows: Indices, spans: Indices, sides: NDArray[np.bool_]) -> St
     side = np.repeat(np.arange(len(counts)), counts)
     along = np.arange(len(side)) + (firsts - np.cumsum(counts) + counts)[side]
     faces_x = axis[side] == 0
-    return Stops(
+    return Halts(
         end=end[side],
         side=(2 * axis + is_high)[side],
         column=np.where(faces_x, lines[side], along),
@@ -68,11 +68,11 @@ def list_stops(shadows: Indices, spans: Indices, sides: NDArray[np.bool_]) -> St
     )
 
 
-def exact_stops(lattice: Lattice, bodies: Boxes, served: Service, half_width: float) -> Stops:
+def exact_halts(lattice: Lattice, bodies: Boxes, served: Service, half_width: float) -> Halts:
     """Those at which the carrier touches the machine."""
     shadows = grown(bodies, half_width)
     flush = [touches(lines, shadows[:, axis::2]) for axis, lines in enumerate(lattice)]
     sides = served.sides & np.stack(flush, axis=1)
-    stops = list_stops(lattice.between(shadows), lattice.within(served.spans), sides)
-    in_columns = (stops.column >= 0) & (stops.column < len(lattice.columns))
-    return stops.where(in_columns & (stops.row >= 0) & (stops.row < len(lattice.rows)))
+    halts = list_halts(lattice.between(shadows), lattice.within(served.spans), sides)
+    in_columns = (halts.column >= 0) & (halts.column < len(lattice.columns))
+    return halts.where(in_columns & (halts.row >= 0) & (halts.row < len(lattice.rows)))
