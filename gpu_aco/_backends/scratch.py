@@ -62,14 +62,14 @@ class Scratch:
         ant = self._ant()
         period = self._period()
         draft = self._work_space(start=tensors.periods * period.size)
-        shortcut = period.offsets["bands"]  # all but the places is free for it
+        shortcut = period.offsets["extents"]  # all but the places is free for it
         self.ant_offsets = {"bitmap_pitch": self._bitmap_pitch, **ant.offsets}
         self.draft_offsets = {
             "period_bytes": period.size,
             "most_obstacles": tensors.most_obstacles,
             "link_pitch": self._link_pitch,
             "shortcut": shortcut,
-            "shoves": draft.offsets["obstacles"],  # which are never needed at the same time
+            "shoves": draft.offsets["bars"],  # which are never needed at the same time
             **period.offsets,
             **draft.offsets,
         }
@@ -119,8 +119,7 @@ class Scratch:
         parts.add(**(for_homes if tensors.has_homes else dict.fromkeys(for_homes, 0)))
         parts.add_bitmaps(
             spare=2 * bitmap,
-            claimed=bitmap,
-            bodies=bitmap if tensors.has_clearances else 0,
+            off_limits=tensors.envelopes * bitmap,
             free=turns * bitmap,
         )
         return parts
@@ -131,8 +130,8 @@ class Scratch:
         parts = _Parts(self._pack)
         parts.add(
             places=16 * tensors.count,
-            bands=16 * self.pitches.count_pitch,
-            ports=16 * self.pitches.count_pitch,
+            extents=16 * self.pitches.count_pitch,
+            ports=8 * tensors.most_ports * self.pitches.count_pitch,
             members=4 * tensors.movable,
             slots=4 * tensors.movable,
             entries=4 * tensors.count,
@@ -146,16 +145,17 @@ class Scratch:
         tensors = self._tensors
         parts = _Parts(self._pack, start)
         obstacles = tensors.most_obstacles
-        lists = 5 if tensors.has_clearances else 3
         shoves = min(tensors.movable, PUSH_LENGTH * MOST_SHOVED)
-        has_bands = tensors.has_clearances or tensors.paths is not None
+        envelopes = max(tensors.envelopes, 2 if tensors.paths else 1)  # a margin is a band
         has_bars = bool(tensors.gaps.any()) or any(len(corners.bars) for corners in tensors.corners)
-        lines = 2 * obstacles * sum((True, has_bands, has_bars)) + 1 + self._pack
+        bars = obstacles * (has_bars + envelopes * tensors.most_pieces)
+        lines = 2 * bars + 1 + self._pack
         parts.add(
             rounds=16,
             outcome=32,
             pulls=12 * self._link_pitch,
-            obstacles=max(16 * lists * (obstacles + 1), 12 * shoves),
+            windows=2 * 12 * (obstacles + 1),
+            bars=max(16 * (bars + 1), 12 * shoves),
             columns=4 * lines,
             rows=4 * lines,
         )

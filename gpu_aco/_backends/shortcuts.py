@@ -13,15 +13,16 @@ def flow_matrix(tensors: Tensors, pitch: int) -> NDArray[np.int32] | None:
     """[period, count, pitch]: flow both ways, where that beats the links and sums in 32 bits."""
     movable = tensors.movable
     count = tensors.count
-    ports = np.stack([tensors.orientations[name] for name in ("in_x", "in_y", "out_x", "out_y")])
     is_sparse = 8 * len(tensors.links) < movable * count and not tensors.is_full
-    if is_sparse or not np.array_equal(ports[:2], ports[2:]):
+    if is_sparse or tensors.most_ports > 1:
         return None
     matrix = np.zeros((tensors.periods, count, pitch), np.int64)
     for flows, weights in zip(matrix, tensors.period_weights, strict=True):
         np.add.at(flows, (tensors.link_owners, tensors.links["partner"]), weights)
         flows[movable:, :movable] = flows[:movable, movable:count].T
-    span = (tensors.width + tensors.height) * tensors.resolution + 4 * int(np.abs(ports).max())
+    span = (tensors.width + tensors.height) * tensors.resolution + 4 * int(
+        np.abs(tensors.ports).max()
+    )
     heaviest = int(matrix[:, :movable].sum(axis=2).max())
     return matrix.astype(np.int32) if 4 * heaviest * span < 2**31 else None
 
@@ -46,15 +47,16 @@ def refining_kernel(tensors: Tensors, moves: Moves, *, has_matrix: bool) -> str:
 def _is_plain(tensors: Tensors) -> bool:
     """Whether each machine is new, stands one way only, and needs no more than its footprint."""
     has_home = tensors.standing > 0 or tensors.has_homes
-    has_rules = has_home or tensors.has_clearances or tensors.gaps.any()
+    has_rules = has_home or not tensors.has_plain_boxes or tensors.gaps.any()
     return not has_rules and bool((tensors.machines["turns"][: tensors.movable] == 1).all())
 
 
 def _is_grid_of_equals(tensors: Tensors) -> bool:
-    shapes = tensors.orientations[tensors.count :][["width", "height", "in_x", "in_y"]]
+    shapes, ports = tensors.shapes[tensors.count :], tensors.ports[tensors.count :]
     return bool(
         tensors.width + tensors.height <= _GRID_LINES
         and (shapes == shapes[0]).all()
+        and (ports == ports[0]).all()
         and (tensors.allowed == tensors.allowed[0]).all()
     )
 
@@ -63,7 +65,9 @@ def _is_full_row(tensors: Tensors) -> bool:
     if tensors.height > 1 or tensors.count > tensors.movable or not tensors.is_full:
         return False
     orientations = tensors.orientations[tensors.count :]
-    is_centred = 2 * orientations["in_x"] == orientations["width"] * tensors.resolution
+    is_centred = (
+        2 * tensors.ports[tensors.count :, 0, 0] == orientations["width"] * tensors.resolution
+    )
     corners = np.bitwise_count(tensors.allowed).sum(axis=(1, 2))
     goes_anywhere = corners == tensors.width + 1 - orientations["width"]
     # A slide moves many machines, so its cost needs more room than one machine's does.

@@ -54,10 +54,9 @@ def _bin_at(
 def _areas(tensors: Tensors) -> NDArray[np.float64]:
     """[movable], in cells. Neighbours can share their clearances, so half of each counts."""
     orientations = tensors.first_orientations
-    width = orientations["width"] + (orientations["left"] + orientations["right"]) / 2
-    areas: NDArray[np.float64] = width * (
-        orientations["height"] + (orientations["front"] + orientations["back"]) / 2
-    )
+    x0, y0, x1, y1 = orientations["extent"].T
+    width, height = (orientations["width"] + x1 - x0) / 2, (orientations["height"] + y1 - y0) / 2
+    areas: NDArray[np.float64] = width * height
     return areas
 
 

@@ -6,8 +6,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_aco._tensors.orientations import Extent
+from gpu_aco._model.shapes import KEEPS_OFF, Envelope
 from gpu_aco._tensors.tensors import Records, Tensors, unpack_bits
+
+CellBox = tuple[int, int, int, int]
+
+
+class Footing(NamedTuple):
+    """An orientation's size and shape, as quick to look at as they can be."""
+
+    width: int
+    height: int
+    pieces: tuple[tuple[CellBox, ...], ...]  # [piece, envelope]
 
 
 class Spot(NamedTuple):
@@ -21,8 +31,7 @@ class Spot(NamedTuple):
 
 
 class PartialLayout(NamedTuple):
-    claimed: int = 0  # footprints and clearances
-    bodies: int = 0
+    off_limits: tuple[int, ...] = (0,) * len(Envelope)  # [envelope]: the cells that it keeps off
     spots: tuple[Spot, ...] = ()
 
 
@@ -32,17 +41,18 @@ class Bitboards:
     def __init__(self, tensors: Tensors) -> None:
         self.tensors = tensors
         self.pitch = tensors.width
-        self.extents = [Extent(*row) for row in tensors.orientations[list(Extent._fields)].tolist()]
+        self.footings = _footings(tensors)
         self.orientations_of = [
             _orientations_of(tensors, machine) for machine in range(tensors.movable)
         ]
         self.has_gaps: list[bool] = (tensors.machines["widest_gap"] > 0).tolist()
         self.allowed = cache(self._allowed)
         self._block = cache(self._make_block)
+        self._body = cache(lambda orientation: self.body(Spot(0, orientation, 0)))
 
     def area(self, machine: int) -> int:
-        extents = (self.extents[orientation] for orientation in self.orientations_of[machine])
-        return min(extent.width * extent.height for extent in extents)
+        """The least that it covers."""
+        return min(self._body(each).bit_count() for each in self.orientations_of[machine])
 
     def home(self, machine: int) -> Spot:
         record = self.tensors.machines[machine]
@@ -50,40 +60,40 @@ class Bitboards:
 
     def free(self, partial: PartialLayout, machine: int, orientation: int) -> int:
         """The cells that the orientation's corner may take."""
-        width, height, left, front, right, back = self.extents[orientation]
-        barred = self._dilate(partial.claimed, width, height)
-        if left or front or right or back:
-            hit = self._dilate(partial.bodies, left + width + right, front + height + back)
-            barred |= hit << (front * self.pitch + left)
-        if self.has_gaps[machine]:
-            barred |= self._dilate(self._too_near(partial, machine), width, height)
+        barred = 0
+        too_near = self._too_near(partial, machine)
+        for piece in self.footings[orientation].pieces:
+            barred |= self._corners_that_meet(piece[Envelope.BODY], too_near)
+            for envelope in range(self.tensors.envelopes):
+                barred |= self._corners_that_meet(piece[envelope], partial.off_limits[envelope])
         return self.allowed(orientation) & ~barred
 
     def fits(self, partial: PartialLayout, spot: Spot) -> bool:
-        if not has_bit(self.allowed(spot.orientation), spot.cell):
-            return False
-        body = self.body(spot)
-        if body & partial.claimed or self._band(spot) & partial.bodies:
-            return False
-        return not (self.has_gaps[spot.machine] and body & self._too_near(partial, spot.machine))
-
-    def put(self, partial: PartialLayout, spot: Spot) -> PartialLayout:
-        return PartialLayout(
-            claimed=partial.claimed | self._band(spot),
-            bodies=partial.bodies | self.body(spot),
-            spots=(*partial.spots, spot),
+        return (
+            has_bit(self.allowed(spot.orientation), spot.cell)
+            and not any(
+                self._cells(spot, envelope) & partial.off_limits[envelope]
+                for envelope in range(self.tensors.envelopes)
+            )
+            and not self.body(spot) & self._too_near(partial, spot.machine)
         )
 
+    def put(self, partial: PartialLayout, spot: Spot) -> PartialLayout:
+        off_limits = tuple(
+            partial.off_limits[envelope] | self._cells(spot, KEEPS_OFF[envelope])
+            for envelope in range(self.tensors.envelopes)
+        )
+        return PartialLayout(off_limits, (*partial.spots, spot))
+
     def body(self, spot: Spot) -> int:
-        extent = self.extents[spot.orientation]
-        return self._block(extent.width, extent.height) << spot.cell
+        return self._cells(spot, Envelope.BODY)
 
     def coverable(self) -> int:
         """The cells that some machine could cover."""
         cells = 0
         for orientations in self.orientations_of:
             for orientation in orientations:
-                width, height, *_ = self.extents[orientation]
+                width, height, _ = self.footings[orientation]
                 cells |= self._dilate(self.allowed(orientation), width, height, backward=True)
         return cells
 
@@ -108,22 +118,29 @@ class Bitboards:
     def _make_block(self, width: int, height: int) -> int:
         return self._dilate(1, width, height, backward=True)
 
-    def _band(self, spot: Spot) -> int:
-        width, height, left, front, right, back = self.extents[spot.orientation]
-        block = self._block(left + width + right, front + height + back)
-        return block << (spot.cell - front * self.pitch - left)
+    def _cells(self, spot: Spot, envelope: int) -> int:
+        cells = 0
+        for piece in self.footings[spot.orientation].pieces:
+            x0, y0, x1, y1 = piece[envelope]
+            cells |= self._block(x1 - x0, y1 - y0) << (spot.cell + y0 * self.pitch + x0)
+        return cells
+
+    def _corners_that_meet(self, box: CellBox, cells: int) -> int:
+        x0, y0, x1, y1 = box
+        met, offset = self._dilate(cells, x1 - x0, y1 - y0), y0 * self.pitch + x0
+        return met >> offset if offset >= 0 else met << -offset
 
     def _too_near(self, partial: PartialLayout, machine: int) -> int:
+        """The cells that its body must keep off, for its gaps."""
         tensors = self.tensors
         cells = 0
-        for other, orientation, cell in partial.spots:
+        for other, orientation, cell in partial.spots if self.has_gaps[machine] else ():
             if gap := int(tensors.gaps[machine, other]):
                 y, x = divmod(cell, self.pitch)
-                extent = self.extents[orientation]
-                x0, y0 = max(x - gap, 0), max(y - gap, 0)
-                x1 = min(x + extent.width + gap, tensors.width)
-                y1 = min(y + extent.height + gap, tensors.height)
-                cells |= self._block(x1 - x0, y1 - y0) << (y0 * self.pitch + x0)
+                for (x0, y0, x1, y1), *_ in self.footings[orientation].pieces:
+                    west, south = max(x + x0 - gap, 0), max(y + y0 - gap, 0)
+                    east, north = min(x + x1 + gap, self.pitch), min(y + y1 + gap, tensors.height)
+                    cells |= self._block(east - west, north - south) << (south * self.pitch + west)
         return cells
 
     def _dilate(self, cells: int, width: int, height: int, *, backward: bool = False) -> int:
@@ -135,6 +152,14 @@ class Bitboards:
                 cells |= cells << shift if backward else cells >> shift
                 reach *= 2
         return cells
+
+
+def _footings(tensors: Tensors) -> list[Footing]:
+    sizes = tensors.orientations[["width", "height", "pieces"]].tolist()
+    return [
+        Footing(width, height, tuple(tuple(map(tuple, piece)) for piece in shape[:pieces]))
+        for (width, height, pieces), shape in zip(sizes, tensors.shapes.tolist(), strict=True)
+    ]
 
 
 def _orientations_of(tensors: Tensors, machine: int) -> list[int]:

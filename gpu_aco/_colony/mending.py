@@ -45,12 +45,10 @@ def _put_near(compiled: Compiled, layout: Records, machine: int, poses: Poses) -
     x, y = (length / compiled.grid.cell for length in _centre(compiled, machine, poses))
     (others,) = np.nonzero(layout["orientation"][: tensors.movable] >= 0)
     for orientation in sorted(orientations, key=lambda orientation: orientation != wished):
-        shape = tensors.orientations[orientation : orientation + 1]
-        taken = barred(tensors, shape, layout[others], tensors.gaps[machine, others])
-        corners = tensors.corners[orientation - tensors.count].without(
-            taken.swapaxes(1, 2).reshape(-1, 4)
-        )
-        corner = round(x - shape["width"].item() / 2), round(y - shape["height"].item() / 2)
+        taken = barred(tensors, orientation, layout[others], tensors.gaps[machine, others])
+        corners = tensors.corners[orientation - tensors.count].without(taken.reshape(-1, 4))
+        width, height = tensors.orientations[["width", "height"]][orientation].item()
+        corner = round(x - width / 2), round(y - height / 2)
         if found := corners.nearest(*corner):
             layout[machine] = (orientation, *found, -1)
             return True

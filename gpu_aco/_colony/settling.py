@@ -47,7 +47,7 @@ def _nearest_spot(
         if free := boards.free(partial, machine, orientation):
             cells = boards.numbers(free)
             rows, columns = np.divmod(cells, boards.pitch)
-            width, height, *_ = boards.extents[orientation]
+            width, height, _ = boards.footings[orientation]
             squares = (columns + width / 2 - x) ** 2 + (rows + height / 2 - y) ** 2
             options.append(
                 (squares.min(), Spot(machine, orientation, int(cells[squares.argmin()])))

@@ -59,7 +59,7 @@ def _kinds(boards: Bitboards) -> Kinds:
     groups = defaultdict(list)
     for machine, orientations in enumerate(boards.orientations_of):
         shapes = frozenset(
-            (boards.extents[orientation], boards.allowed(orientation))
+            (boards.footings[orientation], boards.allowed(orientation))
             for orientation in orientations
         )
         groups[shapes, machine if boards.has_gaps[machine] else None].append(machine)
@@ -81,7 +81,7 @@ def _children(
 
     def promise(option: tuple[int, Spot]) -> float:
         _, spot = option
-        width, height, *_ = boards.extents[spot.orientation]
+        width, height, _ = boards.footings[spot.orientation]
         snug = 3 if width == run else int(has_bit(widths, run - width))
         level = _level_neighbours(boards, open_cells, spot)
         return width * height * (1 + snug) * (1 + level) * (0.5 + shuffle.random())
@@ -107,12 +107,12 @@ def _options(
         if count:
             machine = kinds[kind][count - 1]
             shapes = {
-                boards.extents[orientation]: orientation
+                boards.footings[orientation]: orientation
                 for orientation in boards.orientations_of[machine]
                 if has_bit(boards.allowed(orientation), cell)
             }
-            for extent, orientation in shapes.items():
-                if extent.width <= run:
+            for footing, orientation in shapes.items():
+                if footing.width <= run:
                     yield kind, Spot(machine, orientation, cell)
 
 
@@ -124,13 +124,13 @@ def _fillable_widths(boards: Bitboards, kinds: Kinds, waiting: tuple[int, ...], 
         for _ in range(min(count, run)):
             before = widths
             for orientation in boards.orientations_of[machines[count - 1]]:
-                widths |= (before << boards.extents[orientation].width) & within_run
+                widths |= (before << boards.footings[orientation].width) & within_run
     return widths
 
 
 def _level_neighbours(boards: Bitboards, open_cells: int, spot: Spot) -> int:
     """On how many sides its top edge would continue a neighbour's."""
-    width, height, *_ = boards.extents[spot.orientation]
+    width, height, _ = boards.footings[spot.orientation]
     top = spot.cell + (height - 1) * boards.pitch
     return sum(
         not has_bit(open_cells, side) and has_bit(open_cells, side + boards.pitch)

@@ -1,18 +1,18 @@
 """Footprints, clearances and ports in true coordinates."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_aco._model.parts import Box, Machine, Point, Pose, Poses
+from gpu_aco._model.parts import NO_ROOM, Box, Clearance, Machine, Measures, Point, Pose
 
 TOLERANCE = 1e-6  # lengths this close count as equal
 
 Boxes = NDArray[np.float64]  # [box, 4], as in Box
 
 
-def locate(machine: Machine, pose: Pose, point: Point) -> Point:
+def locate(machine: Machine | Measures, pose: Pose, point: Point) -> Point:
     """Where a point given at rotation 0 lies once the machine stands at `pose`."""
     u, v = point
     width, height = machine.width, machine.height
@@ -23,7 +23,7 @@ def locate(machine: Machine, pose: Pose, point: Point) -> Point:
     return pose.x + u, pose.y + v
 
 
-def footprint(machine: Machine, pose: Pose) -> Box:
+def footprint(machine: Machine | Measures, pose: Pose) -> Box:
     width, height = machine.width, machine.height
     if pose.rotation % 180:
         width, height = height, width
@@ -32,10 +32,15 @@ def footprint(machine: Machine, pose: Pose) -> Box:
 
 def band(machine: Machine, pose: Pose) -> Box:
     """The footprint together with its clearance."""
-    turns = pose.rotation // 90
-    west, south, east, north = (machine.clearance[(side - turns) % 4] for side in range(4))
-    body = footprint(machine, pose)
-    return Box(body.x0 - west, body.y0 - south, body.x1 + east, body.y1 + north)
+    return grown_by_sides(footprint(machine, pose), machine.clearance, pose.rotation)
+
+
+def grown_by_sides(box: Box, room: Clearance, rotation: int) -> Box:
+    """The sides are those of a machine that is turned so."""
+    if room == NO_ROOM:
+        return box
+    west, south, east, north = (room[(side - rotation // 90) % 4] for side in range(4))
+    return Box(box.x0 - west, box.y0 - south, box.x1 + east, box.y1 + north)
 
 
 def has_moved(machine: Machine, pose: Pose) -> bool:
@@ -56,19 +61,6 @@ def manhattan(a: Point, b: Point) -> float:
 
 def stack(boxes: Iterable[Box]) -> Boxes:
     return np.array(list(boxes), dtype=np.float64).reshape(-1, 4)
-
-
-def footprints_and_bands(machines: Sequence[Machine], poses: Poses) -> tuple[Boxes, Boxes]:
-    """Of all machines at once. One without a pose is at infinity."""
-    placed = np.array([pose or (np.inf, np.inf, 0) for pose in poses], np.float64).reshape(-1, 3)
-    sizes = [(each.width, each.height, *each.clearance) for each in machines]
-    shapes = np.array(sizes).reshape(-1, 6)
-    corners = placed[:, :2]
-    turns = placed[:, 2:].astype(int) // 90
-    sides = np.where(turns % 2, shapes[:, 1::-1], shapes[:, :2])
-    bodies = np.hstack([corners, corners + sides])
-    clearances = np.take_along_axis(shapes[:, 2:], (np.arange(4) - turns) % 4, axis=1)
-    return bodies, bodies + clearances * (-1, -1, 1, 1)
 
 
 def gaps(one: Box | Boxes, other: Boxes) -> NDArray[np.float64]:

@@ -42,6 +42,7 @@ class Pose(NamedTuple):
     rotation: int = 0
 
 
+ORIGIN = Pose(0.0, 0.0)
 Poses = Sequence[Pose | None]  # [machine]; None for one without a place
 Plan = Sequence[Poses]  # [period]
 
@@ -51,6 +52,9 @@ class Clearance(NamedTuple):
     front: float = 0.0
     right: float = 0.0
     back: float = 0.0
+
+
+NO_ROOM = Clearance()
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,16 @@ class Floor:
         return {name: np.reshape(boxes, (-1, 4)) for name, boxes in self.zones.items()}
 
 
+class Measures(NamedTuple):
+    """All of a machine that decides its shape."""
+
+    width: float
+    height: float
+    clearance: Clearance
+    workspace: Clearance
+    pieces: tuple[Box, ...]
+
+
 @dataclass(frozen=True)
 class Machine:
     name: str
@@ -96,6 +110,18 @@ class Machine:
     zone: str | None
     input: Point
     output: Point
+    # Shapes and their rule have room for these two, which no format gives yet.
+    workspace: Clearance = NO_ROOM
+    pieces: tuple[Box, ...] = ()  # of its footprint at rotation 0, if that is not its whole box
+
+    @property
+    def measures(self) -> Measures:
+        return Measures(self.width, self.height, self.clearance, self.workspace, self.pieces)
+
+    @property
+    def ports(self) -> tuple[Point, ...]:
+        """Flows arrive at the first, and leave from the last."""
+        return self.input, self.output
 
     @property
     def rotations(self) -> tuple[int, ...]:

@@ -7,19 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_aco._model.boxes import Indices, overlapping_pairs, uncovered
-from gpu_aco._model.geometry import (
-    TOLERANCE,
-    Boxes,
-    band,
-    footprint,
-    footprints_and_bands,
-    gaps,
-    has_moved,
-    overlaps,
-    stack,
-)
-from gpu_aco._model.parts import Box, Pose, Poses
+from gpu_aco._model.geometry import TOLERANCE, Boxes, gaps, has_moved, overlaps
+from gpu_aco._model.parts import ORIGIN, Box, Pose, Poses
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._model.shapes import (
+    KEEPS_OFF,
+    Envelope,
+    Shapes,
+    clash,
+    envelopes_in_use,
+    gaps_between,
+    padded,
+    pairs_to_keep_apart,
+    shape_of,
+    shapes_of,
+)
 
 _MOST_OTHERS = 10  # that are named for one machine; a heap of them has too many pairs to read
 
@@ -36,7 +38,9 @@ class RuleChecker:
     def __init__(self, problem: ProblemData, poses: Poses) -> None:
         self._problem = problem
         self._poses = poses
-        self._bodies, self._bands = footprints_and_bands(problem.machines, poses)
+        self._shapes = shapes_of(problem.machines, poses)
+        self._bodies = self._shapes[:, :, Envelope.BODY]  # [machine, piece, 4]
+        self._bands = self._shapes[:, :, Envelope.BAND]
 
     def broken_rules(self) -> list[BrokenRule]:
         """Each once, in the order of their first machines."""
@@ -60,9 +64,15 @@ class RuleChecker:
 
     @cached_property
     def crowded_pairs(self) -> tuple[Indices, Indices]:
-        """Where one stands on the other or in its clearance. Sorted, with the lower index first."""
-        ones, others = overlapping_pairs(self._bodies, self._bands)
-        count = len(self._poses)
+        """Those whose shapes clash, gaps apart. Sorted, with the lower index first."""
+        count, pieces = self._shapes.shape[:2]
+        boxes = self._shapes.reshape(-1, len(Envelope), 4)
+        found = [
+            overlapping_pairs(boxes[:, envelope], boxes[:, KEEPS_OFF[envelope]])
+            for envelope in range(envelopes_in_use(boxes))
+            if envelope <= KEEPS_OFF[envelope]  # or it finds the same pairs, the other way round
+        ]
+        ones, others = np.hstack(found) // pieces
         keys = np.minimum(ones, others) * count + np.maximum(ones, others)
         keys = np.sort(keys[ones != others])
         return np.divmod(keys[np.diff(keys, prepend=-1) > 0], count)
@@ -78,7 +88,7 @@ class RuleChecker:
         if not rules:
             return {}
         ones, others, distances = map(np.array, zip(*rules, strict=True))
-        is_broken = gaps(self._bodies[ones], self._bodies[others]) < distances - TOLERANCE
+        is_broken = gaps_between(self._shapes[ones], self._shapes[others]) < distances - TOLERANCE
         broken = sorted(rules[number] for number in np.flatnonzero(is_broken))
         return {(a, b): distance for a, b, distance in broken}
 
@@ -103,10 +113,8 @@ class RuleChecker:
         near_blocked = _touching(self._bands, floor.blocked_boxes) - on_blocked
         yield "has a blocked area in its clearance", sorted(near_blocked)
         yield "stands on an aisle", sorted(_touching(self._bodies, floor.aisle_boxes))
-        for index, machine, pose in placed:
-            if machine.zone and _leaves_zone(
-                footprint(machine, pose), floor.zone_boxes[machine.zone]
-            ):
+        for index, machine, _ in placed:
+            if machine.zone and _leaves_zone(self._bodies[index], floor.zone_boxes[machine.zone]):
                 yield f"is not within its zone {machine.zone!r}", [index]
 
     def _of_crowding(self) -> Iterator[BrokenRule]:
@@ -126,16 +134,20 @@ class RuleChecker:
 
     def _crowding(self, index: int, other: int) -> str:
         name, other_name = (repr(self._problem.machines[each].name) for each in (index, other))
-        if overlaps(self._bodies[index], self._bodies[other]):
+        if overlaps(self._bodies[index, :, None], self._bodies[other]).any():
             return f"{name} and {other_name} overlap."
-        if overlaps(self._bodies[index], self._bands[other]):
-            return f"{name} stands in the clearance of {other_name}."
-        return f"{other_name} stands in the clearance of {name}."
+        own, theirs = pairs_to_keep_apart(self._shapes[index], self._shapes[other])
+        texts = (  # [envelope]
+            f"{name} stands in the clearance of {other_name}.",
+            f"{other_name} stands in the clearance of {name}.",
+            f"The workplaces of {name} and {other_name} overlap.",
+        )
+        return texts[int(overlaps(own, theirs).any(axis=(0, 1)).argmax())]
 
     def _of_separations(self) -> Iterator[BrokenRule]:
         machines = self._problem.machines
         for (a, b), distance in self.too_near.items():
-            gap = max(float(gaps(self._bodies[a], self._bodies[b])), 0)
+            gap = max(float(gaps_between(self._shapes[a], self._shapes[b])), 0)
             pair = f"{machines[a].name!r} and {machines[b].name!r}"
             yield self._of_pair(
                 a, b, f"{pair} are {gap:g} apart, but must be at least {distance:g}."
@@ -152,47 +164,52 @@ class Rearrangement:
     def __init__(self, problem: ProblemData, poses: Poses) -> None:
         self._problem = problem
         self.poses = list(poses)
-        self._bodies, self._bands = footprints_and_bands(problem.machines, poses)
+        self._shapes = shapes_of(problem.machines, poses)
+        self._envelopes = envelopes_in_use(shapes_of(problem.machines, [ORIGIN] * len(poses)))
         self._apart: dict[int, list[tuple[int, float]]] = {}
         for a, b, distance in problem.separations:
             self._apart.setdefault(a, []).append((b, distance))
             self._apart.setdefault(b, []).append((a, distance))
 
     def put(self, index: int, pose: Pose) -> None:
-        machine = self._problem.machines[index]
         self.poses[index] = pose
-        self._bodies[index] = footprint(machine, pose)
-        self._bands[index] = band(machine, pose)
+        self._shapes[index] = self._shape_at(index, pose)
 
     def allows(self, index: int, pose: Pose) -> bool:
         """Whether a machine that is not fixed would break no rule there."""
         machine = self._problem.machines[index]
         floor = self._problem.floor
-        body, outer = footprint(machine, pose), band(machine, pose)
-        is_crowded = overlaps(body, self._bands) | overlaps(outer, self._bodies)
-        is_crowded[index] = False
+        shape = self._shape_at(index, pose)
+        bodies, bands = shape[:, Envelope.BODY], shape[:, Envelope.BAND]
+        to_keep = np.zeros(len(self.poses))
+        for other, distance in self._apart.get(index, ()):
+            to_keep[other] = max(to_keep[other], distance)
+        clashes = clash(shape, self._shapes, to_keep, self._envelopes)
+        clashes[index] = False
         return not (
-            is_crowded.any()
+            clashes.any()
             or pose.rotation not in machine.rotations
-            or _leaving(stack([outer]), floor.box)
-            or overlaps(outer, floor.blocked_boxes).any()
-            or overlaps(body, floor.aisle_boxes).any()
-            or (machine.zone and _leaves_zone(body, floor.zone_boxes[machine.zone]))
-            or any(
-                gaps(body, self._bodies[other]) < distance - TOLERANCE
-                for other, distance in self._apart.get(index, ())
-            )
+            or _leaving(bands[None], floor.box)
+            or overlaps(bands[:, None], floor.blocked_boxes).any()
+            or overlaps(bodies[:, None], floor.aisle_boxes).any()
+            or (machine.zone and _leaves_zone(bodies, floor.zone_boxes[machine.zone]))
         )
+
+    def _shape_at(self, index: int, pose: Pose) -> Shapes:
+        shape = shape_of(self._problem.machines[index], pose)
+        return np.array(padded(shape, self._shapes.shape[1]))
 
 
 def _leaving(boxes: Boxes, hall: Box) -> set[int]:
-    beyond = np.hstack([-boxes[:, :2], boxes[:, 2:] - hall[2:]]).max(axis=1)
+    """`boxes` is [machine, piece, 4], here and below."""
+    beyond = np.maximum(-boxes[..., :2], boxes[..., 2:] - hall[2:]).max(axis=(1, 2))
     return set(np.flatnonzero((beyond > TOLERANCE) & np.isfinite(beyond)).tolist())
 
 
 def _touching(boxes: Boxes, obstacles: Boxes) -> set[int]:
-    return set(overlapping_pairs(boxes, obstacles)[0].tolist())
+    pieces, _ = overlapping_pairs(boxes.reshape(-1, 4), obstacles)
+    return set((pieces // boxes.shape[1]).tolist())
 
 
-def _leaves_zone(body: Box, zone: Boxes) -> bool:
-    return any(uncovered(body, zone[gaps(body, zone) <= 0]))
+def _leaves_zone(bodies: Boxes, zone: Boxes) -> bool:
+    return any(any(uncovered(Box(*body), zone[gaps(body, zone) <= 0])) for body in bodies)

@@ -81,7 +81,7 @@ def compile_problem(problem: ProblemData, grid: Grid, berths: Places | None = No
     can_stay, clashes = _stayers(Assessment(at_home, at_home.today) if berths else today, numbering)
     orientations = orientation_table(problem, grid, numbering, at_home.today, can_stay)
     costs = integer_costs(problem, grid, numbering, orientations)
-    links = link_table(costs, orientations.records, numbering)
+    links = link_table(costs, orientations, numbering)
     gaps = _gaps(problem, grid, numbering)
 
     machines = np.zeros(numbering.count, MACHINE)
@@ -92,6 +92,7 @@ def compile_problem(problem: ProblemData, grid: Grid, berths: Places | None = No
     machines["can_stay"][:movable] = can_stay
     machines["home_x"], machines["home_y"] = orientations.homes.T
     machines["turns"] = orientations.counts
+    machines["ports"] = orientations.port_counts
     machines["first_orientation"] = (
         numbering.count + np.cumsum(orientations.counts) - orientations.counts
     )
@@ -109,6 +110,8 @@ def compile_problem(problem: ProblemData, grid: Grid, berths: Places | None = No
         movable=movable,
         machines=machines,
         orientations=orientations.records,
+        shapes=orientations.shapes,
+        ports=orientations.ports,
         tables=orientations.tables,
         corners=orientations.corners,
         links=links.records,

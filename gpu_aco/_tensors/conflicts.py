@@ -1,10 +1,11 @@
-"""Where an orientation may not stand because of another machine, as in kernels/shared/geometry.cuh."""
+"""The rule between two machines, for places on the grid."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_aco._model.shapes import barred_corners, clash
 from gpu_aco._tensors.tensors import Records, Tensors
 
 Ints = NDArray[np.signedinteger[Any]]
@@ -12,41 +13,23 @@ Ints = NDArray[np.signedinteger[Any]]
 _MACHINES_AT_ONCE = 128
 
 
-def barred(tensors: Tensors, orientations: Records, others: Records, gaps: Ints) -> Ints:
-    """[3, 4, ...]: rectangles of corners, as x0, y0, x1, y1, that break a rule with `others`.
+def barred(tensors: Tensors, orientations: Ints | int, others: Records, gaps: Ints) -> Ints:
+    """[..., bar, 4]: rectangles of corners at which an orientation clashes with another's place.
 
-    `orientations` holds ORIENTATION records and `others` PLACE records; the three arguments broadcast.
-    The rectangles are for the gap, the other's clearance and the orientation's own. Each holds the
-    plain overlap of the footprints.
+    The three arguments broadcast. A rectangle is without its last column and row.
     """
-    theirs = tensors.orientations[others["orientation"]]
-    x0, x1 = others["x"] - orientations["width"] + 1, others["x"] + theirs["width"]
-    y0, y1 = others["y"] - orientations["height"] + 1, others["y"] + theirs["height"]
-    sides = np.broadcast_arrays(
-        *(x0 - gaps, y0 - gaps, x1 + gaps, y1 + gaps),
-        *(x0 - theirs["left"], y0 - theirs["front"], x1 + theirs["right"], y1 + theirs["back"]),
-        *(
-            x0 - orientations["right"],
-            y0 - orientations["back"],
-            x1 + orientations["left"],
-            y1 + orientations["front"],
-        ),
-    )
-    return np.array(sides).reshape(3, 4, *sides[0].shape)
+    own, theirs = tensors.shapes[orientations], tensors.shapes_at(others)
+    bars = barred_corners(own, theirs, gaps, tensors.envelopes)
+    bars[..., :2] += 1
+    return bars
 
 
 def displaces(tensors: Tensors, machines: Ints, places: Records) -> NDArray[np.bool_]:
     """[k, movable]: whether machine k, at its place, keeps each machine from staying at home."""
-    homes = tensors.home_layout()[: tensors.movable]
-    at = places[:, None]
-    rectangles = barred(
-        tensors, tensors.orientations[at["orientation"]], homes, tensors.gaps[machines]
-    )
-    x0, y0, x1, y1 = rectangles.swapaxes(0, 1)
-    inside = ((x0 <= at["x"]) & (at["x"] < x1) & (y0 <= at["y"]) & (at["y"] < y1)).any(axis=0)
+    clashes = _clashes(tensors, machines, places, tensors.home_layout())
     at_home = places["orientation"] < tensors.count
-    inside[at_home] = tensors.clashes[machines[at_home]]
-    return np.asarray(inside)
+    clashes[at_home] = tensors.clashes[machines[at_home]]
+    return clashes
 
 
 def crowded_machines(tensors: Tensors, layout: Records) -> list[int]:
@@ -56,13 +39,16 @@ def crowded_machines(tensors: Tensors, layout: Records) -> list[int]:
     crowded = []
     for first in range(0, len(on_grid), _MACHINES_AT_ONCE):
         machines = on_grid[first : first + _MACHINES_AT_ONCE]
-        own = places[machines, None]
-        rectangles = barred(
-            tensors, tensors.orientations[own["orientation"]], places, tensors.gaps[machines]
-        )
-        x0, y0, x1, y1 = rectangles.swapaxes(0, 1)
-        hits = ((x0 <= own["x"]) & (own["x"] < x1) & (y0 <= own["y"]) & (own["y"] < y1)).any(axis=0)
-        hits[np.arange(len(machines)), machines] = False
-        hits[:, places["orientation"] < 0] = False
-        crowded += machines[hits.any(axis=1)].tolist()
+        clashes = _clashes(tensors, machines, places[machines], layout)
+        clashes[np.arange(len(machines)), machines] = False
+        clashes[:, places["orientation"] < 0] = False
+        crowded += machines[clashes.any(axis=1)].tolist()
     return crowded
+
+
+def _clashes(
+    tensors: Tensors, machines: Ints, places: Records, layout: Records
+) -> NDArray[np.bool_]:
+    """[k, movable]: of machine k at its place, with each machine of a layout."""
+    own, theirs = tensors.shapes_at(places[:, None]), tensors.shapes_at(layout[: tensors.movable])
+    return np.asarray(clash(own, theirs, tensors.gaps[machines], tensors.envelopes))

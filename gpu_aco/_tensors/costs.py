@@ -35,7 +35,8 @@ class IntegerCosts(NamedTuple):
 def integer_costs(
     problem: ProblemData, grid: Grid, numbering: Numbering, orientations: OrientationTable
 ) -> IntegerCosts:
-    pairs, intensities = _flow_pairs(problem, numbering, _directed_machines(orientations))
+    directed = set(np.flatnonzero(orientations.port_counts > 1).tolist())
+    pairs, intensities = _flow_pairs(problem, numbering, directed)
     periods = len(intensities)
     weights = intensities * (grid.cell / orientations.resolution)
     # A new machine's first place is free, so it pays only if there is a later period.
@@ -51,13 +52,6 @@ def integer_costs(
     return IntegerCosts(
         money, pairs, period_weights, period_weights.sum(axis=0), whole_costs(prices, money)
     )
-
-
-def _directed_machines(orientations: OrientationTable) -> set[int]:
-    """Those whose input is not where their output is."""
-    records = orientations.records
-    apart = (records["in_x"] != records["out_x"]) | (records["in_y"] != records["out_y"])
-    return set(np.array(orientations.owners)[apart].tolist())
 
 
 def _flow_pairs(

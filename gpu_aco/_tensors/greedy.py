@@ -8,9 +8,19 @@ from numpy.typing import NDArray
 
 from gpu_aco._model.boxes import painted
 from gpu_aco._model.checks import outside_zone
-from gpu_aco._model.geometry import TOLERANCE, Boxes, band, footprint, stack
-from gpu_aco._model.parts import Box, Pose
+from gpu_aco._model.geometry import TOLERANCE, stack
+from gpu_aco._model.parts import ORIGIN, Pose
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._model.shapes import (
+    Shape,
+    barred_corners,
+    envelopes_in_use,
+    extent_of,
+    padded,
+    shape_of,
+    shapes_of,
+)
+from gpu_aco._tensors.floor_rules import floor_bars
 from gpu_aco._tensors.grid import Grid
 
 Floats = NDArray[np.float64]
@@ -32,8 +42,8 @@ class GreedyPacker:
         for a, b, distance in problem.separations:
             self._apart[a].append((b, distance))
             self._apart[b].append((a, distance))
-        self._bodies = np.zeros((len(problem.machines), 4))
-        self._bands = np.zeros((len(problem.machines), 4))
+        self._shapes = shapes_of(problem.machines, [ORIGIN] * len(problem.machines))
+        self._envelopes = envelopes_in_use(self._shapes)
         self._stands = np.zeros(len(problem.machines), np.bool_)
 
     def pack(self, indices: Iterable[int], standing: Mapping[int, Pose]) -> Places | None:
@@ -64,7 +74,7 @@ class GreedyPacker:
         for index in order:
             machine = self._problem.machines[index]
             found = (self._first_place(index, rotation) for rotation in self._rotations(index))
-            options = {pose: band(machine, pose) for pose in found if pose}
+            options = {pose: extent_of(shape_of(machine, pose)) for pose in found if pose}
             if not options:
                 break
             places[index] = min(
@@ -76,40 +86,30 @@ class GreedyPacker:
     def _rotations(self, index: int) -> Iterable[int]:
         """Those that differ in the room that they take."""
         machine = self._problem.machines[index]
-        distinct: dict[tuple[Box, Box], int] = {}
+        distinct: dict[Shape, int] = {}
         for rotation in machine.rotations:
-            pose = Pose(0.0, 0.0, rotation)
-            distinct.setdefault((footprint(machine, pose), band(machine, pose)), rotation)
+            distinct.setdefault(shape_of(machine, Pose(0.0, 0.0, rotation)), rotation)
         return distinct.values()
 
     def _put(self, index: int, pose: Pose) -> None:
         machine = self._problem.machines[index]
-        body, outer = stack([footprint(machine, pose), band(machine, pose)])
-        self._bodies[index] = body if machine.fixed else self._whole_cells(body)
-        self._bands[index] = outer if machine.fixed else self._whole_cells(outer)
+        shape = np.array(padded(shape_of(machine, pose), self._shapes.shape[1]))
+        self._shapes[index] = shape if machine.fixed else self._whole_cells(shape)
         self._stands[index] = True
 
     def _first_place(self, index: int, rotation: int) -> Pose | None:
         machine, floor = self._problem.machines[index], self._problem.floor
-        pose = Pose(0.0, 0.0, rotation)
-        body, outer = stack([footprint(machine, pose), band(machine, pose)])
-        too_near = [
-            self._bodies[other] + np.array([-1, -1, 1, 1]) * distance
-            for other, distance in self._apart[index]
-            if self._stands[other]
-        ]
-        bars = np.vstack(
-            [
-                _corners_that_meet(body, self._outside(machine.zone)),
-                _corners_that_meet(outer, floor.blocked_boxes),
-                _corners_that_meet(body, floor.aisle_boxes),
-                _corners_that_meet(outer, self._bodies[self._stands]),
-                _corners_that_meet(body, self._bands[self._stands]),
-                _corners_that_meet(body, np.reshape(too_near, (-1, 4))),
-            ]
-        )
-        xs = self._stops(-outer[0], floor.width - outer[2], bars[:, 2])
-        ys = self._stops(-outer[1], floor.height - outer[3], bars[:, 3])
+        shape = shape_of(machine, Pose(0.0, 0.0, rotation))
+        gaps = np.zeros(len(self._stands))
+        for other, distance in self._apart[index]:
+            gaps[other] = max(gaps[other], distance)
+        standing = self._shapes[self._stands]
+        of_others = barred_corners(np.array(shape), standing, gaps[self._stands], self._envelopes)
+        of_floor = floor_bars(self._problem, shape, self._outside(machine.zone))
+        bars = np.vstack([*(boxes for boxes, _ in of_floor), of_others.reshape(-1, 4)])
+        extent = extent_of(shape)
+        xs = self._stops(-extent.x0, floor.width - extent.x1, bars[:, 2])
+        ys = self._stops(-extent.y0, floor.height - extent.y1, bars[:, 3])
         ranks = np.stack(
             [
                 xs.searchsorted(bars[:, 0] + self._slack),
@@ -131,15 +131,10 @@ class GreedyPacker:
         stops = np.unique(self._up(np.append(ends_of_bars[ends_of_bars > low], low)))
         return stops[stops <= high + self._slack]
 
-    def _whole_cells(self, box: Floats) -> Floats:
-        return np.concatenate([-self._up(-box[:2]), self._up(box[2:])])
+    def _whole_cells(self, boxes: Floats) -> Floats:
+        return np.concatenate([-self._up(-boxes[..., :2]), self._up(boxes[..., 2:])], axis=-1)
 
     def _up(self, lengths: Floats) -> Floats:
         if self._grid is None:
             return lengths
         return np.ceil((lengths - self._slack) / self._grid.cell) * self._grid.cell
-
-
-def _corners_that_meet(shape: Floats, obstacles: Boxes) -> Boxes:
-    """Open rectangles: from a corner inside one, the shape overlaps that obstacle."""
-    return obstacles - shape[[2, 3, 0, 1]]

@@ -1,14 +1,15 @@
 """All machines' orientations as arrays: first each one's home, then each one's orientations."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from gpu_aco import _limits
 from gpu_aco._model.parts import Poses
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._model.shapes import Envelope
 from gpu_aco._tensors.corners import Corners
 from gpu_aco._tensors.floor_rules import FloorRules
 from gpu_aco._tensors.grid import Grid
@@ -25,6 +26,9 @@ from gpu_aco._tensors.tensors import ORIENTATION, TABLE, Records
 
 class OrientationTable(NamedTuple):
     records: Records  # [orientation] of ORIENTATION
+    shapes: NDArray[np.int32]  # [orientation, piece, envelope, 4]
+    ports: NDArray[np.int32]  # [orientation, port, 2]
+    port_counts: NDArray[np.intp]  # [machine]: 1 if all its ports lie on the first
     owners: list[int]  # [orientation]
     rotations: list[int]  # [orientation]
     tables: Records  # [table] of TABLE
@@ -59,14 +63,19 @@ def orientation_table(
             all_corners.append(corners)
 
     orientations = homes + on_grid
-    ports = np.array([orientation.ports for orientation in orientations])
+    ports = _side_by_side([orientation.ports for orientation in orientations], float)
     reach = max(grid.width, grid.height) + float(np.abs(ports).max())
     half_widths = np.array(problem.path_widths) / 2 / grid.cell
     resolution = port_resolution(np.append(ports, half_widths), reach)
-    whole_ports = np.rint(ports * resolution).astype(int).tolist()
-    records, tables = _records(orientations, owners, whole_ports, len(homes))
+    whole_ports = np.rint(ports * resolution).astype(np.int32)
+    port_counts = _port_counts(whole_ports, owners)
+    shapes = _side_by_side([orientation.shape for orientation in orientations], np.int32)
+    records, tables = _records(orientations, shapes, owners, len(homes))
     return OrientationTable(
         records=records,
+        shapes=shapes,
+        ports=np.ascontiguousarray(whole_ports[:, : port_counts.max()]),
+        port_counts=port_counts,
         owners=owners,
         rotations=[orientation.rotation for orientation in orientations],
         tables=tables,
@@ -79,24 +88,33 @@ def orientation_table(
 
 
 def _check_reach(problem: ProblemData, index: int, orientations: Sequence[Orientation]) -> None:
-    if (
-        max(abs(offset) for orientation in orientations for offset in orientation.ports)
-        > _limits.REACH
-    ):
+    ports = (port for orientation in orientations for port in orientation.ports)
+    if max(abs(offset) for port in ports for offset in port) > _limits.REACH:
         raise problem.error(index, f"it or a port is over {_limits.REACH:,} cells away.")
 
 
+def _side_by_side(rows: Sequence[tuple[Any, ...]], dtype: DTypeLike) -> NDArray[Any]:
+    """A row that is shorter than others repeats its first entry."""
+    longest = max(map(len, rows))
+    return np.array([row + row[:1] * (longest - len(row)) for row in rows], dtype)
+
+
+def _port_counts(ports: NDArray[np.int32], owners: Sequence[int]) -> NDArray[np.intp]:
+    are_apart = (ports != ports[:, :1]).any(axis=(1, 2))
+    return np.where(np.bincount(owners, are_apart) > 0, ports.shape[1], 1)
+
+
 def _records(
-    orientations: Sequence[Orientation],
-    owners: Sequence[int],
-    ports: Sequence[list[int]],
-    homes: int,
+    orientations: Sequence[Orientation], shapes: NDArray[np.int32], owners: list[int], homes: int
 ) -> tuple[Records, Records]:
     """The orientations, and the tables of those on the grid."""
+    records = np.zeros(len(orientations), ORIENTATION)
+    records["width"], records["height"] = shapes[:, :, Envelope.BODY, 2:].max(axis=1).T
+    records["pieces"] = [len(orientation.shape) for orientation in orientations]
+    records["extent"][:, :2] = shapes[..., :2].min(axis=(1, 2))
+    records["extent"][:, 2:] = shapes[..., 2:].max(axis=(1, 2))
     tables: dict[tuple[int, int, int], int] = {}
-    rows = []
-    for number, (orientation, owner) in enumerate(zip(orientations, owners, strict=True)):
-        shape = (owner, orientation.extent.width, orientation.extent.height)
-        table = -1 if number < homes else tables.setdefault(shape, len(tables))
-        rows.append((table, *orientation.extent, *ports[number]))
-    return np.array(rows, ORIENTATION), np.array(list(tables), TABLE)
+    footprints = zip(owners, records["width"].tolist(), records["height"].tolist(), strict=True)
+    on_grid = [tables.setdefault(each, len(tables)) for each in list(footprints)[homes:]]
+    records["table"] = [-1] * homes + on_grid
+    return records, np.array(list(tables), TABLE)

@@ -2,81 +2,48 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from gpu_aco._model.geometry import band, footprint, has_moved, locate
-from gpu_aco._model.parts import Machine, Pose
+from gpu_aco._model.geometry import footprint, has_moved, locate
+from gpu_aco._model.parts import Box, Machine, Point, Pose
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._model.shapes import Piece, Shape, shape_of
 from gpu_aco._tensors.corners import Corners
 from gpu_aco._tensors.floor_rules import FloorRules
 from gpu_aco._tensors.grid import Grid
 
 _MANY_BARS = 256
-
-
-class Extent(NamedTuple):
-    """The cells of a footprint, and of the clearance beyond them in floor directions."""
-
-    width: int = 0
-    height: int = 0
-    left: int = 0
-    front: int = 0
-    right: int = 0
-    back: int = 0
-
-
-class Ports(NamedTuple):
-    """In cells from an orientation's corner."""
-
-    in_x: float = 0.0
-    in_y: float = 0.0
-    out_x: float = 0.0
-    out_y: float = 0.0
-
-    def shifted(self, x: int, y: int) -> "Ports":
-        return Ports(self.in_x + x, self.in_y + y, self.out_x + x, self.out_y + y)
+_NO_BOX = Box(0, 0, 0, 0)
+_NO_SHAPE = (Piece(_NO_BOX, _NO_BOX, _NO_BOX),)
 
 
 class Orientation(NamedTuple):
-    """Before its ports become integers."""
+    """In cells from its corner: whole ones for its shape, but not yet for its ports."""
 
     corner: tuple[int, int]
-    extent: Extent
-    ports: Ports
+    shape: Shape
+    ports: tuple[Point, ...]
     rotation: int
 
 
-NO_HOME = Orientation((0, 0), Extent(), Ports(), 0)
+NO_HOME = Orientation((0, 0), _NO_SHAPE, ((0.0, 0.0),), 0)
 
 
 def home_orientation(machine: Machine, at: Pose, grid: Grid) -> Orientation:
-    """Trimmed where the rules' tolerance lets it poke out of the grid."""
     if machine.fixed:  # the floor's rules keep others off it, so only its ports matter
-        return Orientation((0, 0), Extent(), _ports(machine, at, grid), at.rotation)
-    (x, y), extent, ports, _ = _orientation_at(machine, at, grid)
-    x0 = min(max(x, 0), grid.width - 1)
-    y0 = min(max(y, 0), grid.height - 1)
-    x1 = max(x0 + 1, min(x + extent.width, grid.width))
-    y1 = max(y0 + 1, min(y + extent.height, grid.height))
-    trimmed = Extent(
-        width=x1 - x0,
-        height=y1 - y0,
-        left=min(extent.left, x0),
-        front=min(extent.front, y0),
-        right=min(extent.right, grid.width - x1),
-        back=min(extent.back, grid.height - y1),
-    )
-    return Orientation((x0, y0), trimmed, ports.shifted(x - x0, y - y0), at.rotation)
+        return Orientation((0, 0), _NO_SHAPE, _ports(machine, at, grid, (0, 0)), at.rotation)
+    return _orientation_at(machine, at, grid, is_trimmed=True)
 
 
 def appearance(machine: Machine, rotation: int, grid: Grid) -> tuple[float, ...]:
-    """Equal for two rotations that nothing tells apart: not footprint, clearance or ports."""
+    """Equal for two rotations that nothing tells apart: neither shape nor ports."""
     pose = Pose(0.0, 0.0, rotation)
-    ports = (*locate(machine, pose, machine.input), *locate(machine, pose, machine.output))
-    lengths = (*footprint(machine, pose), *band(machine, pose), *ports)
-    return tuple(round(length / grid.cell, 9) for length in lengths)
+    boxes = (box for piece in shape_of(machine, pose) for box in piece)
+    ports = (locate(machine, pose, port) for port in machine.ports)
+    return tuple(round(length / grid.cell, 9) for length in chain(*boxes, *ports))
 
 
 def orientations_on_grid(
@@ -87,10 +54,10 @@ def orientations_on_grid(
     `home` is where it may stand apart from these.
     """
     machine = problem.machines[index]
-    shape = replace(machine, name="", at=None, move_cost=0.0)
+    nameless = replace(machine, name="", at=None, move_cost=0.0)
     found = []
     causes = []
-    for rotation, orientation in _distinct_orientations(shape, machine.rotations, grid):
+    for rotation, orientation in _distinct_orientations(nameless, machine.rotations, grid):
         corners, cause = rules.corners(index, rotation)
         causes.append(cause)
         fits = not cause
@@ -113,36 +80,49 @@ def orientations_on_grid(
 
 @lru_cache(maxsize=1024)  # many machines are alike, and each period compiles them again
 def _distinct_orientations(
-    shape: Machine, rotations: tuple[int, ...], grid: Grid
+    machine: Machine, rotations: tuple[int, ...], grid: Grid
 ) -> list[tuple[int, Orientation]]:
     distinct: dict[tuple[float, ...], int] = {}
     for rotation in rotations:
-        distinct.setdefault(appearance(shape, rotation, grid), rotation)
+        distinct.setdefault(appearance(machine, rotation, grid), rotation)
     return [
-        (turn, _orientation_at(shape, Pose(0.0, 0.0, turn), grid)) for turn in distinct.values()
+        (rotation, _orientation_at(machine, Pose(0.0, 0.0, rotation), grid, is_trimmed=False))
+        for rotation in distinct.values()
     ]
 
 
-def _orientation_at(machine: Machine, pose: Pose, grid: Grid) -> Orientation:
-    """The whole cells that a movable machine reserves at a pose."""
-    body = footprint(machine, pose)
-    outer = band(machine, pose)
-    x0, y0 = grid.below(body.x0), grid.below(body.y0)
-    x1, y1 = max(x0 + 1, grid.above(body.x1)), max(y0 + 1, grid.above(body.y1))
-    extent = Extent(
-        width=x1 - x0,
-        height=y1 - y0,
-        left=x0 - grid.below(outer.x0),
-        front=y0 - grid.below(outer.y0),
-        right=max(0, grid.above(outer.x1) - x1),
-        back=max(0, grid.above(outer.y1) - y1),
-    )
-    return Orientation(
-        (x0, y0), extent, _ports(machine, pose, grid).shifted(-x0, -y0), pose.rotation
-    )
+def _orientation_at(machine: Machine, pose: Pose, grid: Grid, *, is_trimmed: bool) -> Orientation:
+    """The whole cells that a movable machine reserves at a pose.
+
+    A home is trimmed where the rules' tolerance lets it poke out of the grid.
+    """
+
+    def span(low: float, high: float, cells: int) -> tuple[int, int]:
+        first, end = grid.below(low), grid.above(high)
+        if is_trimmed:
+            first, end = min(max(first, 0), cells - 1), min(end, cells)
+        return first, max(first + 1, end)
+
+    whole = footprint(machine, pose)
+    x, _ = span(whole.x0, whole.x1, grid.width)
+    y, _ = span(whole.y0, whole.y1, grid.height)
+
+    def in_cells(box: Box) -> Box:
+        (x0, x1), (y0, y1) = span(box.x0, box.x1, grid.width), span(box.y0, box.y1, grid.height)
+        return Box(x0 - x, y0 - y, x1 - x, y1 - y)
+
+    shape = []
+    for piece in shape_of(machine, pose):
+        body = in_cells(piece.body)
+        outer = (body if box == piece.body else _around(body, in_cells(box)) for box in piece[1:])
+        shape.append(Piece(body, *outer))
+    return Orientation((x, y), tuple(shape), _ports(machine, pose, grid, (x, y)), pose.rotation)
 
 
-def _ports(machine: Machine, pose: Pose, grid: Grid) -> Ports:
-    """In cells from the hall's corner."""
-    coordinates = (*locate(machine, pose, machine.input), *locate(machine, pose, machine.output))
-    return Ports(*(coordinate / grid.cell for coordinate in coordinates))
+def _around(a: Box, b: Box) -> Box:
+    return Box(min(a.x0, b.x0), min(a.y0, b.y0), max(a.x1, b.x1), max(a.y1, b.y1))
+
+
+def _ports(machine: Machine, pose: Pose, grid: Grid, corner: tuple[int, int]) -> tuple[Point, ...]:
+    located = (locate(machine, pose, port) for port in machine.ports)
+    return tuple((x / grid.cell - corner[0], y / grid.cell - corner[1]) for x, y in located)

@@ -1,9 +1,10 @@
 """The plain arrays that backends search. The records mirror those in kernels/shared/roles.cuh.
 
-Machines are numbered with the movable ones first. An *orientation* is one way for a machine to stand.
-Orientation m, for m below the machine count, is machine m at *home*: exactly where it stands today, on
-the grid or not, or else its berth. Each later orientation is one distinct orientation, free to take any
-allowed grid point. Lengths are in cells, and ports in 1 / `resolution` of a cell.
+Machines are numbered with the movable ones first. An *orientation* is one way for a machine to
+stand, with its shape and its ports. Orientation m, for m below the machine count, is machine m at
+*home*: exactly where it stands today, on the grid or not, or else its berth. Each later one is a
+distinct *turn* of its machine, free to take any allowed grid point. Lengths are in cells, and ports
+in 1 / `resolution` of a cell.
 """
 
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco import _limits
+from gpu_aco._model.shapes import envelopes_in_use, shifted
 from gpu_aco._tensors.corners import Corners
 from gpu_aco._tensors.paths.tensors import PathTensors
 
@@ -29,16 +31,15 @@ def _record(*names: str) -> np.dtype[np.void]:
 # A machine `stands` if leaving its home is a move, and `can_stay` if the floor allows that home.
 MACHINE = _record(
     *("first_orientation", "turns", "home_x", "home_y", "can_stay"),
-    *("first_link", "end_link", "widest_gap", "stands"),
+    *("first_link", "end_link", "widest_gap", "stands", "ports"),
 )
-# left, front, right and back are the clearance beyond the footprint's cells, in floor directions.
-ORIENTATION = _record(
-    "table", "width", "height", "left", "front", "right", "back", "in_x", "in_y", "out_x", "out_y"
-)
-# One footprint shape of one machine. Orientations of the same shape share their trail averages.
+# Width and height are of the box round its bodies, which begins at its corner. `extent` is the box
+# round all its envelopes.
+ORIENTATION = np.dtype([*_record("table", "width", "height", "pieces").descr, ("extent", "i4", 4)])
+# One size of footprint of one machine. Orientations of that size share their trail averages.
 TABLE = _record("machine", "width", "height")
-# A flow as seen from one of its ends. `sends` is 1 at the output's end.
-LINK = _record("partner", "sends")
+# A flow as seen from one of its ends.
+LINK = _record("partner", "port", "partner_port")
 # Where a machine stands in a layout, and which machine was placed right after it (or -1).
 PLACE = _record("orientation", "x", "y", "next")
 
@@ -53,6 +54,8 @@ class Tensors:
     movable: int
     machines: Records  # [machine] of MACHINE
     orientations: Records  # [orientation] of ORIENTATION
+    shapes: NDArray[np.int32]  # [orientation, piece, envelope, 4], as in _model/shapes.py
+    ports: NDArray[np.int32]  # [orientation, port, 2]
     tables: Records  # [table] of TABLE
     corners: Sequence[Corners]  # [orientation - machines]: those that the floor allows
     links: Records  # [link] of LINK, grouped by machine and sorted by partner
@@ -86,7 +89,7 @@ class Tensors:
 
     @cached_property
     def allowed(self) -> NDArray[np.uint32]:
-        """[orientation - machines, word, y]: `corners` as bitmaps. Bit b of word k is x = 32 k + b."""
+        """[orientation - machines, word, y]: `corners`. Bit b of word k is x = 32 k + b."""
         bitmaps = np.zeros((len(self.corners), self.words, self.height), np.uint32)
         known: dict[int, NDArray[np.uint32]] = {}  # orientations may share their corners
         for bitmap, corners in zip(bitmaps, self.corners, strict=True):
@@ -101,14 +104,22 @@ class Tensors:
         return max(1, int(self.machines["turns"].max()))
 
     @cached_property
-    def widest_clearance(self) -> int:
-        return max(
-            int(self.orientations[side].max()) for side in ("left", "front", "right", "back")
-        )
+    def most_pieces(self) -> int:
+        return int(self.shapes.shape[1])
 
     @cached_property
-    def has_clearances(self) -> bool:
-        return self.widest_clearance > 0
+    def most_ports(self) -> int:
+        return int(self.ports.shape[1])
+
+    @cached_property
+    def envelopes(self) -> int:
+        """How many of them the rule between machines has to look at."""
+        return envelopes_in_use(self.shapes)
+
+    @cached_property
+    def has_plain_boxes(self) -> bool:
+        """Whether each shape is one rectangle, with no room to keep round it."""
+        return self.most_pieces == 1 and self.envelopes == 1
 
     @cached_property
     def standing(self) -> int:
@@ -178,8 +189,8 @@ class Tensors:
 
     @cached_property
     def counted_links(self) -> NDArray[np.bool_]:
-        """[link]. One between two movable machines is listed at both, and counts at its sender."""
-        return np.asarray((self.links["sends"] != 0) | (self.links["partner"] >= self.movable))
+        """[link]. One between two movable machines is listed at both, and counts at the first."""
+        return np.asarray(self.links["partner"] > self.link_owners)
 
     @cached_property
     def most_links(self) -> int:
@@ -202,8 +213,7 @@ class Tensors:
     @cached_property
     def fixed_inputs(self) -> NDArray[np.int32]:
         """[fixed machine, 2]"""
-        fixed = self.home_layout()[self.movable :]
-        return self.ports(fixed, np.zeros(len(fixed), np.bool_)).T
+        return self.ports_at(self.home_layout()[self.movable :], 0)
 
     def home_layout(self) -> Records:
         """[machine] of PLACE, with every machine at home, whether or not it may stay."""
@@ -272,24 +282,23 @@ class Tensors:
 
     def _distances(self, layout: Records) -> NDArray[np.int64]:
         """[link]: 0 for those that do not count."""
-        partners = self.links["partner"]
-        sends = self.links["sends"] != 0
-        here = self.ports(layout.take(self.link_owners), sends)
-        there = self.ports(layout.take(partners), ~sends)
-        return np.where(self.counted_links, np.abs(here - there).sum(axis=0), 0)
+        here = self.ports_at(layout.take(self.link_owners), self.links["port"])
+        there = self.ports_at(layout.take(self.links["partner"]), self.links["partner_port"])
+        return np.where(self.counted_links, np.abs(here - there).sum(axis=1), 0)
 
-    def ports(self, places: Records, output: NDArray[np.bool_]) -> NDArray[np.int32]:
-        """[2, ...]: the x and y of each place's output or input."""
-        orientations = self.orientations.take(
-            places["orientation"]
-        )  # indexing copies records field by field
-        return np.stack(
-            [
-                places[axis] * self.resolution
-                + np.where(output, orientations[f"out_{axis}"], orientations[f"in_{axis}"])
-                for axis in "xy"
-            ]
-        )
+    def ports_at(self, places: Records, port: NDArray[np.int32] | int) -> NDArray[np.int32]:
+        """[..., 2]: where one port of each place lies."""
+        offsets = self.ports.reshape(-1, 2).take(places["orientation"] * self.most_ports + port, 0)
+        return np.asarray(corners_of(places) * self.resolution + offsets)
+
+    def shapes_at(self, places: Records) -> NDArray[np.int32]:
+        """[..., piece, envelope, 4]"""
+        return shifted(self.shapes[places["orientation"]], corners_of(places))
+
+
+def corners_of(places: Records) -> NDArray[np.int32]:
+    """[..., 2]"""
+    return np.stack([places["x"], places["y"]], axis=-1)
 
 
 def words_for(cells: int) -> int:

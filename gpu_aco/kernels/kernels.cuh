@@ -6,6 +6,7 @@
 #include "shared/arithmetic.cuh"
 #include "shared/random.cuh"
 #include "shared/geometry.cuh"
+#include "shared/shapes.cuh"
 #include "shared/bitmaps.cuh"
 #include "shared/averages.cuh"
 #include "shared/pheromone.cuh"

@@ -19,6 +19,7 @@ from tests.support.backends import (
     assert_same_history,
     backend_kind,
     compile_document,
+    compile_shop,
     engine_or_skip,
     history,
     refining_history,
@@ -33,6 +34,7 @@ from tests.support.problems import (
     with_paths,
     with_periods,
 )
+from tests.support.shapes import shaped_shop
 
 
 def crowd():
@@ -108,6 +110,7 @@ CASES = {
     "wide-range": (wide_range(), {"ants": 5}),
     "stuck": (stuck(), {"ants": 3}),
     **{f"paths-{seed}": (small_with_paths(seed), {"ants": 2}) for seed in range(4)},
+    **{f"shapes-{seed}": (shaped_shop(seed), {"ants": 3}) for seed in range(3)},
     "paths-wide": (with_paths(random_shop(5, width=70, height=9, machines=3), 2), {"ants": 1}),
     "paths-tall": (with_paths(random_shop(6, width=12, height=40, machines=3), 5), {"ants": 1}),
     "paths-cramped": (cramped(), {"ants": 3}),
@@ -154,7 +157,8 @@ def run(engine, compiled, name):
 
 @cache
 def on_numpy(name):
-    compiled = compile_document(CASES[name][0])
+    case = CASES[name][0]
+    compiled = compile_document(case) if isinstance(case, dict) else compile_shop(case)
     return compiled, run(find_engine("numpy"), compiled, name)
 
 

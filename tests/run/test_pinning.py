@@ -44,6 +44,20 @@ def test_a_pin_holds_in_every_period():
     assert result.cost == gpu_aco.evaluate(shop, result).cost
 
 
+def test_the_policies_and_the_progress_pay_for_a_pinned_move_too():
+    document = workshop()
+    flows = document.pop("flows")
+    document["periods"] = [{"name": "A", "flows": flows}, {"name": "B", "flows": flows}]
+    seen = []
+    shop = gpu_aco.Problem.from_dict(document)
+    result = gpu_aco.solve(
+        shop, pin={"Saw": (12, 4)}, max_moves=1, iterations=4, progress=seen.append
+    )
+    assert result.cost.moving == 10
+    assert result.policies == dict.fromkeys(("one_layout", "each_period_alone"), result.cost)
+    assert seen[-1].cost == result.run.history[-1][1] == pytest.approx(result.cost.total)
+
+
 @pytest.mark.parametrize(
     ("pin", "cause"),
     [

@@ -41,7 +41,10 @@ def backend_kind(kind, **emulator_options):
 
 
 def compile_document(document):
-    problem = gpu_aco.Problem.from_dict(document)
+    return compile_shop(gpu_aco.Problem.from_dict(document))
+
+
+def compile_shop(problem):
     return compile_problem(problem, choose_grid(problem))
 
 

@@ -21,9 +21,10 @@ class Ants:
         self.pulls = np.tile(tensors.fixed_pulls, (count, 1))  # [ant, movable]: Hord
         can_stay = tensors.machines["can_stay"][: tensors.movable] != 0
         self.home_free = np.tile(can_stay, (count, 1))  # [ant, movable]: could stay yet
-        # Bitmaps, [ant, word, y]. `claimed` holds the footprints and their clearances.
-        self.claimed = np.zeros((count, tensors.words, tensors.height), np.uint32)
-        self.bodies = np.zeros_like(self.claimed)
+        # [envelope, ant, word, y]: the cells that each envelope of the next machine keeps off.
+        self.off_limits = np.zeros(
+            (tensors.envelopes, count, tensors.words, tensors.height), np.uint32
+        )
 
     def keep(self, alive: NDArray[np.bool_]) -> None:
         """Drop the other ants from the batch."""
@@ -31,8 +32,7 @@ class Ants:
         self.costs = self.costs[alive]
         self.pulls = self.pulls[alive]
         self.home_free = self.home_free[alive]
-        self.claimed = self.claimed[alive]
-        self.bodies = self.bodies[alive]
+        self.off_limits = self.off_limits[:, alive]
         self.index = np.arange(len(self.costs))
 
     def links_of(self, machines: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

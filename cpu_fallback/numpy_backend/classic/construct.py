@@ -68,12 +68,11 @@ def _connect(ants: Ants, machines: NDArray[np.intp], places: Records) -> None:
     tensors = ants.tensors
     ant, link = ants.links_of(machines)
     partners = tensors.links["partner"][link]
-    sends = tensors.links["sends"][link] != 0
     weights = tensors.link_weights[link]
     others = ants.places[ant, partners]
     placed = others["orientation"] >= 0
-    distances = np.abs(tensors.ports(places[ant], sends) - tensors.ports(others, ~sends)).sum(
-        axis=0
-    )
+    here = tensors.ports_at(places[ant], tensors.links["port"][link])
+    there = tensors.ports_at(others, tensors.links["partner_port"][link])
+    distances = np.abs(here - there).sum(axis=1)
     np.add.at(ants.costs, ant, weights * np.where(placed, distances, 0))
     np.add.at(ants.pulls, (ant[~placed], partners[~placed]), weights[~placed])

@@ -10,54 +10,43 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpu_fallback.numpy_backend.classic.ant import Ants
+from gpu_aco._model.shapes import KEEPS_OFF
 from gpu_aco._tensors.conflicts import Ints, barred
 from gpu_aco._tensors.tensors import WORD, Records, Tensors, span_bits
 
 Bitmaps = NDArray[np.uint32]  # [..., word, y]
 
 
-def boxes(tensors: Tensors, x0: Ints, y0: Ints, x1: Ints, y1: Ints) -> Bitmaps:
+def boxes(tensors: Tensors, sides: Ints) -> Bitmaps:
+    """`sides` is [..., 4]."""
+    x0, y0, x1, y1 = np.moveaxis(sides, -1, 0)
     rows = np.arange(tensors.height)
     inside = (y0[..., None] <= rows) & (rows < y1[..., None])
-    return span_bits(x0, x1, tensors.words)[..., None] * inside[..., None, :]
+    return np.asarray(span_bits(x0, x1, tensors.words)[..., None] * inside[..., None, :])
 
 
 def occupy(ants: Ants, places: Records) -> None:
-    tensors = ants.tensors
-    orientations = tensors.orientations[places["orientation"]]
-    x0, y0 = places["x"], places["y"]
-    x1, y1 = x0 + orientations["width"], y0 + orientations["height"]
-    ants.claimed |= boxes(
-        tensors,
-        x0 - orientations["left"],
-        y0 - orientations["front"],
-        x1 + orientations["right"],
-        y1 + orientations["back"],
-    )
-    if tensors.has_clearances:
-        ants.bodies |= boxes(tensors, x0, y0, x1, y1)
+    for pieces in ants.tensors.shapes_at(places).swapaxes(0, 1):
+        for envelope, off_limits in enumerate(ants.off_limits):
+            off_limits |= boxes(ants.tensors, pieces[:, KEEPS_OFF[envelope]])
 
 
 def find_free(ants: Ants, machines: NDArray[np.intp], orientations: Ints) -> Bitmaps:
     """[ant, turn, word, y], for `orientations` of shape [ant, turn]."""
     tensors = ants.tensors
-    records = tensors.orientations[orientations]
-    free = tensors.allowed[orientations - tensors.count] & ~_dilate(
-        ants.claimed, records["width"], records["height"]
-    )
-    across, up = records["left"] + records["right"], records["front"] + records["back"]
-    if (across | up).any():
-        hit = _dilate(ants.bodies, records["width"] + across, records["height"] + up)
-        free &= ~_shifted(hit, -records["left"], -records["front"])
+    free = tensors.allowed[orientations - tensors.count]
+    for pieces in np.moveaxis(tensors.shapes[orientations], 2, 0):
+        for envelope, off_limits in enumerate(ants.off_limits):
+            x0, y0, x1, y1 = np.moveaxis(pieces[:, :, envelope], -1, 0)
+            met = _dilate(off_limits, x1 - x0, y1 - y0)
+            free &= ~(_shifted(met, x0, y0) if x0.any() or y0.any() else met)
     if tensors.machines["widest_gap"][machines].any():
         gaps = tensors.gaps[machines]
-        ant, other = np.nonzero(
-            (gaps > 0) & (ants.places["orientation"][:, : tensors.movable] >= 0)
-        )
-        near = barred(tensors, records[ant], ants.places[ant, other, None], gaps[ant, other, None])[
-            0
-        ]
-        np.bitwise_and.at(free, ant, ~boxes(tensors, *near))
+        is_placed = ants.places["orientation"][:, : tensors.movable] >= 0
+        ant, other = np.nonzero((gaps > 0) & is_placed)
+        theirs = ants.places[ant, other, None]
+        bars = barred(tensors, orientations[ant], theirs, gaps[ant, other, None])
+        np.bitwise_and.at(free, ant, ~np.bitwise_or.reduce(boxes(tensors, bars), axis=2))
     return free
 
 

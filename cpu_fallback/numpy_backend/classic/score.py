@@ -3,7 +3,6 @@
 The tensor is [ant, turn, y, x], with one more entry for each ant: staying at home.
 """
 
-from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from cpu_fallback.numpy_backend.classic.ant import Ants
 from cpu_fallback.numpy_backend.classic.occupancy import find_free
 from cpu_fallback.numpy_backend.shared.arithmetic import Floats, log2_of
 from gpu_aco._tensors.conflicts import Ints, barred, displaces
-from gpu_aco._tensors.tensors import Records, Tensors, unpack_bits
+from gpu_aco._tensors.tensors import Tensors, unpack_bits
 
 _BLOCK = 16_384  # logarithms taken at a time, so that their temporaries stay in cache
 
@@ -73,32 +72,30 @@ class _Scoring:
         records = tensors.machines[machines, None]
         turn = np.arange(free.shape[1])
         exists = turn < records["turns"]
-        indices = np.where(exists, records["first_orientation"] + turn, tensors.count)
-        orientations = tensors.orientations[indices]
-        bitmaps = find_free(ants, machines, indices)
+        orientations = np.where(exists, records["first_orientation"] + turn, tensors.count)
+        bitmaps = find_free(ants, machines, orientations)
         bitmaps[~exists] = 0
         free[...] = unpack_bits(bitmaps, tensors.width)
 
         prices = np.where(self.can_stay, tensors.move_costs[machines], 0)
         constant = self._offset + prices.astype(np.float32)
-        x_costs = self._partners.handling_along("x", orientations, np.arange(tensors.width))
-        y_costs = self._partners.handling_along("y", orientations, np.arange(tensors.height))
+        x_costs = self._partners.handling_along(0, orientations, np.arange(tensors.width))
+        y_costs = self._partners.handling_along(1, orientations, np.arange(tensors.height))
         y_costs += constant[:, None, None]
         np.add(x_costs[:, :, None, :], y_costs[:, :, :, None], out=costs)
         if self._displaceable.any():
             costs += _displaced(tensors, machines, orientations, self._displaceable).astype(
                 np.float32
             )
-        terms[...] = ants.terms.floor[orientations["table"]]
+        terms[...] = ants.terms.floor[tensors.orientations["table"][orientations]]
 
     def home_costs(self) -> Floats:
         machines = self._machines
         tensors = self._ants.tensors
         homes = tensors.home_layout()[machines]
-        orientations = tensors.orientations[machines, None]
         along_x, along_y = (
-            self._partners.handling_along(axis, orientations, homes[axis][:, None, None]).ravel()
-            for axis in "xy"
+            self._partners.handling_along(axis, machines[:, None], lines[:, None, None]).ravel()
+            for axis, lines in enumerate((homes["x"], homes["y"]))
         )
         displaced = (displaces(tensors, machines, homes) & self._displaceable) @ tensors.move_costs
         costs: Floats = (along_x + (along_y + self._offset)) + displaced.astype(np.float32)
@@ -118,21 +115,19 @@ class _Partners:
         places = places[placed]
         rank = np.arange(len(ant)) - np.searchsorted(ant, ant)
         shape = (int(rank.max(initial=-1)) + 1, len(machines))
-        self._resolution = tensors.resolution
+        self._tensors = tensors
         self._weights = np.zeros(shape, np.float32)
         self._weights[rank, ant] = tensors.link_weights[link]
-        self._sends = np.zeros(shape, np.bool_)
-        self._sends[rank, ant] = sends = tensors.links["sends"][link] != 0
-        self._ports = np.zeros((2, *shape), np.int32)
-        self._ports[:, rank, ant] = tensors.ports(places, ~sends)
+        self._own_ports = np.zeros(shape, np.int32)
+        self._own_ports[rank, ant] = tensors.links["port"][link]
+        self._theirs = np.zeros((*shape, 2), np.int32)
+        self._theirs[rank, ant] = tensors.ports_at(places, tensors.links["partner_port"][link])
 
-    def handling_along(self, axis: str, orientations: Records, lines: Ints) -> Floats:
+    def handling_along(self, axis: int, orientations: Ints, lines: Ints) -> Floats:
         """[ant, turn, line]: handling along one axis, for corners on those lines."""
-        offsets = np.where(
-            self._sends[..., None], orientations[f"out_{axis}"], orientations[f"in_{axis}"]
-        )
-        targets = (self._ports["xy".index(axis)][..., None] - offsets).astype(np.float32)
-        parts = (lines * self._resolution).astype(np.float32) - targets[..., None]
+        offsets = self._tensors.ports[orientations, self._own_ports[..., None], axis]
+        targets = (self._theirs[..., axis, None] - offsets).astype(np.float32)
+        parts = (lines * self._tensors.resolution).astype(np.float32) - targets[..., None]
         np.abs(parts, out=parts)
         parts *= self._weights[..., None, None]
         total = np.zeros(parts.shape[1:], np.float32)
@@ -142,31 +137,30 @@ class _Partners:
 
 
 def _displaced(
-    tensors: Tensors,
-    machines: NDArray[np.intp],
-    orientations: Records,
-    displaceable: NDArray[np.bool_],
+    tensors: Tensors, machines: Ints, orientations: Ints, displaceable: NDArray[np.bool_]
 ) -> NDArray[np.int64]:
-    """[ant, turn, y, x]: the move costs of the machines that each location would displace.
-
-    A displaceable machine adds its price over a union of rectangles, by inclusion and exclusion.
-    """
+    """[ant, turn, y, x]: the move costs of the machines that each location would displace."""
     ant, other = np.nonzero(displaceable)
     homes = tensors.home_layout()[other, None]
-    gaps = tensors.gaps[machines[ant], other, None]
-    rectangles = barred(tensors, orientations[ant], homes, gaps)[
-        : 3 if tensors.has_clearances else 1
-    ]
+    bars = barred(tensors, orientations[ant], homes, tensors.gaps[machines[ant], other, None])
+    x0, y0, x1, y1 = _disjoint(np.clip(bars, 0, (tensors.width, tensors.height) * 2))
+    pair, turn, strip, bar = np.nonzero((x0 < x1) & (y0 < y1))
     steps = np.zeros((*orientations.shape, tensors.height + 1, tensors.width + 1), np.int64)
-    turn = np.arange(orientations.shape[1])
-    prices = tensors.move_costs[other, None]
-    for size in range(1, len(rectangles) + 1):
-        for group in combinations(rectangles, size):
-            x0, y0 = np.maximum(np.max(group, axis=0)[:2], 0)
-            x1, y1 = np.min(group, axis=0)[2:]
-            x1, y1 = np.minimum(x1, tensors.width), np.minimum(y1, tensors.height)
-            for y, x, sign in ((y0, x0, 1), (y0, x1, -1), (y1, x0, -1), (y1, x1, 1)):
-                np.add.at(steps, (ant[:, None], turn, y, x), prices * (sign if size % 2 else -sign))
+    prices = tensors.move_costs[other[pair]]
+    for ys, xs, sign in ((y0, x0, 1), (y0, x1, -1), (y1, x0, -1), (y1, x1, 1)):
+        at = ant[pair], turn, ys[pair, turn, strip, 0], xs[pair, turn, strip, bar]
+        np.add.at(steps, at, sign * prices)
     np.cumsum(steps, axis=2, out=steps)
     np.cumsum(steps, axis=3, out=steps)
     return steps[..., :-1, :-1]
+
+
+def _disjoint(bars: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """From [..., bar, 4] to the sides of boxes, [..., strip, bar], that cover each cell once."""
+    bars = np.take_along_axis(bars, np.argsort(bars[..., :1], axis=-2), axis=-2)
+    edges = np.sort(np.concatenate([bars[..., 1], bars[..., 3]], axis=-1))
+    lows, highs = edges[..., :-1, None], edges[..., 1:, None]
+    x0, y0, x1, y1 = np.moveaxis(bars[..., None, :, :], -1, 0)
+    reached = np.maximum.accumulate(np.where((y0 <= lows) & (highs <= y1), x1, 0), axis=-1)
+    before = np.concatenate([np.zeros_like(reached[..., :1]), reached[..., :-1]], axis=-1)
+    return np.maximum(x0, before), lows, reached, highs

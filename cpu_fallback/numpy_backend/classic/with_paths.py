@@ -7,6 +7,7 @@ from cpu_fallback.numpy_backend.classic.ant import Ants
 from cpu_fallback.numpy_backend.classic.location import choose_locations
 from cpu_fallback.numpy_backend.classic.occupancy import boxes, occupy
 from cpu_fallback.numpy_backend.shared.random import Keys
+from gpu_aco._model.shapes import Envelope
 from gpu_aco._tensors.tensors import Records
 
 # How often a machine starts over with no cell kept clear, before it may cut something off.
@@ -42,7 +43,7 @@ class KeepingPaths:
 
 def _restamp(ants: Ants) -> None:
     """Forgets the cells that were kept clear."""
-    ants.claimed[...] = 0
+    ants.off_limits[Envelope.BODY] = 0
     for places in ants.places[:, : ants.tensors.movable].T:
         if places["orientation"][0] >= 0:
             occupy(ants, places)
@@ -55,4 +56,4 @@ def _rule_out(ants: Ants, machines: NDArray[np.intp], places: Records) -> None:
         return
     orientations = ants.tensors.orientations[places["orientation"]]
     x, y = places["x"] + orientations["width"] // 2, places["y"] + orientations["height"] // 2
-    ants.claimed |= boxes(ants.tensors, x, y, x + 1, y + 1)
+    ants.off_limits[Envelope.BODY] |= boxes(ants.tensors, np.stack([x, y, x + 1, y + 1], axis=-1))

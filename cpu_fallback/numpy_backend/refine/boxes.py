@@ -29,6 +29,10 @@ def with_span(box: Box, axis: int, low: int, high: int) -> Box:
     return (low, box[1], high, box[3]) if axis == X else (box[0], low, box[2], high)
 
 
+def shifted(box: Box, x: int, y: int) -> Box:
+    return box[0] + x, box[1] + y, box[2] + x, box[3] + y
+
+
 def grown(box: Box, by: int) -> Box:
     return box[0] - by, box[1] - by, box[2] + by, box[3] + by
 

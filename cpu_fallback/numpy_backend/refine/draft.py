@@ -26,8 +26,8 @@ class Draft:
         self.movable, in_the_way = region.machines(shop, places)
         self._members = self.movable + in_the_way
         self._slots = {machine: slot for slot, machine in enumerate(self._members)}
-        bands = [shop.band(places[machine]) for machine in self._members]
-        self._bands = np.array(bands, np.int32).reshape(-1, 4).T.copy()
+        extents = [shop.extent(places[machine]) for machine in self._members]
+        self._extents = np.array(extents, np.int32).reshape(-1, 4).T.copy()
         self._counts_moves = shop.tensors.periods == 1  # a plan counts its own
         self.moved = 0  # machines that are not where they stand today
         if self._counts_moves:
@@ -54,7 +54,7 @@ class Draft:
     def put(self, machine: int, place: Place) -> None:
         """For a machine that is in the log."""
         self.places[machine] = place
-        self._bands[:, self._slots[machine]] = self.shop.band(place)
+        self._extents[:, self._slots[machine]] = self.shop.extent(place)
         self.lifted.discard(machine)
 
     def move(self, machine: int, place: Place) -> None:
@@ -65,15 +65,15 @@ class Draft:
     def lift(self, machine: int) -> None:
         self.remember(machine)
         self.lifted.add(machine)
-        self._bands[0, self._slots[machine]] = FAR
+        self._extents[0, self._slots[machine]] = FAR
 
     def rise(self, machine: int, to: Place) -> int:
         """In the handling, were its ports taken to a place."""
         old_ports, new_ports = self.ports[machine], self.shop.ports(to)
         rise = 0
-        for partner, sends, weights in self.shop.links[machine]:
-            x, y = self.ports[partner][1 - sends]
-            (old_x, old_y), (new_x, new_y) = old_ports[sends], new_ports[sends]
+        for partner, port, partner_port, weights in self.shop.links[machine]:
+            x, y = self.ports[partner][partner_port]
+            (old_x, old_y), (new_x, new_y) = old_ports[port], new_ports[port]
             further = abs(new_x - x) + abs(new_y - y) - abs(old_x - x) - abs(old_y - y)
             rise += weights[self.period] * further
         return rise
@@ -99,12 +99,12 @@ class Draft:
     def may_move(self, machine: int) -> bool:
         return self._slots[machine] < len(self.movable)
 
-    def band(self, machine: int) -> Box:
-        return self.shop.band(self.places[machine])
+    def extent(self, machine: int) -> Box:
+        return self.shop.extent(self.places[machine])
 
     def touching(self, box: Box) -> list[int]:
-        """The machines in the region, or in its way, whose bands overlap a box."""
-        return [self._members[slot] for slot in overlapping(self._bands, box)]
+        """The machines in the region, or in its way, whose extents overlap a box."""
+        return [self._members[slot] for slot in overlapping(self._extents, box)]
 
     def layout(self) -> list[tuple[int, ...]]:
         return [(*place, -1) for place in self.places]

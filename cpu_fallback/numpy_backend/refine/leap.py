@@ -48,9 +48,9 @@ def _beside_a_partner(draft: Draft, machine: int, way: int, random: Random) -> P
     links = shop.links[machine]
     if not links:
         return None
-    theirs = draft.band(links[random.below(len(links))].partner)
+    theirs = draft.extent(links[random.below(len(links))].partner)
     orientation = record.first_orientation + random.below(record.turns)
-    own = shop.band(Place(orientation, 0, 0))
+    own = shop.extent(Place(orientation, 0, 0))
     gap = way * random.below(2)
     facing = X if random.below(2) else Y
     corner = []

@@ -16,14 +16,11 @@ class Pulls:
     ) -> None:
         targets = []
         weights = []
-        for partner, sends, by_period in draft.shop.links[machine]:
+        first_x, first_y = orientation.ports[0]
+        for partner, port, partner_port, by_period in draft.shop.links[machine]:
             if partner not in draft.lifted:
-                x, y = draft.ports[partner][1 - sends]
-                to_output_x, to_output_y = (
-                    orientation.out_x - orientation.in_x,
-                    orientation.out_y - orientation.in_y,
-                )
-                targets.append((x - to_output_x, y - to_output_y) if sends else (x, y))
+                (x, y), (own_x, own_y) = draft.ports[partner][partner_port], orientation.ports[port]
+                targets.append((x - own_x + first_x, y - own_y + first_y))
                 weights.append(sum(by_period[periods.start : periods.stop]))
         self._targets = np.array(targets, np.float32).reshape(-1, 2).T  # [axis, partner]
         self._weights = np.array(weights, np.int64).astype(np.float32)[:, None]

@@ -58,7 +58,7 @@ def _elsewhere(draft: Draft, attempt: Attempt, machine: int) -> Box:
         return shop.body(shop.home(machine))
     if eighth < 4 and (links := shop.links[machine]):
         link = links[random.below(len(links))]
-        port = draft.ports[link.partner][1 - link.sends]
+        port = draft.ports[link.partner][link.partner_port]
         x, y = (max(along, 0) // shop.tensors.resolution for along in port)
         on_floor = box_of(min(x, shop.tensors.width - 1), min(y, shop.tensors.height - 1))
         return common_part(grown(on_floor, attempt.moves.side), shop.floor)
@@ -89,7 +89,7 @@ def _lift_around(draft: Draft, attempt: Attempt, cell: Cell) -> Box:
     area = (x, y, x + width, y + height)
     movable = [machine for machine in draft.touching(area) if draft.may_move(machine)]
     for machine in movable[: _MOST_LIFTED - len(draft.log)]:
-        area = around_both(area, draft.band(machine))
+        area = around_both(area, draft.extent(machine))
         draft.lift(machine)
     return area
 

@@ -106,9 +106,7 @@ def _best_in_windows(
     margin = Margin.at_random(attempt.moves.way, random)
     locations = []
     for orientation in range(record.first_orientation, record.first_orientation + record.turns):
-        if orientation == record.first_orientation or not _has_one_port(
-            draft.shop, record.first_orientation
-        ):
+        if orientation == record.first_orientation or record.ports > 1:
             pulls = Pulls(draft, machine, draft.shop.orientations[orientation], prices.periods)
             ideal = pulls.ideal_input(X, lean[X]), pulls.ideal_input(Y, lean[Y])
         for window in windows:
@@ -116,11 +114,6 @@ def _best_in_windows(
             locations.append(window.best(machine, orientation, margin, pulls, bias, ideal))
     best = min(filter(None, locations), default=None)
     return _Choice(Place(best.orientation, best.x, best.y), best.cost) if best else _Choice()
-
-
-def _has_one_port(shop: Shop, orientation_index: int) -> bool:
-    orientation = shop.orientations[orientation_index]
-    return (orientation.in_x, orientation.in_y) == (orientation.out_x, orientation.out_y)
 
 
 def _unless_resting(draft: Draft, machine: int, prices: Prices, choice: _Choice) -> _Choice:

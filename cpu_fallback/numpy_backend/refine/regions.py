@@ -33,11 +33,11 @@ class Region(NamedTuple):
         movable = []
         in_the_way = []
         for machine in shop.by_size:
-            band = shop.band(places[machine])
+            extent = shop.extent(places[machine])
             has_gaps = shop.machines[machine].widest_gap > 0
-            if is_inside(band, self.area) and (self.moves_gaps or not has_gaps):
+            if is_inside(extent, self.area) and (self.moves_gaps or not has_gaps):
                 movable.append(machine)
-            elif has_gaps or overlap(band, self.area):
+            elif has_gaps or overlap(extent, self.area):
                 in_the_way.append(machine)
         return movable, in_the_way
 

@@ -1,12 +1,14 @@
 """Where a machine may stand in a draft: by the floor's rules, and among the others."""
 
+from itertools import starmap
+
 from cpu_fallback.numpy_backend.refine.boxes import grown, is_inside, overlap
 from cpu_fallback.numpy_backend.refine.draft import Draft
 from cpu_fallback.numpy_backend.refine.shop import Place, Shop
 
 
 def is_in_area(draft: Draft, place: Place) -> bool:
-    return is_inside(draft.shop.band(place), draft.area)
+    return is_inside(draft.shop.extent(place), draft.area)
 
 
 def place_at(draft: Draft, machine: int, orientation: int, x: int, y: int) -> Place | None:
@@ -25,7 +27,7 @@ def place_at(draft: Draft, machine: int, orientation: int, x: int, y: int) -> Pl
 def clashing(draft: Draft, machine: int, place: Place) -> list[int]:
     """Those, not lifted, that a machine at a place would break a rule with."""
     shop = draft.shop
-    near = draft.touching(grown(shop.band(place), shop.machines[machine].widest_gap))
+    near = draft.touching(grown(shop.extent(place), shop.machines[machine].widest_gap))
     others = (other for other in near if other != machine)
     return [other for other in others if _clash(shop, machine, place, other, draft.places[other])]
 
@@ -33,9 +35,4 @@ def clashing(draft: Draft, machine: int, place: Place) -> list[int]:
 def _clash(shop: Shop, machine: int, place: Place, other: int, theirs: Place) -> bool:
     if shop.is_home(place) and shop.is_home(theirs):
         return bool(shop.tensors.clashes[machine, other])
-    body, their_body = shop.body(place), shop.body(theirs)
-    return (
-        overlap(body, shop.band(theirs))
-        or overlap(shop.band(place), their_body)
-        or overlap(body, grown(their_body, shop.gap(machine, other)))
-    )
+    return any(starmap(overlap, shop.pairs_to_keep_apart(place, theirs, shop.gap(machine, other))))

@@ -87,7 +87,7 @@ class Shoving:
         for direction in (-1, 1):
             for axis in (X, Y):
                 down, up = _clearing(draft, machine, other, axis)
-                own, area = span_along(axis, draft.band(machine)), span_along(axis, draft.area)
+                own, area = span_along(axis, draft.extent(machine)), span_along(axis, draft.area)
                 cells = up if direction > 0 else down
                 room = area.high - own.high if direction > 0 else own.low - area.low
                 if cells <= room:
@@ -100,7 +100,7 @@ class Shoving:
         place = further_on(draft, machine, axis, direction * cells)
         if place is None:
             return False
-        swept = around_both(draft.band(machine), draft.shop.band(place))
+        swept = around_both(draft.extent(machine), draft.shop.extent(place))
         draft.move(machine, place)
         low, high = span_along(axis, swept)
         span = (low, high + self.way) if direction > 0 else (low - self.way, high)
@@ -124,13 +124,9 @@ def _clearing(draft: Draft, machine: int, other: int, axis: int) -> tuple[int, i
     It is clear already if either is not above 0.
     """
     shop = draft.shop
-    body, their_body = shop.body(draft.places[machine]), shop.body(draft.places[other])
+    places = draft.places[machine], draft.places[other]
     down = up = -FAR
-    for one, two in (
-        (body, draft.band(other)),
-        (draft.band(machine), their_body),
-        (body, grown(their_body, shop.gap(machine, other))),
-    ):
+    for one, two in shop.pairs_to_keep_apart(*places, shop.gap(machine, other)):
         own, theirs = span_along(1 - axis, one), span_along(1 - axis, two)
         if own.low < theirs.high and theirs.low < own.high:
             own, theirs = span_along(axis, one), span_along(axis, two)

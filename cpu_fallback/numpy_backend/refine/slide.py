@@ -14,11 +14,11 @@ def slide(draft: Draft, attempt: Attempt) -> bool:
     direction = attempt.draw.direction()
     reach = attempt.draw.reach(attempt.moves.slide_x if axis == X else attempt.moves.slide_y)
 
-    own = draft.band(leaper)
+    own = draft.extent(leaper)
     low, high = span_along(axis, own)
     start, end = (high, high + reach) if direction > 0 else (low - reach, low)
     passed = draft.touching(with_span(own, axis, start, end))
-    spans = (span_along(axis, draft.band(other)) for other in passed)
+    spans = (span_along(axis, draft.extent(other)) for other in passed)
     jumps = (theirs.high - high if direction > 0 else low - theirs.low for theirs in spans)
     jump = max(jumps, default=reach)
 

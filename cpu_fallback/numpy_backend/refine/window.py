@@ -5,6 +5,7 @@ in line with a partner's port. Only those columns and rows are scored, however f
 """
 
 import math
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -15,16 +16,19 @@ from cpu_fallback.numpy_backend.refine.boxes import (
     Span,
     X,
     Y,
+    around_both,
     common_part,
     grown,
     overlap,
     overlapping,
+    shifted,
     span_along,
 )
 from cpu_fallback.numpy_backend.refine.draft import Draft
 from cpu_fallback.numpy_backend.refine.pulls import Pulls
-from cpu_fallback.numpy_backend.refine.shop import Orientation
+from cpu_fallback.numpy_backend.refine.shop import Orientation, Place
 from cpu_fallback.numpy_backend.shared.random import Random
+from gpu_aco._model.shapes import KEEPS_OFF, Envelope
 
 Pair = tuple[np.float32, np.float32]  # along x and y
 
@@ -52,11 +56,8 @@ class Margin(NamedTuple):
         chosen = random.below(5)
         return cls(*(way if side == chosen else 0 for side in range(4)))
 
-    def around(self, orientation: Orientation) -> Box:
-        """An orientation's band, with its corner at the origin."""
-        east = orientation.width + max(orientation.right, self.right)
-        north = orientation.height + max(orientation.back, self.back)
-        return -max(orientation.left, self.left), -max(orientation.front, self.front), east, north
+    def around(self, body: Box) -> Box:
+        return body[0] - self.left, body[1] - self.front, body[2] + self.right, body[3] + self.back
 
 
 class Location(NamedTuple):
@@ -74,11 +75,15 @@ class Window:
     def __init__(self, draft: Draft, area: Box) -> None:
         self._draft = draft
         self._area = area
-        self._standing = draft.touching(area)
+        self._standing: list[list[Box]] = []  # [piece, envelope]
+        for machine in draft.touching(area):
+            self.occupy(machine)
 
     def occupy(self, machine: int) -> None:
-        if overlap(self._draft.band(machine), self._area):
-            self._standing.append(machine)
+        if overlap(self._draft.extent(machine), self._area):
+            shop, place = self._draft.shop, self._draft.places[machine]
+            for piece in shop.orientations[place.orientation].pieces:
+                self._standing.append([shifted(box, place.x, place.y) for box in piece])
 
     def best(
         self,
@@ -92,9 +97,10 @@ class Window:
         """`ideal` is for the input."""
         shop = self._draft.shop
         orientation = shop.orientations[orientation_index]
-        band = margin.around(orientation)
+        body = (0, 0, orientation.width, orientation.height)
+        extent = around_both(orientation.extent, margin.around(body))
         x0, y0, x1, y1 = self._area
-        inside = x0 - band[0], y0 - band[1], x1 - band[2] + 1, y1 - band[3] + 1
+        inside = x0 - extent[0], y0 - extent[1], x1 - extent[2] + 1, y1 - extent[3] + 1
         corners = common_part(
             inside, shop.tensors.corners[orientation_index - shop.tensors.count].bounds
         )
@@ -103,10 +109,10 @@ class Window:
         bars = self._bars_among(machine, orientation_index, corners)
         if max(len(bars), len(self._standing)) > shop.tensors.most_obstacles:
             return None
-        barred = np.array(bars + self._taken(orientation, band), np.int64).reshape(-1, 4)
+        barred = np.array(bars + self._taken(orientation, margin), np.int64).reshape(-1, 4)
 
         resolution = np.float32(shop.tensors.resolution)
-        inputs = np.float32(orientation.in_x), np.float32(orientation.in_y)
+        inputs = np.array(orientation.ports[0], np.float32)
         xs, ys = (
             _lines(
                 span_along(axis, corners), barred, axis, (ideal[axis] - inputs[axis]) / resolution
@@ -128,14 +134,17 @@ class Window:
         row, column = divmod(int(np.where(is_taken, np.inf, costs).argmin()), len(xs))
         return Location(costs[row, column], orientation_index, int(ys[row]), int(xs[column]))
 
-    def _taken(self, orientation: Orientation, band: Box) -> list[Box]:
-        """The corners from which the body would meet a band, or the band a body."""
-        draft = self._draft
-        body = (0, 0, orientation.width, orientation.height)
-        taken = [_meeting(body, draft.band(other)) for other in self._standing]
-        if band != body:
-            bodies = (draft.shop.body(draft.places[other]) for other in self._standing)
-            taken += [_meeting(band, theirs) for theirs in bodies]
+    def _taken(self, orientation: Orientation, margin: Margin) -> list[Box]:
+        """The corners from which it would clash with what stands. The margin counts as a band."""
+        taken = []
+        for body, band, workplace in orientation.pieces:
+            own = {Envelope.BODY: body}
+            if (band := around_both(band, margin.around(body))) != tuple(body):
+                own[Envelope.BAND] = band
+            if self._draft.shop.tensors.envelopes > Envelope.WORKPLACE:
+                own[Envelope.WORKPLACE] = workplace
+            for envelope, box in own.items():
+                taken += [_meeting(box, piece[KEEPS_OFF[envelope]]) for piece in self._standing]
         return taken
 
     def _bars_among(self, machine: int, orientation_index: int, corners: Box) -> list[Box]:
@@ -150,9 +159,8 @@ class Window:
             orientation = shop.orientations[orientation_index]
             covered = *corners[:2], corners[2] + orientation.width, corners[3] + orientation.height
             for other in draft.touching(grown(covered, reach)):
-                if gap := shop.gap(machine, other):
-                    near = grown(shop.body(draft.places[other]), gap)
-                    bars.append(_meeting((0, 0, orientation.width, orientation.height), near))
+                places = Place(orientation_index, 0, 0), draft.places[other]
+                bars += starmap(_meeting, shop.pairs_with_gap(*places, shop.gap(machine, other)))
         return bars
 
 

@@ -1,4 +1,4 @@
-"""For each orientation at each coordinate: the lines that it closes, and those that serve its ports."""
+"""The lines that a machine closes, and those that serve its ports."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -21,10 +21,9 @@ struct Ant {
     DEVICE float* pull_terms() const { return part<float>(at.pull_terms); }
     DEVICE float* unplaced() const { return part<float>(at.unplaced); }
 
-    DEVICE Occupancy occupancy() const {
-        return {part<unsigned>(at.claimed), part<unsigned>(at.bodies)};
-    }
-    DEVICE SpareBitmaps spare() const { return {part<unsigned>(at.spare), at.bitmap_pitch}; }
+    // [envelope]: the cells that each envelope of the next machine must keep off.
+    DEVICE Bitmaps off_limits() const { return {part<unsigned>(at.off_limits), at.bitmap_pitch}; }
+    DEVICE Bitmaps spare() const { return {part<unsigned>(at.spare), at.bitmap_pitch}; }
 
     // The rest is for the machine being placed.
     DEVICE Partner* partners() const { return part<Partner>(at.partners); }
@@ -55,9 +54,5 @@ struct Ant {
 
 // Whether `machine` at `place` keeps `other` from staying at home.
 DEVICE bool displaces(const Shop& shop, int machine, Place place, int other) {
-    int pair = machine * shop.movable + other;
-    if (is_home(shop, place)) return shop.clashes[pair];
-    const Orientation& orientation = shop.orientations[place.orientation];
-    Span span = barred(shop, orientation, place.y, home_of(shop, other), shop.gaps[pair]);
-    return span.low <= place.x && place.x < span.high;
+    return clash(shop, machine, place, other, home_of(shop, other));
 }

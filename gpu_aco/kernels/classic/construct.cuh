@@ -12,10 +12,8 @@ DEVICE void start_layout(const Ant& ant) {
     }
     FOR_LANES(padding, shop.movable, shop.movable_pitch)
         ant.unplaced()[padding] = ant.pull_terms()[padding] = NO_SCORE;
-    FOR_LANES(i, 0, floor_frame(shop).size()) {
-        ant.occupancy().claimed[i] = 0;
-        if (shop.has_clearances) ant.occupancy().bodies[i] = 0;
-    }
+    FOR(envelope, 0, shop.envelopes)
+        FOR_LANES(i, 0, floor_frame(shop).size()) ant.off_limits()[envelope][i] = 0;
     SYNC();
 }
 
@@ -28,14 +26,13 @@ DEVICE i64 connect(const Ant& ant, int machine, Place place) {
         Link link = shop.links[k];
         Place other = ant.places()[link.partner];
         if (is_placed(other)) {
-            int dx = distance(port_x(shop, place, link.sends), port_x(shop, other, !link.sends));
-            int dy = distance(port_y(shop, place, link.sends), port_y(shop, other, !link.sends));
-            cost += shop.link_weights[k] * (dx + dy);
+            Cell own = port_of(shop, place, link.port);
+            cost += shop.link_weights[k] * manhattan(own, port_of(shop, other, link.partner_port));
         } else if (k == first || shop.links[k - 1].partner != link.partner) {
-            // A partner has one link, or two in a row; the first one's lane adds both.
-            i64 pull = ant.pulls()[link.partner] + shop.link_weights[k];
-            if (k + 1 < end && shop.links[k + 1].partner == link.partner)
-                pull += shop.link_weights[k + 1];
+            // A partner's links are in a row, and the first one's lane adds them all.
+            i64 pull = ant.pulls()[link.partner];
+            ROLLED for (int j = k; j < end && shop.links[j].partner == link.partner; ++j)
+                pull += shop.link_weights[j];
             ant.pulls()[link.partner] = pull;
             ant.pull_terms()[link.partner] = pull_term(ant.coefficients, pull);
         }

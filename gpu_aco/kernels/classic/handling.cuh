@@ -1,6 +1,7 @@
 // The handling between one machine, wherever it may stand, and those that are placed.
 
-struct Partner { float weight; int x, y, sends; };  // a placed machine's port
+// A placed machine's port, and which port of the machine in hand it is linked to.
+struct Partner { float weight; Cell at; int port; };
 
 struct Partners {
     const Partner* list;
@@ -17,9 +18,9 @@ DEVICE Partners gather_partners(const Shop& shop, const Place* places, int machi
         Place place = places[link.partner];
         bool counts = first + lane() < record.end_link && is_placed(place);
         int slot = team_append(counts, count);
-        if (counts)
-            list[slot] = {(float)shop.link_weights[index], port_x(shop, place, !link.sends),
-                          port_y(shop, place, !link.sends), link.sends};
+        if (!counts) continue;
+        Cell theirs = port_of(shop, place, link.partner_port);
+        list[slot] = {(float)shop.link_weights[index], theirs, link.port};
     }
     return {list, count};
 }
@@ -27,13 +28,13 @@ DEVICE Partners gather_partners(const Shop& shop, const Place* places, int machi
 // Manhattan distance separates, so handling is a cost by column plus a cost by row.
 // This gives either, for corners at `lines` (a float or a pack of them).
 template <Axis axis, class Real>
-DEVICE Real handling_along(const Shop& shop, Partners partners, const Orientation& orientation, Real lines) {
+DEVICE Real handling_along(const Shop& shop, Partners partners, int orientation, Real lines) {
     Real corners = lines * (float)shop.resolution;
     Real sum = {};
     FOR(k, 0, partners.count) {
         const Partner& partner = partners.list[k];
-        int target = axis == X ? partner.x - (partner.sends ? orientation.out_x : orientation.in_x)
-                               : partner.y - (partner.sends ? orientation.out_y : orientation.in_y);
+        int offset = along(axis, port_offset(shop, orientation, partner.port));
+        int target = along(axis, partner.at) - offset;
         sum += partner.weight * magnitude(corners - (float)target);
     }
     return sum;

@@ -67,5 +67,5 @@ DEVICE Place choose_location(const Ant& ant, int machine, StepRandom random) {
     Slot slot = ant.wheel()[index];
     if (index) target -= ant.wheel()[index - 1].end;
     int x = row_pick(floor_row(ant, scoring, slot.turn, slot.y), wheel, target);
-    return {ant.shop.machines[machine].first_orientation + slot.turn, x, slot.y, -1};
+    return {orientation_of(ant.shop, machine, slot.turn), x, slot.y, -1};
 }

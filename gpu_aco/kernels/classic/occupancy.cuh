@@ -9,22 +9,58 @@ DEVICE void stamp(Frame frame, unsigned* bitmap, Box box) {
 
 DEVICE void occupy(const Ant& ant, Place place) {
     const Shop& shop = ant.shop;
-    Box band = band_of(shop, place), body = body_of(shop, place);
-    stamp(floor_frame(shop), ant.occupancy().claimed, band);
-    if (shop.has_clearances) stamp(floor_frame(shop), ant.occupancy().bodies, body);
+    each_piece(shop, place, [&](PlacedPiece piece) {
+        SYNC();
+        FOR(envelope, 0, shop.envelopes) {
+            Box taken = piece.box(shop, kept_off_by(envelope));
+            stamp(floor_frame(shop), ant.off_limits()[envelope], taken);
+        }
+    });
+}
+
+// Clears the corners at which a piece would clash with what stands.
+DEVICE void clear_taken(const Ant& ant, const Piece& piece, unsigned* free) {
+    Frame floor = floor_frame(ant.shop);
+    FOR(envelope, 0, ant.shop.envelopes) {
+        Box box = piece.envelopes[envelope];
+        if (envelope == BAND && is_inside(box, piece.envelopes[BODY])) continue;
+        int width = box.x1 - box.x0, height = box.y1 - box.y0;
+        SYNC();
+        const unsigned* met = dilate(floor, ant.off_limits()[envelope], width, height, ant.spare());
+        FOR_PACKS(i, floor.size()) {
+            Words taken = box.x0 | box.y0 ? shifted(floor, met, i, box.x0, box.y0) : load(met + i);
+            store(free + i, load(free + i) & ~taken);
+        }
+    }
+}
+
+// Clears those too near a machine that this one must keep apart from.
+DEVICE void keep_gaps(const Ant& ant, int machine, int orientation, unsigned* free) {
+    const Shop& shop = ant.shop;
+    auto clear = [&](Box own, Box too_near) {
+        Box bar = common_part(corners_that_meet(own, too_near), whole_floor(shop));
+        SYNC();
+        ROLLED for (int word = bar.x0 / WORD; word * WORD < bar.x1; ++word) {
+            unsigned bits = span_bits({bar.x0, bar.x1}, word);
+            FOR_LANES(y, bar.y0, bar.y1) free[word * shop.height + y] &= ~bits;
+        }
+    };
+    FOR(other, 0, shop.movable) {
+        Place theirs = ant.places()[other];
+        int gap = is_placed(theirs) ? gap_between(shop, machine, other) : 0;
+        each_pair_with_gap(shop, at_origin(orientation), theirs, gap, clear);
+    }
 }
 
 // Other lanes see the result after the next SYNC.
 DEVICE void find_free(const Ant& ant, int machine, int turn) {
     const Shop& shop = ant.shop;
-    int orientation_index = shop.machines[machine].first_orientation + turn;
-    const Orientation& orientation = shop.orientations[orientation_index];
-    const unsigned* allowed = allowed_corners(shop, orientation_index);
+    int orientation = orientation_of(shop, machine, turn);
+    const unsigned* allowed = allowed_corners(shop, orientation);
     unsigned* free = ant.free(turn);
-    Frame floor = floor_frame(shop);
 
-    FOR_PACKS(i, floor.size()) store(free + i, load(allowed + i));
-    clear_taken(floor, ant.occupancy(), orientation, ant.spare(), free);
-    if (shop.machines[machine].widest_gap)
-        keep_gaps(shop, ant.places(), machine, orientation, floor, {0, 0}, free);
+    FOR_PACKS(i, floor_frame(shop).size()) store(free + i, load(allowed + i));
+    Span pieces = pieces_of(shop, orientation);
+    FOR(piece, pieces.low, pieces.high) clear_taken(ant, shop.shapes[piece], free);
+    if (shop.machines[machine].widest_gap) keep_gaps(ant, machine, orientation, free);
 }

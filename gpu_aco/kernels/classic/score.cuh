@@ -13,9 +13,9 @@ DEVICE int gather_displaceable(const Ant& ant, int machine) {
     const Shop& shop = ant.shop;
     int below = 0, above = 0;  // how far the machine reaches, whichever way it turns
     FOR(turn, 0, shop.machines[machine].turns) {
-        const Orientation& orientation = shop.orientations[shop.machines[machine].first_orientation + turn];
-        below = greater(below, orientation.front);
-        above = greater(above, orientation.height + orientation.back);
+        Box extent = shop.orientations[orientation_of(shop, machine, turn)].extent;
+        below = greater(below, -extent.y0);
+        above = greater(above, extent.y1);
     }
     int count = 0;
     ROLLED for (int first = 0; first < shop.movable; first += LANES) {
@@ -24,7 +24,7 @@ DEVICE int gather_displaceable(const Ant& ant, int machine) {
                       shop.move_costs[other];
         int slot = team_append(counts, count);
         if (!counts) continue;
-        Box home = band_of(shop, home_of(shop, other));
+        Box home = extent_of(shop, home_of(shop, other));
         int gap = shop.gaps[machine * shop.movable + other];
         ant.displaceable()[slot] = other;
         ant.displacing_lows()[slot] = home.y0 - gap - above;
@@ -46,9 +46,8 @@ DEVICE float home_score(const Ant& ant, const Scoring& scoring) {
         int other = ant.displaceable()[k];
         if (displaces(shop, machine, home, other)) displaced += shop.move_costs[other];
     }
-    const Orientation& orientation = shop.orientations[machine];
-    float along_x = handling_along<X>(shop, scoring.partners, orientation, (float)home.x);
-    float along_y = handling_along<Y>(shop, scoring.partners, orientation, (float)home.y);
+    float along_x = handling_along<X>(shop, scoring.partners, home.orientation, (float)home.x);
+    float along_y = handling_along<Y>(shop, scoring.partners, home.orientation, (float)home.y);
     float cost = (along_x + (along_y + shop.cost_offset)) + (float)team_sum(displaced);
     return score_of(ant.coefficients.heuristic_weight, ant.terms.home[machine], cost);
 }
@@ -71,7 +70,7 @@ DEVICE Floats least_free_cost(const Ant& ant, int turn, int y, int cheapest) {
 }
 
 // Fills in an orientation's costs by column, and returns the cheapest column.
-DEVICE int cost_columns(const Ant& ant, Partners partners, const Orientation& orientation, int turn) {
+DEVICE int cost_columns(const Ant& ant, Partners partners, int orientation, int turn) {
     const Shop& shop = ant.shop;
     Floats least = splat(ENDLESS_COST);
     Floats where = {};
@@ -87,22 +86,23 @@ DEVICE int cost_columns(const Ant& ant, Partners partners, const Orientation& or
 }
 
 // Fills in an orientation's costs by column and by row, and for each row a bound on its scores.
-DEVICE void prepare_turn(const Ant& ant, const Scoring& scoring, int turn,
-                                float constant) {
+DEVICE void prepare_turn(const Ant& ant, const Scoring& scoring, int turn, float constant) {
     const Shop& shop = ant.shop;
-    const Orientation& orientation = shop.orientations[shop.machines[scoring.machine].first_orientation + turn];
+    int orientation = orientation_of(shop, scoring.machine, turn);
     find_free(ant, scoring.machine, turn);
     int cheapest = cost_columns(ant, scoring.partners, orientation, turn);
     SYNC();
 
     FOR_PACKS(y, shop.height) {
         Ints rows = iota() + y;
-        Floats costs = handling_along<Y>(shop, scoring.partners, orientation, to_float(rows)) + constant;
+        Floats costs = handling_along<Y>(shop, scoring.partners, orientation, to_float(rows));
+        costs += constant;
         store(ant.y_costs(turn) + y, costs);
         Words any_free = {};
         FOR(word, 0, shop.words) any_free |= load(ant.free(turn) + word * shop.height + y);
         Floats logs = log2_of(least_free_cost(ant, turn, y, cheapest) + costs) - LOG_WOBBLE;
-        Floats trail_terms = load(ant.terms.rows + orientation.table * shop.y_pitch + y);
+        int table = shop.orientations[orientation].table;
+        Floats trail_terms = load(ant.terms.rows + table * shop.y_pitch + y);
         Floats bounds = trail_terms - ant.coefficients.heuristic_weight * logs;
         store(ant.bounds(turn) + y,
               (any_free != 0) & (rows < shop.height) ? bounds : splat(NO_SCORE));
@@ -126,9 +126,23 @@ DEVICE Scoring prepare_scoring(const Ant& ant, int machine) {
     return scoring;
 }
 
+// The x in one row from the first that displaces another machine to the last. Between shapes of one
+// piece, all of them do.
+DEVICE Span displacing_span(const Shop& shop, int machine, int orientation, int y, int other) {
+    Span span = {shop.width, 0};
+    auto widen = [&](Box own, Box theirs) {
+        Box bar = corners_that_meet(own, theirs);
+        if (!contains(span_along(Y, bar), y)) return;
+        span = {lesser(span.low, bar.x0), greater(span.high, bar.x1)};
+    };
+    int gap = gap_between(shop, machine, other);
+    each_pair_to_keep_apart(shop, at_origin(orientation), home_of(shop, other), gap, widen);
+    return {greater(span.low, 0), lesser(span.high, shop.width)};
+}
+
 // The move costs of the machines that each location of a row would displace. Lane x % LANES alone
 // touches column x, here and when the row is scored.
-DEVICE void sum_displaced(const Ant& ant, const Scoring& scoring, const Orientation& orientation, int y) {
+DEVICE void sum_displaced(const Ant& ant, const Scoring& scoring, int orientation, int y) {
     const Shop& shop = ant.shop;
     i64* sums = ant.displaced();
     FOR_LANES(x, 0, shop.x_pitch) sums[x] = 0;
@@ -138,11 +152,16 @@ DEVICE void sum_displaced(const Ant& ant, const Scoring& scoring, const Orientat
                                (iota() + k < scoring.displaceable_count));
         ROLLED for (; near; near &= near - 1) {
             int other = ant.displaceable()[k + lowest_bit(near)];
-            int gap = shop.gaps[scoring.machine * shop.movable + other];
-            Span span = barred(shop, orientation, y, home_of(shop, other), gap);
+            Span span = displacing_span(shop, scoring.machine, orientation, y, other);
             i64 price = shop.move_costs[other];
             int x = span.low + ((lane() - span.low) & (LANES - 1));
-            ROLLED for (; x < span.high; x += LANES) sums[x] += price;
+            if (shop.most_pieces == 1) {
+                ROLLED for (; x < span.high; x += LANES) sums[x] += price;
+                continue;
+            }
+            ROLLED for (; x < span.high; x += LANES)
+                if (displaces(shop, scoring.machine, {orientation, x, y, -1}, other))
+                    sums[x] += price;
         }
     }
     FOR_LANES(x, 0, shop.x_pitch) ant.displaced_costs()[x] = (float)sums[x];
@@ -174,13 +193,14 @@ struct FloorRow {
 // Valid until the next row is made.
 DEVICE FloorRow floor_row(const Ant& ant, const Scoring& scoring, int turn, int y) {
     const Shop& shop = ant.shop;
-    const Orientation& orientation = shop.orientations[shop.machines[scoring.machine].first_orientation + turn];
+    int orientation = orientation_of(shop, scoring.machine, turn);
     const float* displaced_costs = nullptr;
     if (scoring.displaceable_count) {
         sum_displaced(ant, scoring, orientation, y);
         displaced_costs = ant.displaced_costs();
     }
-    const float* terms = ant.terms.floor + ((i64)orientation.table * shop.height + y) * shop.x_pitch;
+    i64 table = shop.orientations[orientation].table;
+    const float* terms = ant.terms.floor + (table * shop.height + y) * shop.x_pitch;
     return {ant, ant.free(turn) + y, terms, ant.x_costs(turn), displaced_costs,
             ant.y_costs(turn)[y]};
 }

@@ -5,7 +5,7 @@ constexpr int FRESH_STARTS = 2;
 
 // Forgets the cells that were kept clear.
 DEVICE void restamp(const Ant& ant) {
-    FOR_LANES(i, 0, floor_frame(ant.shop).size()) ant.occupancy().claimed[i] = 0;
+    FOR_LANES(i, 0, floor_frame(ant.shop).size()) ant.off_limits()[BODY][i] = 0;
     FOR(machine, 0, ant.shop.movable) {
         SYNC();
         if (is_placed(ant.places()[machine])) occupy(ant, ant.places()[machine]);
@@ -17,7 +17,7 @@ DEVICE void rule_out(const Ant& ant, int machine, Place place) {
     Box body = body_of(ant.shop, place);
     Cell middle = {(body.x0 + body.x1) / 2, (body.y0 + body.y1) / 2};
     if (!is_home(ant.shop, place))
-        stamp(floor_frame(ant.shop), ant.occupancy().claimed, box_of(middle));
+        stamp(floor_frame(ant.shop), ant.off_limits()[BODY], box_of(middle));
     else if (leader())
         ant.home_free()[machine] = 0;
 }

@@ -2,20 +2,13 @@
 
 DEVICE i64 rise_by_links(const Draft& draft, int machine, Place to) {
     const Shop& shop = draft.shop;
-    Cell old_in = draft.port(machine, INPUT), old_out = draft.port(machine, OUTPUT);
-    Cell new_in = port_of(shop, to, INPUT), new_out = port_of(shop, to, OUTPUT);
     const i64* weights = shop.link_weights + (i64)draft.period * shop.link_count;
     i64 sum = 0;
     FOR_LANES(k, shop.machines[machine].first_link, shop.machines[machine].end_link) {
         Link link = shop.links[k];
-        Cell theirs = draft.port(link.partner, !link.sends);
-        // A mask, since a branch on this would often be mispredicted.
-        int if_sends = -link.sends;
-        auto length = [&](Cell input, Cell output) {
-            return magnitude(input.x + ((output.x - input.x) & if_sends) - theirs.x) +
-                   magnitude(input.y + ((output.y - input.y) & if_sends) - theirs.y);
-        };
-        sum += weights[k] * (length(new_in, new_out) - length(old_in, old_out));
+        Cell theirs = draft.port(link.partner, link.partner_port);
+        Cell before = draft.port(machine, link.port), after = port_of(shop, to, link.port);
+        sum += weights[k] * (manhattan(after, theirs) - manhattan(before, theirs));
     }
     return team_sum(sum);
 }
@@ -23,11 +16,11 @@ DEVICE i64 rise_by_links(const Draft& draft, int machine, Place to) {
 // Where most machines exchange material, a row of the flow matrix is quicker than the links.
 DEVICE i64 rise_by_matrix(const Draft& draft, int machine, Place to) {
     const Shop& shop = draft.shop;
-    Cell old_port = draft.port(machine, INPUT), new_port = port_of(shop, to, INPUT);
+    Cell old_port = draft.port(machine, FIRST_PORT), new_port = port_of(shop, to, FIRST_PORT);
     const int* flows = shop.matrix + ((i64)draft.period * shop.count + machine) * shop.count_pitch;
     Ints sum = {};
     FOR_PACKS(k, shop.count) {
-        Ints x = load(draft.ports(INPUT, X) + k), y = load(draft.ports(INPUT, Y) + k);
+        Ints x = load(draft.ports(FIRST_PORT, X) + k), y = load(draft.ports(FIRST_PORT, Y) + k);
         Ints before = magnitude(x - old_port.x) + magnitude(y - old_port.y);
         Ints after = magnitude(x - new_port.x) + magnitude(y - new_port.y);
         sum += load(flows + k) * (after - before);

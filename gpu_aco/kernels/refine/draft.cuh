@@ -35,19 +35,19 @@ struct Draft {
     DEVICE Change* log() const { return part<Change>(at.log); }      // [entry]
     DEVICE int* entries() const { return part<int>(at.entries); }    // [machine]: its latest
 
-    // [slot]: one side of every machine's band.
-    DEVICE int* band_sides(Side side) const {
-        return part<int>(at.bands) + side * shop.count_pitch;
+    // [slot]: one side of every machine's extent.
+    DEVICE int* extent_sides(Side side) const {
+        return part<int>(at.extents) + side * shop.count_pitch;
     }
-    DEVICE Boxes bands() const { return {band_sides(WEST), shop.count_pitch, listed}; }
-    DEVICE Box band(int machine) const { return bands()[slots()[machine]]; }
+    DEVICE Boxes extents() const { return {extent_sides(WEST), shop.count_pitch, listed}; }
+    DEVICE Box extent(int machine) const { return extents()[slots()[machine]]; }
 
     // [count_pitch]: one coordinate of a port of every machine.
-    DEVICE int* ports(bool output, Axis axis) const {
-        return part<int>(at.ports) + (2 * output + axis) * shop.count_pitch;
+    DEVICE int* ports(int port, Axis axis) const {
+        return part<int>(at.ports) + (2 * port + axis) * shop.count_pitch;
     }
-    DEVICE Cell port(int machine, bool output) const {
-        return {ports(output, X)[machine], ports(output, Y)[machine]};
+    DEVICE Cell port(int machine, int port) const {
+        return {ports(port, X)[machine], ports(port, Y)[machine]};
     }
 
     DEVICE bool may_move(int machine) const { return slots()[machine] < movable; }
@@ -61,25 +61,25 @@ struct Draft {
     // These three are by one lane, with no SYNC.
     DEVICE void write_place(int machine, Place place) const {
         int slot = slots()[machine];
-        Box band = band_of(shop, place);
+        Box extent = extent_of(shop, place);
         places()[machine] = {place.orientation, place.x, place.y, -1};
-        band_sides(WEST)[slot] = band.x0;
-        band_sides(SOUTH)[slot] = band.y0;
-        band_sides(EAST)[slot] = band.x1;
-        band_sides(NORTH)[slot] = band.y1;
+        extent_sides(WEST)[slot] = extent.x0;
+        extent_sides(SOUTH)[slot] = extent.y0;
+        extent_sides(EAST)[slot] = extent.x1;
+        extent_sides(NORTH)[slot] = extent.y1;
     }
 
     DEVICE void write_lifted(int machine) const {
         places()[machine].orientation = -1;
-        band_sides(WEST)[slots()[machine]] = FAR;
+        extent_sides(WEST)[slots()[machine]] = FAR;
     }
 
     DEVICE void write_ports(int machine, Place place) const {
-        Cell input = port_of(shop, place, INPUT), output = port_of(shop, place, OUTPUT);
-        ports(INPUT, X)[machine] = input.x;
-        ports(INPUT, Y)[machine] = input.y;
-        ports(OUTPUT, X)[machine] = output.x;
-        ports(OUTPUT, Y)[machine] = output.y;
+        FOR(port, 0, shop.most_ports) {
+            Cell cell = port_of(shop, place, port);
+            ports(port, X)[machine] = cell.x;
+            ports(port, Y)[machine] = cell.y;
+        }
     }
 
     // Counts the move of a machine that comes to a place (sign 1), or leaves it (sign -1).
@@ -144,8 +144,8 @@ struct Draft {
         rewrite(theirs.log(), count, [&](Change made) { return theirs.places()[made.machine]; });
     }
 
-    // Calls visit(machine) for each listed machine whose band overlaps a box, by their slots.
+    // Calls visit(machine) for each listed machine whose extent overlaps a box, by their slots.
     template <class Visit> DEVICE void each_touching(Box box, Visit visit) const {
-        bands().each_overlapping(box, [&](int slot) { visit(members()[slot]); });
+        extents().each_overlapping(box, [&](int slot) { visit(members()[slot]); });
     }
 };

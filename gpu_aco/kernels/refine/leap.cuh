@@ -29,9 +29,9 @@ DEVICE Place beside_a_partner(const Draft& draft, int machine, int way, Random& 
     const Machine& record = shop.machines[machine];
     if (record.first_link == record.end_link) return nowhere();
     Link link = shop.links[record.first_link + random.below(record.end_link - record.first_link)];
-    Box theirs = band_of(shop, draft.places()[link.partner]);
+    Box theirs = extent_of(shop, draft.places()[link.partner]);
     int orientation = record.first_orientation + random.below(record.turns);
-    Box own = band_of(shop, {orientation, 0, 0, -1});
+    Box own = extent_of(shop, {orientation, 0, 0, -1});
     int width = own.x1 - own.x0, height = own.y1 - own.y0;
     Span along_x = span_along(X, theirs), along_y = span_along(Y, theirs);
     int gap = way * random.below(2);

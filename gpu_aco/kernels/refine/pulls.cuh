@@ -39,18 +39,14 @@ struct Pulls {
     }
 };
 
-DEVICE bool has_one_port(const Shop& shop, const Machine& record) {
-    const Orientation& orientation = shop.orientations[record.first_orientation];
-    return orientation.in_x == orientation.out_x && orientation.in_y == orientation.out_y;
-}
-
-// They hold for one orientation; or for all of the machine's, if its input is where its output is.
-DEVICE Pulls list_pulls(const Draft& draft, int machine, const Orientation& orientation) {
+// They hold for one orientation; or for all of the machine's, if it has only one port.
+DEVICE Pulls list_pulls(const Draft& draft, int machine, int orientation) {
     const Shop& shop = draft.shop;
     const Machine& record = shop.machines[machine];
     int pitch = draft.at.link_pitch;
     float* targets = draft.shared_part<float>(draft.at.pulls);
     float* weights = targets + 2 * pitch;
+    Cell input = port_offset(shop, orientation, FIRST_PORT);
     int count = 0;
     SYNC();
     ROLLED for (int first = record.first_link; first < record.end_link; first += LANES) {
@@ -60,12 +56,13 @@ DEVICE Pulls list_pulls(const Draft& draft, int machine, const Orientation& orie
         int slot = team_append(stands, count);
         // One lane alone need not branch: the next partner overwrites what does not count.
         if (LANES > 1 && !stands) continue;
-        Cell port = draft.port(link.partner, !link.sends);
+        Cell port = draft.port(link.partner, link.partner_port);
         i64 weight = 0;
         FOR(period, draft.period, draft.end_period)
             weight += shop.link_weights[(i64)period * shop.link_count + index];
-        targets[slot] = (float)(port.x - link.sends * (orientation.out_x - orientation.in_x));
-        targets[pitch + slot] = (float)(port.y - link.sends * (orientation.out_y - orientation.in_y));
+        Cell own = port_offset(shop, orientation, link.port);
+        targets[slot] = (float)(port.x - own.x + input.x);
+        targets[pitch + slot] = (float)(port.y - own.y + input.y);
         weights[slot] = (float)weight;
     }
     SYNC();

@@ -16,7 +16,7 @@ DEVICE Box lift_around(Draft& draft, Attempt& attempt, Cell cell) {
     draft.each_touching(box, [&](int machine) {
         if (draft.changes == MOST_LIFTED || !draft.may_move(machine)) return;
         draft.remember(machine);
-        area = around_both(area, draft.band(machine));
+        area = around_both(area, draft.extent(machine));
     });
     SYNC();
     FOR_LANES(k, first, draft.changes) draft.write_lifted(draft.log()[k].machine);
@@ -50,7 +50,7 @@ DEVICE Box elsewhere(const Draft& draft, Attempt& attempt, int machine) {
         return body_of(shop, home_of(shop, machine));
     if (eighth < 4 && links) {
         Link link = shop.links[record.first_link + attempt.random.below(links)];
-        Cell port = draft.port(link.partner, !link.sends);
+        Cell port = draft.port(link.partner, link.partner_port);
         int x = lesser(greater(port.x, 0) / shop.resolution, shop.width - 1);
         int y = lesser(greater(port.y, 0) / shop.resolution, shop.height - 1);
         return common_part(grown(box_of({x, y}), attempt.moves.side), whole_floor(shop));

@@ -25,8 +25,8 @@ struct Windows {
     DEVICE Window operator[](int index) const { return index ? Window(far) : Window(near); }
 
     DEVICE void occupy(const Draft& draft, int machine) {
-        if (overlap(draft.band(machine), near.area)) near.occupy(draft, machine);
-        if (count == 2 && overlap(draft.band(machine), far.area)) far.occupy(draft, machine);
+        if (overlap(draft.extent(machine), near.area)) near.occupy(draft, machine);
+        if (count == 2 && overlap(draft.extent(machine), far.area)) far.occupy(draft, machine);
     }
 };
 
@@ -48,9 +48,8 @@ DEVICE Choice best_in_windows(const Draft& draft, Attempt& attempt, int machine,
     Pulls pulls = {};
     Vector ideal = {};
     FOR(turn, 0, record.turns) {
-        const Orientation& orientation = shop.orientations[record.first_orientation + turn];
-        if (turn == 0 || !has_one_port(shop, record)) {
-            pulls = list_pulls(draft, machine, orientation);
+        if (turn == 0 || record.ports > 1) {
+            pulls = list_pulls(draft, machine, record.first_orientation + turn);
             ideal = pulls.ideal_input({lean_x, lean_y});
         }
         FOR(index, usable.low, usable.high) {
@@ -75,8 +74,8 @@ DEVICE Choice unless_resting(const Draft& draft, int machine, const Prices& pric
     FOR(index, 0, Prices::RESTS) {
         Place rest = prices.rest(machine, index);
         if (!is_placed(rest)) continue;
-        Pulls pulls = list_pulls(draft, machine, shop.orientations[rest.orientation]);
-        Cell input = port_of(shop, rest, INPUT);
+        Pulls pulls = list_pulls(draft, machine, rest.orientation);
+        Cell input = port_of(shop, rest, FIRST_PORT);
         float cost = pulls.handling_along(X, (float)input.x) +
                      pulls.handling_along(Y, (float)input.y) + (float)prices.at(machine, rest);
         if (cost <= choice.cost && is_in_area(draft, rest) && !is_crowded(draft, machine, rest))

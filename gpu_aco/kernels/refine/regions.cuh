@@ -76,16 +76,16 @@ DEVICE void load_region(Draft& draft, Region region, const Place* layout, const 
         draft.entries()[machine] = 0;
     }
     FOR_LANES(padding, shop.count, shop.count_pitch)
-        draft.ports(INPUT, X)[padding] = draft.ports(INPUT, Y)[padding] = 0;
+        draft.ports(FIRST_PORT, X)[padding] = draft.ports(FIRST_PORT, Y)[padding] = 0;
     SYNC();
 
     auto has_gaps = [&](int machine) { return shop.machines[machine].widest_gap > 0; };
     auto may_move = [&](int machine) {
-        bool is_within = is_inside(band_of(shop, layout[machine]), region.area);
+        bool is_within = is_inside(extent_of(shop, layout[machine]), region.area);
         return is_within && (region.moves_gaps || !has_gaps(machine));
     };
     auto is_in_the_way = [&](int machine) {
-        bool is_near = has_gaps(machine) || overlap(band_of(shop, layout[machine]), region.area);
+        bool is_near = has_gaps(machine) || overlap(extent_of(shop, layout[machine]), region.area);
         return is_near && !may_move(machine);
     };
     draft.area = region.area;
@@ -119,11 +119,10 @@ DEVICE i64 cost_of(const Shop& shop, const Place* layout) {
         if (!is_home(shop, place)) lane_cost += shop.move_costs[machine];
         FOR(k, shop.machines[machine].first_link, shop.machines[machine].end_link) {
             Link link = shop.links[k];
-            if (!link.sends && link.partner < shop.movable) continue;  // it counts at its sender
-            Cell own = port_of(shop, place, link.sends);
-            Cell theirs = port_of(shop, layout[link.partner], !link.sends);
-            int length = distance(own.x, theirs.x) + distance(own.y, theirs.y);
-            lane_cost += shop.link_weights[k] * length;
+            if (link.partner < machine) continue;  // it counts at the first of the two
+            Cell own = port_of(shop, place, link.port);
+            Cell theirs = port_of(shop, layout[link.partner], link.partner_port);
+            lane_cost += shop.link_weights[k] * manhattan(own, theirs);
         }
     }
     return shop.base_cost + team_sum(lane_cost);

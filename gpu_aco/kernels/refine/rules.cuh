@@ -7,7 +7,7 @@ DEVICE Boxes bars_of(const Shop& shop, int orientation) {
 }
 
 DEVICE bool is_in_area(const Draft& draft, Place place) {
-    return is_inside(band_of(draft.shop, place), draft.area);
+    return is_inside(extent_of(draft.shop, place), draft.area);
 }
 
 // A machine's place with its corner on a grid point. It is not placed if the floor forbids that,
@@ -24,24 +24,14 @@ DEVICE Place place_at(const Draft& draft, int machine, int orientation, int x, i
     return is_in_area(draft, place) ? place : nowhere();
 }
 
-DEVICE int gap_between(const Shop& shop, int machine, int other) {
-    return shop.machines[machine].widest_gap ? shop.gaps[machine * shop.movable + other] : 0;
-}
-
 // Calls visit(other) for each that a machine at a place would break a rule with, by their slots.
 template <class Visit>
 DEVICE void each_clashing(const Draft& draft, int machine, Place place, Visit visit) {
     const Shop& shop = draft.shop;
-    Box near = grown(band_of(shop, place), shop.machines[machine].widest_gap);
+    Box near = grown(extent_of(shop, place), shop.machines[machine].widest_gap);
     draft.each_touching(near, [&](int other) {
-        if (other == machine) return;
-        Place theirs = draft.places()[other];
-        int gap = gap_between(shop, machine, other);
-        Span span = barred(shop, shop.orientations[place.orientation], place.y, theirs, gap);
-        bool clashes = span.low <= place.x && place.x < span.high;
-        if (is_home(shop, place) && is_home(shop, theirs))
-            clashes = shop.clashes[machine * shop.movable + other];
-        if (clashes) visit(other);
+        if (other != machine && clash(shop, machine, place, other, draft.places()[other]))
+            visit(other);
     });
 }
 

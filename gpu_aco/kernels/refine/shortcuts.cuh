@@ -47,16 +47,16 @@ struct FullGrid {
     DEVICE const int* flows(int machine) const { return shop.matrix + machine * shop.count_pitch; }
 
     DEVICE void prepare() const {
-        const Orientation& orientation = shop.orientations[places[0].orientation];
+        Cell offset = port_offset(shop, places[0].orientation, FIRST_PORT);
         FOR(index, 0, shop.width + shop.height) {
             bool is_column = index < shop.width;
-            int first = is_column ? orientation.in_x : orientation.in_y;
+            Axis axis = is_column ? X : Y;
+            int first = along(axis, offset);
             int here = first + (is_column ? index : index - shop.width) * shop.resolution;
             int* costs = line(index);
             FOR_PACKS(k, shop.count) store(costs + k, Ints{});
             FOR(other, 0, shop.count) {
-                int port = is_column ? port_x(shop, places[other], INPUT)
-                                     : port_y(shop, places[other], INPUT);
+                int port = along(axis, port_of(shop, places[other], FIRST_PORT));
                 int further = distance(here, port) - distance(first, port);
                 FOR_PACKS(k, shop.count)
                     store(costs + k, load(costs + k) + further * load(flows(other) + k));

@@ -27,16 +27,8 @@ DEVICE Clearing clearing(const Draft& draft, int machine, int other, Axis axis) 
         needed.down = greater(needed.down, own.high - theirs.low);
         needed.up = greater(needed.up, theirs.high - own.low);
     };
-    int gap = gap_between(shop, other, machine);
-    if (!shop.has_clearances && !gap) {
-        keep_apart(draft.band(machine), draft.band(other));
-        return needed;
-    }
-    Box body = body_of(shop, draft.places()[machine]);
-    Box their_body = body_of(shop, draft.places()[other]);
-    keep_apart(body, draft.band(other));
-    keep_apart(draft.band(machine), their_body);
-    keep_apart(body, grown(their_body, gap));
+    Place own = draft.places()[machine], theirs = draft.places()[other];
+    each_pair_to_keep_apart(shop, own, theirs, gap_between(shop, other, machine), keep_apart);
     return needed;
 }
 
@@ -85,17 +77,17 @@ struct Shoving {
 
     // The shortest way out from under another machine that stays in the draft's area.
     DEVICE Shove way_out(int machine, int other) const {
-        Box band = draft.band(machine);
+        Box extent = draft.extent(machine);
         Shove shortest = {machine, WEST, FAR};
         auto consider = [&](Side side, int cells, int room) {
             if (cells <= room && cells < shortest.cells) shortest = {machine, side, cells};
         };
         Clearing along_x = clearing(draft, machine, other, X);
         Clearing along_y = clearing(draft, machine, other, Y);
-        consider(WEST, along_x.down, band.x0 - draft.area.x0);
-        consider(SOUTH, along_y.down, band.y0 - draft.area.y0);
-        consider(EAST, along_x.up, draft.area.x1 - band.x1);
-        consider(NORTH, along_y.up, draft.area.y1 - band.y1);
+        consider(WEST, along_x.down, extent.x0 - draft.area.x0);
+        consider(SOUTH, along_y.down, extent.y0 - draft.area.y0);
+        consider(EAST, along_x.up, draft.area.x1 - extent.x1);
+        consider(NORTH, along_y.up, draft.area.y1 - extent.y1);
         return shortest;
     }
 
@@ -111,7 +103,7 @@ struct Shoving {
         int machine = shove.machine;
         Axis axis = axis_of(shove.side);
         bool goes_up = shove.side >= EAST;
-        Box swept = around_both(before, draft.band(machine));
+        Box swept = around_both(before, draft.extent(machine));
         Span span = span_along(axis, swept);
         span = goes_up ? Span{span.low, span.high + way} : Span{span.low - way, span.high};
         Box reached = grown(with_span(swept, axis, span), draft.shop.machines[machine].widest_gap);
@@ -136,7 +128,7 @@ struct Shoving {
             int cells = shove.side >= EAST ? shove.cells : -shove.cells;
             Place place = further_on(draft, shove.machine, axis_of(shove.side), cells);
             if (!is_placed(place)) return false;
-            Box before = draft.band(shove.machine);
+            Box before = draft.extent(shove.machine);
             draft.move(shove.machine, place);
             pass_on(shove, before);
         }

@@ -25,7 +25,7 @@ struct SketchDraft {
     DEVICE void load_bins(const int* stored) const {
         FOR_LANES(bin, 0, bin_count()) loads()[bin] = 0;
         FOR_LANES(fixed, shop.movable, shop.count)
-            points()[fixed] = port_of(shop, home_of(shop, fixed), INPUT);
+            points()[fixed] = port_of(shop, home_of(shop, fixed), FIRST_PORT);
         SYNC();
         if (leader()) FOR(machine, 0, shop.movable) enter(machine, stored[machine]);
         SYNC();

@@ -7,15 +7,15 @@ DEVICE bool slide(Draft& draft, Attempt& attempt) {
     int direction = attempt.draw.direction();
     int reach = attempt.draw.reach(axis == X ? attempt.moves.slide_x : attempt.moves.slide_y);
 
-    Box band = draft.band(leaper);
-    Span start = span_along(axis, band);
+    Box extent = draft.extent(leaper);
+    Span start = span_along(axis, extent);
     Span ahead = direction > 0 ? Span{start.high, start.high + reach}
                                : Span{start.low - reach, start.low};
     int jump = 0;
     draft.remember(leaper);
-    draft.each_touching(with_span(band, axis, ahead), [&](int other) {
+    draft.each_touching(with_span(extent, axis, ahead), [&](int other) {
         draft.remember(other);
-        Span theirs = span_along(axis, draft.band(other));
+        Span theirs = span_along(axis, draft.extent(other));
         jump = greater(jump, direction > 0 ? theirs.high - start.high : start.low - theirs.low);
     });
     if (draft.changes == 1) jump = reach;

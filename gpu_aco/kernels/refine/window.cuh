@@ -3,40 +3,24 @@
 // Handling is piecewise linear along each axis, so a best location has each coordinate at a contact
 // or in line with a partner's port. Only those columns and rows are scored, however fine the grid.
 
-// Boxes that something must keep off. With more than there is room for, it has no place.
-struct Obstacles {
-    Box* boxes;
+// An area, and the pieces that stand in it. With more than there is room for, it has no place.
+struct Window {
+    Box area;
+    PlacedPiece* pieces;
     int count;
 
     // Other lanes see it after the next SYNC.
-    DEVICE void add(const DraftScratch& at, Box box) {
-        if (leader()) boxes[lesser(count, at.most_obstacles)] = box;
-        ++count;
-    }
-};
-
-DEVICE Obstacles no_obstacles(const Draft& draft, int list) {
-    Box* lists = draft.shared_part<Box>(draft.at.obstacles);
-    return {lists + list * (draft.at.most_obstacles + 1), 0};
-}
-
-// An area, and what stands in it. A machine's clearance must lie inside it too.
-struct Window {
-    Box area;
-    Obstacles bands, bodies;  // the same boxes, if no machine has a clearance
-
     DEVICE void occupy(const Draft& draft, int machine) {
-        bands.add(draft.at, draft.band(machine));
-        if (draft.shop.has_clearances)
-            bodies.add(draft.at, body_of(draft.shop, draft.places()[machine]));
-        else bodies.count = bands.count;
+        each_piece(draft.shop, draft.places()[machine], [&](PlacedPiece piece) {
+            if (leader()) pieces[lesser(count, draft.at.most_obstacles)] = piece;
+            ++count;
+        });
     }
 };
 
-// The first list of obstacles is for those that bar one machine alone.
 DEVICE Window open_window(const Draft& draft, int index, Box area) {
-    int bands = 1 + index, bodies = draft.shop.has_clearances ? 3 + index : bands;
-    Window window = {area, no_obstacles(draft, bands), no_obstacles(draft, bodies)};
+    PlacedPiece* lists = draft.shared_part<PlacedPiece>(draft.at.windows);
+    Window window = {area, lists + index * (draft.at.most_obstacles + 1), 0};
     draft.each_touching(area, [&](int machine) { window.occupy(draft, machine); });
     return window;
 }
@@ -76,83 +60,84 @@ struct Margin {
         return {way * (side == 0), way * (side == 1), way * (side == 2), way * (side == 3)};
     }
 
-    // An orientation's band, with its corner at the origin.
-    DEVICE Box around(const Orientation& orientation) const {
-        int east = orientation.width + greater(orientation.right, right);
-        int north = orientation.height + greater(orientation.back, back);
-        return {-greater(orientation.left, left), -greater(orientation.front, front), east, north};
+    DEVICE Box around(Box body) const {
+        return {body.x0 - left, body.y0 - front, body.x1 + right, body.y1 + back};
     }
 };
 
-// All that rules out locations for one orientation in a window. Each list has its own part of the
-// machine to keep off: the body, the band, or the cell at the corner.
-struct Hindrances {
-    Obstacles for_body, for_band, for_corner;
-    Box body, band;
-
-    template <class Visit> DEVICE void each_list(Visit visit) const {
-        visit(for_body, body);
-        if (for_band.count) visit(for_band, band);
-        if (for_corner.count) visit(for_corner, box_of({0, 0}));
-    }
+// Rectangles of corners that one orientation may not take.
+struct Bars {
+    Box* boxes;
+    int count;
 };
 
-// The floor's own bars among some corners, and those that keep the machine's separations.
-DEVICE Obstacles bars_among(const Draft& draft, int machine, int orientation_index, Box corners) {
+// The floor's own among some corners, and those that keep the machine's gaps.
+DEVICE Bars bars_among(const Draft& draft, int machine, int orientation, Box corners) {
     const Shop& shop = draft.shop;
-    Obstacles bars = no_obstacles(draft, 0);
-    Boxes of_floor = bars_of(shop, orientation_index);
-    of_floor.each_overlapping(corners, [&](int index) { bars.add(draft.at, of_floor[index]); });
+    Bars bars = {draft.shared_part<Box>(draft.at.bars), 0};
+    auto add = [&](Box bar) {
+        if (leader()) bars.boxes[lesser(bars.count, draft.at.most_obstacles)] = bar;
+        ++bars.count;
+    };
+    Boxes of_floor = bars_of(shop, orientation);
+    of_floor.each_overlapping(corners, [&](int index) { add(of_floor[index]); });
     if (int reach = shop.machines[machine].widest_gap) {
-        const Orientation& orientation = shop.orientations[orientation_index];
-        Box covered = {corners.x0, corners.y0, corners.x1 + orientation.width, corners.y1 + orientation.height};
+        Box at_last_corner = body_of(shop, {orientation, corners.x1, corners.y1, -1});
+        Box covered = around_both(corners, at_last_corner);
         draft.each_touching(grown(covered, reach), [&](int other) {
-            int gap = gap_between(shop, machine, other);
-            if (!gap) return;
-            Box near = grown(body_of(shop, draft.places()[other]), gap);
-            Cell first = {near.x0 - orientation.width + 1, near.y0 - orientation.height + 1};
-            bars.add(draft.at, {first.x, first.y, near.x1, near.y1});
+            each_pair_with_gap(shop, at_origin(orientation), draft.places()[other],
+                               gap_between(shop, machine, other),
+                               [&](Box own, Box theirs) { add(corners_that_meet(own, theirs)); });
         });
     }
     return bars;
 }
 
+// Adds the corners from which a piece would clash with what stands. The margin counts as a band.
+DEVICE void bar_taken(const Shop& shop, const Window& window, const Piece& piece, Margin margin,
+                      Bars& bars) {
+    auto keep_off = [&](int envelope, Box own) {
+        Box* added = bars.boxes + bars.count;
+        FOR_LANES(k, 0, window.count)
+            added[k] = corners_that_meet(own, window.pieces[k].box(shop, kept_off_by(envelope)));
+        bars.count += window.count;
+    };
+    Box body = piece.envelopes[BODY];
+    Box band = around_both(piece.envelopes[BAND], margin.around(body));
+    keep_off(BODY, body);
+    if (!is_inside(band, body)) keep_off(BAND, band);
+    if (shop.envelopes > WORKPLACE) keep_off(WORKPLACE, piece.envelopes[WORKPLACE]);
+}
+
 // Lists the columns or rows that are worth scoring, up to a whole pack, and returns their number.
 // They are the two nearest the ideal, and the contacts with what may be in the way to those.
 template <Axis axis>
-DEVICE int list_lines(Box corners, const Hindrances& hindrances, float ideal, int* lines) {
+DEVICE int list_lines(Box corners, Bars bars, float ideal, int* lines) {
     Span range = span_along(axis, corners);
     float nearest = lower(higher(ideal, (float)range.low), (float)(range.high - 1));
     int below = (int)nearest;
     int above = (float)below < nearest ? below + 1 : below;
     int count = 0;
     team_list(lines, count, above, leader() && above != below);
-    hindrances.each_list([&](Obstacles obstacles, Box shape) {
-        Span own = span_along(axis, shape);
-        ROLLED for (int first = 0; first < obstacles.count; first += LANES) {
-            bool is_real = first + lane() < obstacles.count;
-            Span theirs = span_along(axis, obstacles.boxes[is_real ? first + lane() : 0]);
-            int before = theirs.low - own.high, after = theirs.high - own.low;
-            team_list(lines, count, before, is_real & contains({range.low, below}, before));
-            team_list(lines, count, after, is_real & contains({above + 1, range.high}, after));
-        }
-    });
+    ROLLED for (int first = 0; first < bars.count; first += LANES) {
+        bool is_real = first + lane() < bars.count;
+        Span barred = span_along(axis, bars.boxes[is_real ? first + lane() : 0]);
+        int before = barred.low - 1, after = barred.high;
+        team_list(lines, count, before, is_real & contains({range.low, below}, before));
+        team_list(lines, count, after, is_real & contains({above + 1, range.high}, after));
+    }
     store(lines + count, below + Ints{});
     return count + 1;
 }
 
 // For each of a pack of rows, a bit for each of a pack of columns: whether that corner is taken.
-DEVICE Words taken_corners(const Hindrances& hindrances, Ints xs, Ints ys) {
+DEVICE Words taken_corners(Bars bars, Ints xs, Ints ys) {
     Words taken = {};
-    hindrances.each_list([&](Obstacles obstacles, Box shape) {
-        Ints west = xs + shape.x0, east = xs + shape.x1;
-        Ints south = ys + shape.y0, north = ys + shape.y1;
-        FOR(k, 0, obstacles.count) {
-            Box box = obstacles.boxes[k];
-            unsigned columns = ballot((west < box.x1) & (east > box.x0));
-            taken |= (south < box.y1) & (north > box.y0) ? columns + Words{} : Words{};
-        }
-    });
+    FOR(k, 0, bars.count) {
+        Box bar = bars.boxes[k];
+        unsigned columns = ballot((xs >= bar.x0) & (xs < bar.x1));
+        taken |= (ys >= bar.y0) & (ys < bar.y1) ? columns + Words{} : Words{};
+    }
     return taken;
 }
 
@@ -160,36 +145,37 @@ DEVICE Words taken_corners(const Hindrances& hindrances, Ints xs, Ints ys) {
 STEP void score_window(const Draft& draft, const Window& window, int machine, int turn,
                        Margin margin, Pulls pulls, Bias bias, Vector ideal, BestLocation& best) {
     const Shop& shop = draft.shop;
-    int orientation_index = shop.machines[machine].first_orientation + turn;
-    const Orientation& orientation = shop.orientations[orientation_index];
+    int orientation = orientation_of(shop, machine, turn);
     Box area = window.area;
-    Box body = {0, 0, orientation.width, orientation.height}, band = margin.around(orientation);
-    Box inside = {area.x0 - band.x0, area.y0 - band.y0, area.x1 - band.x1 + 1,
-                  area.y1 - band.y1 + 1};
-    Box corners = common_part(inside, shop.corners[orientation_index - shop.count].bounds);
+    Box body = body_of(shop, at_origin(orientation));
+    Box extent = around_both(shop.orientations[orientation].extent, margin.around(body));
+    Box inside = {area.x0 - extent.x0, area.y0 - extent.y0, area.x1 - extent.x1 + 1,
+                  area.y1 - extent.y1 + 1};
+    Box corners = common_part(inside, shop.corners[orientation - shop.count].bounds);
     if (corners.x0 >= corners.x1 || corners.y0 >= corners.y1) return;
 
     SYNC();
-    Obstacles bars = bars_among(draft, machine, orientation_index, corners);
-    if (greater(bars.count, window.bands.count) > draft.at.most_obstacles) return;
-    Obstacles for_band = is_inside(band, body) ? Obstacles{} : window.bodies;
-    Hindrances hindrances = {window.bands, for_band, bars, body, band};
+    Bars bars = bars_among(draft, machine, orientation, corners);
+    if (greater(bars.count, window.count) > draft.at.most_obstacles) return;
+    Span pieces = pieces_of(shop, orientation);
+    FOR(piece, pieces.low, pieces.high) bar_taken(shop, window, shop.shapes[piece], margin, bars);
     SYNC();
     int* columns = draft.shared_part<int>(draft.at.columns);
     int* rows = draft.shared_part<int>(draft.at.rows);
     float resolution = (float)shop.resolution;
-    Vector input = {(float)orientation.in_x, (float)orientation.in_y};
+    Cell offset = port_offset(shop, orientation, FIRST_PORT);
+    Vector input = {(float)offset.x, (float)offset.y};
     Vector best_corner = {(ideal.x - input.x) / resolution, (ideal.y - input.y) / resolution};
-    int column_count = list_lines<X>(corners, hindrances, best_corner.x, columns);
-    int row_count = list_lines<Y>(corners, hindrances, best_corner.y, rows);
+    int column_count = list_lines<X>(corners, bars, best_corner.x, columns);
+    int row_count = list_lines<Y>(corners, bars, best_corner.y, rows);
     SYNC();
 
-    Vector middle = {0.5f * (float)(area.x0 + area.x1 - orientation.width),
-                     0.5f * (float)(area.y0 + area.y1 - orientation.height)};
+    Vector middle = {0.5f * (float)(area.x0 + area.x1 - body.x1),
+                     0.5f * (float)(area.y0 + area.y1 - body.y1)};
     FOR_PACKS(first_row, row_count) {
         FOR_PACKS(first_column, column_count) {
             Ints xs = load(columns + first_column), ys = load(rows + first_row);
-            Words taken = taken_corners(hindrances, xs, ys);
+            Words taken = taken_corners(bars, xs, ys);
             unsigned open_rows = ballot((taken != PACK_BITS) & (iota() < row_count - first_row));
             if (!open_rows) continue;
             Floats x = to_float(xs), y = to_float(ys);

@@ -4,7 +4,7 @@
 // `height` on. What spills in from another column, or from beyond either end, reaches only
 // locations that stick out of the floor, and `allowed` has none of those.
 
-// The size of a bitmap: the floor's, or that of a window on it.
+// The size of a bitmap.
 struct Frame {
     int words, height;
 
@@ -18,13 +18,12 @@ DEVICE const unsigned* allowed_corners(const Shop& shop, int orientation) {
     return shop.allowed + (i64)(orientation - shop.count) * floor_frame(shop).size();
 }
 
-// What stands. `claimed` holds the footprints and their clearances.
-struct Occupancy { unsigned *claimed, *bodies; };
-
-// Two bitmaps to work in.
-struct SpareBitmaps {
+// Bitmaps that lie one after another.
+struct Bitmaps {
     unsigned* first;
     int pitch;
+
+    DEVICE unsigned* operator[](int index) const { return first + index * pitch; }
 };
 
 // The bits of one word of a row that lie in a span.
@@ -48,12 +47,12 @@ DEVICE Words shifted(Frame frame, const unsigned* bitmap, int index, int dx, int
 
 // Marks each corner from which a box would cover a set cell. Each pass widens the reach.
 DEVICE const unsigned* dilate(Frame frame, const unsigned* from, int width, int height,
-                              SpareBitmaps spare) {
+                              Bitmaps spare) {
     int size = frame.size();
-    int turn = 0;
+    int latest = 0;
     auto pass = [&](auto words_for) {
-        turn ^= 1;
-        unsigned* to = spare.first + turn * spare.pitch;
+        latest ^= 1;
+        unsigned* to = spare[latest];
         FOR_PACKS(i, size) store(to + i, words_for(i));
         SYNC();
         from = to;
@@ -84,36 +83,4 @@ DEVICE const unsigned* dilate(Frame frame, const unsigned* from, int width, int 
         pass([&](int i) { return load(from + i) | shifted(frame, from, i, dx, 0); });
     }
     return from;
-}
-
-// Clears the corners at which an orientation, or its clearance, would meet what stands.
-DEVICE void clear_taken(Frame frame, Occupancy standing, const Orientation& orientation, SpareBitmaps spare,
-                        unsigned* free) {
-    const unsigned* body_hits = dilate(frame, standing.claimed, orientation.width, orientation.height, spare);
-    FOR_PACKS(i, frame.size()) store(free + i, load(free + i) & ~load(body_hits + i));
-    if (!(orientation.left | orientation.front | orientation.right | orientation.back)) return;
-
-    int width = orientation.left + orientation.width + orientation.right;
-    int height = orientation.front + orientation.height + orientation.back;
-    const unsigned* band_hits = dilate(frame, standing.bodies, width, height, spare);
-    FOR_PACKS(i, frame.size())
-        store(free + i, load(free + i) & ~shifted(frame, band_hits, i, -orientation.left, -orientation.front));
-}
-
-// Clears the corners too near a machine that this one must keep apart from. The bitmap's own
-// corner is at `origin`.
-DEVICE void keep_gaps(const Shop& shop, const Place* places, int machine, const Orientation& orientation,
-                      Frame frame, Cell origin, unsigned* free) {
-    SYNC();
-    FOR(other, 0, shop.movable) {
-        int gap = shop.gaps[machine * shop.movable + other];
-        if (!gap || !is_placed(places[other])) continue;
-        FOR_LANES(y, 0, frame.height) {
-            Span on_floor = barred(shop, orientation, origin.y + y, places[other], gap);
-            Span span = {greater(on_floor.low - origin.x, 0),
-                         lesser(on_floor.high - origin.x, frame.words * WORD)};
-            ROLLED for (int word = span.low / WORD; word * WORD < span.high; ++word)
-                free[word * frame.height + y] &= ~span_bits(span, word);
-        }
-    }
 }

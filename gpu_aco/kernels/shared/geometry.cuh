@@ -1,9 +1,9 @@
-// Where a machine's footprint, clearance and ports lie, and what two machines bar each other from.
+// Places, spans and boxes on the grid.
 
-struct Cell { int x, y; };
 struct Span { int low, high; };
 
 DEVICE Place nowhere() { return {-1, -1, -1, -1}; }
+DEVICE Place at_origin(int orientation) { return {orientation, 0, 0, -1}; }
 DEVICE bool is_placed(Place place) { return place.orientation >= 0; }
 DEVICE bool is_home(const Shop& shop, Place place) { return place.orientation < shop.count; }
 
@@ -14,57 +14,12 @@ DEVICE Place home_of(const Shop& shop, int machine) {
 DEVICE Box whole_floor(const Shop& shop) { return {0, 0, shop.width, shop.height}; }
 DEVICE Box box_of(Cell cell) { return {cell.x, cell.y, cell.x + 1, cell.y + 1}; }
 
-DEVICE Box body_of(const Shop& shop, Place at) {
-    const Orientation& orientation = shop.orientations[at.orientation];
-    return {at.x, at.y, at.x + orientation.width, at.y + orientation.height};
-}
-
-// The footprint together with its clearance.
-DEVICE Box band_of(const Shop& shop, Place at) {
-    const Orientation& orientation = shop.orientations[at.orientation];
-    return {at.x - orientation.left, at.y - orientation.front, at.x + orientation.width + orientation.right,
-            at.y + orientation.height + orientation.back};
-}
-
-constexpr bool INPUT = false, OUTPUT = true;
-
-DEVICE int port_x(const Shop& shop, Place place, bool output) {
-    const Orientation& orientation = shop.orientations[place.orientation];
-    return place.x * shop.resolution + (output ? orientation.out_x : orientation.in_x);
-}
-
-DEVICE int port_y(const Shop& shop, Place place, bool output) {
-    const Orientation& orientation = shop.orientations[place.orientation];
-    return place.y * shop.resolution + (output ? orientation.out_y : orientation.in_y);
-}
-
-DEVICE Cell port_of(const Shop& shop, Place place, bool output) {
-    return {port_x(shop, place, output), port_y(shop, place, output)};
-}
-
-// The x in row y at which an orientation would break a rule with the machine standing at `other`.
-// Its clearance, their clearance and their gap each bar a rectangle around the plain overlap.
-DEVICE Span barred(const Shop& shop, const Orientation& orientation, int y, Place other, int gap) {
-    const Orientation& theirs = shop.orientations[other.orientation];
-    int below = other.y - (y + orientation.height), above = y - (other.y + theirs.height);
-    int left = -1, right = -1;
-    if (below < gap && above < gap) left = right = gap;
-    if (below < theirs.front && above < theirs.back) {
-        left = greater(left, theirs.left);
-        right = greater(right, theirs.right);
-    }
-    if (below < orientation.back && above < orientation.front) {
-        left = greater(left, orientation.right);
-        right = greater(right, orientation.left);
-    }
-    if (left < 0) return {0, 0};
-    return {greater(other.x - orientation.width + 1 - left, 0),
-            lesser(other.x + theirs.width + right, shop.width)};
-}
-
 enum Axis { X, Y };
 
 DEVICE Axis across(Axis axis) { return axis == X ? Y : X; }
+
+DEVICE int along(Axis axis, Cell cell) { return axis == X ? cell.x : cell.y; }
+DEVICE int manhattan(Cell a, Cell b) { return magnitude(a.x - b.x) + magnitude(a.y - b.y); }
 
 DEVICE Span span_along(Axis axis, Box box) {
     return axis == X ? Span{box.x0, box.x1} : Span{box.y0, box.y1};
@@ -74,6 +29,10 @@ DEVICE Span span_along(Axis axis, Box box) {
 DEVICE Box with_span(Box box, Axis axis, Span span) {
     return axis == X ? Box{span.low, box.y0, span.high, box.y1}
                      : Box{box.x0, span.low, box.x1, span.high};
+}
+
+DEVICE Box shifted(Box box, int dx, int dy) {
+    return {box.x0 + dx, box.y0 + dy, box.x1 + dx, box.y1 + dy};
 }
 
 DEVICE Box grown(Box box, int by) { return {box.x0 - by, box.y0 - by, box.x1 + by, box.y1 + by}; }
@@ -102,4 +61,6 @@ DEVICE bool is_inside(Box inner, Box outer) {
            (inner.y1 <= outer.y1);
 }
 
-DEVICE bool differ(Place a, Place b) { return a.orientation != b.orientation || a.x != b.x || a.y != b.y; }
+DEVICE bool differ(Place a, Place b) {
+    return a.orientation != b.orientation || a.x != b.x || a.y != b.y;
+}

@@ -4,13 +4,16 @@
 #define ROLE struct
 
 // _tensors/tensors.py explains these records.
-struct Machine {
-    int first_orientation, turns, home_x, home_y, can_stay, first_link, end_link, widest_gap, stands;
-};
-struct Orientation { int table, width, height, left, front, right, back, in_x, in_y, out_x, out_y; };
-struct Table { int machine, width, height; };
-struct Link { int partner, sends; };
+struct Cell { int x, y; };
 struct Box { int x0, y0, x1, y1; };
+struct Machine {
+    int first_orientation, turns, home_x, home_y, can_stay;
+    int first_link, end_link, widest_gap, stands, ports;
+};
+struct Orientation { int table, width, height, pieces; Box extent; };
+struct Piece { Box envelopes[3]; };
+struct Table { int machine, width, height; };
+struct Link { int partner, port, partner_port; };
 struct Corners { Box bounds; int first_bar, end_bar; };
 struct Place { int orientation, x, y, next; };
 
@@ -20,15 +23,18 @@ ROLE Shop {
     int count, movable, table_count, link_count, periods, layout_size;
     int x_pitch, y_pitch, movable_pitch, count_pitch;  // lengths rounded up to whole packs
     int bar_pitch;
-    int has_clearances, has_homes, has_todays, has_matrix;
+    int most_pieces, most_ports, envelopes;
+    int has_plain_boxes, has_homes, has_todays, has_matrix;
     i64 base_cost;
     float cost_offset;
     Array<Machine> machines;  // [machine]
-    Array<Orientation> orientations;      // [orientation]
+    Array<Orientation> orientations;
+    Array<Piece> shapes;      // [orientation, most_pieces]
+    Array<Cell> ports;        // [orientation, most_ports]
     Array<Table> tables;      // [table]
     Array<Corners> corners;   // [orientation - count]
     Array<int> bars;          // [side, bar_pitch]: the rectangles that those leave out
-    Array<unsigned> allowed;  // [orientation - count, word, y], and a pack to spare; only to construct
+    Array<unsigned> allowed;  // [orientation - count, word, y] and a pack; only to construct
     Array<Link> links;        // [link]
     Array<i64> link_weights;  // [link]
     Array<int> matrix;        // [machine, count_pitch]: flow both ways, if has_matrix
@@ -148,15 +154,15 @@ ROLE Probe {
 ROLE AntScratch {
     int bitmap_pitch;  // in words
     int progress, places, partners, pulls, pull_terms, unplaced, home_free, displaceable;
-    int claimed, bodies, spare, free;
+    int off_limits, spare, free;
     int x_costs, y_costs, bounds, wheel, displaced, displaced_costs;
 };
 
 ROLE DraftScratch {
     int team_bytes, period_bytes;  // from one team's scratch, or period's draft, to the next one's
     int most_obstacles, link_pitch;
-    int places, bands, ports, members, slots, entries, log, log_length;
-    int rounds, outcome, shoves, pulls, obstacles, columns, rows;
+    int places, extents, ports, members, slots, entries, log, log_length;
+    int rounds, outcome, shoves, pulls, windows, bars, columns, rows;
     int shortcut;
 };
 
