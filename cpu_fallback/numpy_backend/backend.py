@@ -8,14 +8,16 @@ from numpy.typing import NDArray
 from cpu_fallback.numpy_backend.classic.ant import Ants
 from cpu_fallback.numpy_backend.classic.construct import construct, place_machines
 from cpu_fallback.numpy_backend.classic.score import score_locations
+from cpu_fallback.numpy_backend.moves.follow import lay_trails
 from cpu_fallback.numpy_backend.refine.anneal import Refinement
 from cpu_fallback.numpy_backend.refine.selection import select_ants
-from cpu_fallback.numpy_backend.refine.shop import Shop
 from cpu_fallback.numpy_backend.refine.sketch import Sketcher
 from cpu_fallback.numpy_backend.shared.averages import average_trails
 from cpu_fallback.numpy_backend.shared.pheromone import update_trails
 from cpu_fallback.numpy_backend.shared.random import ant_keys
 from cpu_fallback.numpy_backend.shared.roles import Layouts, Trails, TrailTerms
+from cpu_fallback.numpy_backend.working.attempt import Conditions
+from cpu_fallback.numpy_backend.working.shop import Shop
 from gpu_aco._backends.interface import (
     INFEASIBLE,
     NO_SCORE,
@@ -26,6 +28,7 @@ from gpu_aco._backends.interface import (
     Moves,
     SketchHeat,
     Stop,
+    Tally,
     never,
 )
 from gpu_aco._tensors.tensors import PLACE, Records, Tensors
@@ -44,6 +47,7 @@ class NumpyBackend(Backend):
         # Until ants refine, the layout that an ant ends with is the only one it has had.
         self._finds = self._ants
         self._moves: Moves | None = None
+        self._tally = Tally.of_nothing()
 
     # Classic ants alone need these two, which grow with the grid.
     @cached_property
@@ -99,18 +103,24 @@ class NumpyBackend(Backend):
         self._ants.places[lacking] = layout
         self._finds = Layouts(np.full_like(self._ants.costs, INFEASIBLE), self._ants.places.copy())
         self._moves = moves
+        self._tally = Tally.of_nothing()
 
     def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
         assert self._moves, "start_refining comes first"
         seed = self.coefficients.seed
         keys = ant_keys(seed, iteration, np.arange(self.coefficients.ants))
+        trails = lay_trails(self._shop, self._ants) if heat.follows else []
+        conditions = Conditions(self._moves, heat, trails)
         refinement = Refinement(
-            self._shop, self._moves, heat, self._ants, self._finds, self.best_cost(), stop
+            self._shop, conditions, self._ants, self._finds, self._tally, self.best_cost(), stop
         )
         if not refinement.run(keys, steps):
             return False
         select_ants(seed, iteration, heat, self._ants)
         return True
+
+    def tally(self) -> Tally:
+        return Tally(self._tally.tried.copy(), self._tally.kept.copy())
 
     def keep_best(self) -> None:
         winner = self._finds.costs.argmin()

@@ -8,6 +8,17 @@ from numpy.typing import NDArray
 
 WORKSPACE_BYTES = 2 * 2**30  # of slow scratch; beyond this, tasks take turns
 
+SCALARS: dict[str, type[np.generic]] = {  # by their names in the kernels
+    "bool": np.bool_,
+    "u8": np.uint8,
+    "int": np.int32,
+    "unsigned": np.uint32,
+    "i64": np.int64,
+    "u64": np.uint64,
+    "float": np.float32,
+    "double": np.float64,
+}
+
 
 class Field(NamedTuple):
     """One field of a role. kernels/shared/roles.cuh declares them."""
@@ -18,9 +29,7 @@ class Field(NamedTuple):
     @property
     def dtype(self) -> np.dtype[Any]:
         """Records are runs of int."""
-        scalars = {"u8": "u1", "unsigned": "u4", "i64": "i8", "u64": "u8"}
-        scalars |= {"float": "f4", "double": "f8"}
-        return np.dtype(scalars.get(self.declared, "i4"))
+        return np.dtype(SCALARS.get(self.declared, np.int32))
 
 
 class Signatures(NamedTuple):

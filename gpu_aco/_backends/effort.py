@@ -1,11 +1,10 @@
 """Rough counts of the packs that kernels work through, to keep launches short."""
 
-import math
 
 from gpu_aco._backends.interface import BATCH, SHARES, Moves
 from gpu_aco._backends.scratch import round_up
-from gpu_aco._tensors.paths.size import SOURCES_AT_ONCE, usual_nodes
 from gpu_aco._tensors.tensors import Tensors
+from gpu_aco._tuning import MoveKind
 
 _TRIES = 8  # places that an ant looks at for a machine, if flows need paths
 _MOVES_TO_AN_EVALUATION = 4
@@ -28,24 +27,18 @@ def move_packs(tensors: Tensors, moves: Moves, pack: int) -> int:
     """About the average for one refining move."""
     scan = 8 + (tensors.count // moves.regions + tensors.most_links) // pack
     placing = scan + tensors.most_turns * (_OBSTACLES + 2 * tensors.most_links)
-    shoving_share = moves.swap_share + moves.slide_share + moves.push_share + moves.leap_share
-    placing_share = SHARES - shoving_share - moves.relocate_share
+    placing_share = moves.shares[MoveKind.REBUILD] + moves.shares[MoveKind.FOLLOW]
     straight = _MACHINES_A_MOVE * (scan + placing * placing_share // SHARES)
     evaluations = (
         _reach_packs(tensors, pack) + _detour_packs(tensors) // 2
     ) // _MOVES_TO_AN_EVALUATION
-    return straight * min(tensors.periods, 10) + evaluations
+    return (straight + evaluations) * min(tensors.periods, 10)
 
 
 def evaluation_packs(tensors: Tensors, pack: int) -> int:
-    """About the most for one evaluation of paths, which any move may need."""
-    carriers = tensors.paths.carriers if tensors.paths else ()
-    visits = sum(
-        usual_nodes(carrier.floor.is_open, tensors.count)
-        * math.ceil(carrier.sources / SOURCES_AT_ONCE)
-        for carrier in carriers
-    )
-    return _reach_packs(tensors, pack) + _PACKS_A_VISIT * visits
+    """About the most for evaluating the paths of every period, which any move may need."""
+    visits = tensors.paths.node_visits(tensors.count) if tensors.paths else 0
+    return tensors.periods * (_reach_packs(tensors, pack) + _PACKS_A_VISIT * visits)
 
 
 def batch_packs(tensors: Tensors, pack: int) -> int:

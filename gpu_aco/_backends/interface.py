@@ -7,12 +7,14 @@ integers, and scores are float32 in one fixed order of operations.
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco._tensors.tensors import Records, Tensors
+from gpu_aco._tuning import MoveKind
 
 INFEASIBLE = 2**63 - 1  # the cost of an ant that could not place a machine
 NO_SCORE = np.float32(-1e30)  # the score of a candidate that may not be chosen
@@ -20,8 +22,6 @@ TRAIL_MAX = 2**30  # τ0, in the integer units of a trail
 TRAIL_MIN = 2**10
 KEEP_BITS = 30
 SHARES = 1024
-MOST_SHOVED = 16
-PUSH_LENGTH = 4  # times as many machines as another move may shove
 BATCH = 32  # moves of a sketch that are judged at once
 
 Stop = Callable[[], bool]
@@ -54,20 +54,35 @@ class Coefficients:
 class Moves:
     """What a refining ant tries. Lengths are in cells."""
 
-    swap_share: int  # of SHARES; what these five leave goes to rebuilding and following
-    slide_share: int
-    push_share: int
-    leap_share: int
-    relocate_share: int  # only in a plan
+    shares: tuple[int, ...]  # [MoveKind], of SHARES
     swap_reach: int  # how far apart in the order of size two machines may be to swap
     slide_x: int  # the longest slides
     slide_y: int
+    push_reach: int
     lift_reach: int  # the longest side of a box whose machines are lifted
+    near_reach: int  # how far from a machine is nearby, for a rebuilding
+    border: int  # the mean, round the area that it refills
     side: int  # of a typical machine
     way: int  # the room for a path that a move may leave beside a machine; 0 without paths
-    most_shoved: int  # machines, by one move; up to MOST_SHOVED
+    most_shoved: int  # machines, by one move
     max_moves: int
     regions: int  # of the floor, which anneal side by side; a power of two
+
+    @cached_property
+    def kinds(self) -> NDArray[np.uint8]:
+        """[SHARES]: the MoveKind that each draw stands for."""
+        return np.repeat(np.arange(len(MoveKind), dtype=np.uint8), self.shares)
+
+
+class Tally(NamedTuple):
+    """[MoveKind]: how many moves were tried, and how many of them were kept."""
+
+    tried: NDArray[np.int64]
+    kept: NDArray[np.int64]
+
+    @classmethod
+    def of_nothing(cls) -> "Tally":
+        return cls(*np.zeros((2, len(MoveKind)), np.int64))
 
 
 @dataclass(frozen=True)
@@ -79,7 +94,7 @@ class Heat:
     jitter: float  # the largest random bias toward one orientation or area
     scale: float  # what shifting a machine by its own size changes
     selection: float  # an ant dearer than its rival by 1 / this is replaced half the time
-    follow_share: int  # of SHARES
+    follows: bool  # or else rebuilding has the share of following
     is_rough: bool  # whether detours are left out when a move is judged
 
 
@@ -141,6 +156,10 @@ class Backend(ABC):
     @abstractmethod
     def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
         """Let every ant try `steps` moves; then good ants replace bad ones. False if cut short."""
+
+    @abstractmethod
+    def tally(self) -> Tally:
+        """Of all ants, since they began to refine."""
 
     @abstractmethod
     def keep_best(self) -> None:

@@ -21,14 +21,16 @@ from gpu_aco._backends.interface import (
     Moves,
     SketchHeat,
     Stop,
+    Tally,
     never,
 )
 from gpu_aco._backends.launcher import Job, Launcher
-from gpu_aco._backends.path_arrays import path_arrays
+from gpu_aco._backends.path_arrays import path_fields
 from gpu_aco._backends.scratch import TILE_HEIGHT, TILE_WIDTH, Scratch, sketch_bytes
 from gpu_aco._backends.shortcuts import constructing_kernel, flow_matrix, refining_kernel
 from gpu_aco._backends.source import signatures
 from gpu_aco._tensors.tensors import PLACE, Records, Tensors
+from gpu_aco._tuning import TUNING, MoveKind
 
 _PLACE_INTS = PLACE.itemsize // 4
 
@@ -95,7 +97,7 @@ class KernelBackend(Backend):
         self.set_ants(costs, layouts)
         self._allocate("Ants.finds", layouts.size * _PLACE_INTS)
         self._allocate("Ants.find_costs", len(costs), INFEASIBLE)
-        self._device.bind("Moves", asdict(moves))
+        self._bind("Moves", {name: getattr(moves, name) for name in signatures().roles["Moves"]})
         matrix = flow_matrix(self.tensors, self._scratch.pitches.count_pitch)
         if matrix is not None:
             self._upload("Shop.matrix", matrix)
@@ -104,10 +106,12 @@ class KernelBackend(Backend):
             self._allocate("Ants.latest", layouts.size * _PLACE_INTS, -1)
         self._bind("LayoutTrails", {"count": len(costs), "layouts": layouts, "costs": costs})
         kernel = refining_kernel(self.tensors, moves, has_matrix=matrix is not None)
-        self._device.bind("DraftScratch", {"team_bytes": self._scratch.bytes[kernel]})
+        self._device.bind("LayoutScratch", {"team_bytes": self._scratch.bytes[kernel]})
         packs = effort.move_packs(self.tensors, moves, self._device.pack)
         evaluations = effort.evaluation_packs(self.tensors, self._device.pack)
         tasks = len(costs) * moves.regions
+        self._allocate("Tallies.tried", tasks * len(MoveKind))
+        self._allocate("Tallies.kept", tasks * len(MoveKind))
         self._refining = Job(kernel, tasks, packs, self._scratch.bytes[kernel], evaluations)
 
     def refine(self, iteration: int, steps: int, heat: Heat, stop: Stop = never) -> bool:
@@ -115,8 +119,8 @@ class KernelBackend(Backend):
         ants = self.coefficients.ants
         regions = self._refining.tasks // ants
         self._device.bind("Heat", vars(heat))
-        if heat.follow_share:
-            self._launcher.run(Job("lay_trails", ants, self.tensors.count, 0))
+        if heat.follows:
+            self._launcher.run(Job("lay_trails", ants, self.tensors.layout_size, 0))
         steps_each = math.ceil(steps / regions)
         if not self._launcher.run_steps(self._refining, iteration, steps_each, stop):
             return False
@@ -125,6 +129,13 @@ class KernelBackend(Backend):
         if pairs := ants // 2:
             self._launcher.run(Job("select_ants", pairs, self.tensors.layout_size, 0))
         return True
+
+    def tally(self) -> Tally:
+        if not self._refining:
+            return Tally.of_nothing()
+        shape = self._refining.tasks, len(MoveKind)
+        by_task = (self._read(f"Tallies.{name}", *shape) for name in Tally._fields)
+        return Tally(*(counts.sum(axis=0, dtype=np.int64) for counts in by_task))
 
     def keep_best(self) -> None:
         self._launcher.run(Job("keep_best", 1, self.coefficients.ants, 0))
@@ -200,7 +211,7 @@ class KernelBackend(Backend):
             **self._scratch.pitches._asdict(),
             "table_count": len(tensors.tables),
             "link_count": len(tensors.links),
-            "has_todays": tensors.standing > 0 and tensors.periods == 1,  # a plan counts its own
+            "has_todays": tensors.standing > 0,
             **corner_arrays(tensors, self._device.pack),
             "allowed": np.zeros(0, np.uint32),  # until ants construct
             "link_weights": tensors.period_weights,
@@ -212,10 +223,8 @@ class KernelBackend(Backend):
 
     def _bind_paths(self) -> None:
         if paths := self.tensors.paths:
-            self._device.bind("Paths", {"count": len(paths.carriers), "fine": paths.fine})
+            self._bind("Paths", path_fields(paths, self._device.pack))
             self._device.bind("PathScratch", self._scratch.path_offsets)
-            for name, values in path_arrays(paths, self._device.pack).items():
-                self._upload(f"Paths.{name}", values)
 
     def _bind_trails(self) -> None:
         """And all else that grows with the grid, once classic ants need it."""
@@ -242,7 +251,8 @@ class KernelBackend(Backend):
         coefficients = asdict(self.coefficients)
         count = coefficients.pop("ants")
         device.bind("Coefficients", coefficients)
-        device.bind("DraftScratch", self._scratch.draft_offsets)
+        device.bind("LayoutScratch", self._scratch.layout_offsets)
+        device.bind("Tuning", TUNING.kernels._asdict())
         self._allocate("Ants.layouts", (count + 1) * self.tensors.layout_size * _PLACE_INTS, -1)
         self._allocate("Ants.costs", count + 1, INFEASIBLE)
         self._allocate("Ants.deposits", count + 1)

@@ -1,35 +1,17 @@
 """A problem's carriers, end to end in the arrays of the role Paths."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco._backends.scratch import round_up
+from gpu_aco._backends.structs import record_type
 from gpu_aco._model.paths.lines import Points
 from gpu_aco._tensors.paths.carrier import Carrier
 from gpu_aco._tensors.paths.tensors import PathTensors
 from gpu_aco._tensors.tensors import pack_bits, words_for
-
-
-class _CarrierRecord(NamedTuple):
-    """As in kernels/shared/roles.cuh."""
-
-    columns: int
-    rows: int
-    words: int
-    row_pitch: int
-    empty_floor: int
-    aisles: int
-    first_mark: int
-    first_orientation: int
-    first_end: int
-    ends: int
-    sources: int
-    has_loose_sides: int
-    has_aisles: int
-    is_dear: int
 
 
 class _Joined:
@@ -50,9 +32,8 @@ class _Joined:
         return np.concatenate(self._parts).astype(self._dtype)
 
 
-def path_arrays(paths: PathTensors, pack: int) -> dict[str, NDArray[Any]]:
-    """By field. The kernels search one period at a time."""
-    bitmaps, weights = _Joined(np.uint32), _Joined(np.int64)
+def path_fields(paths: PathTensors, pack: int) -> dict[str, Any]:
+    bitmaps = _Joined(np.uint32)
     marks, shadows, first_shadows, ends, trips = (_Joined() for _ in range(5))
     spare = np.zeros(pack, np.uint32)
     bitmaps.add(spare)
@@ -63,25 +44,29 @@ def path_arrays(paths: PathTensors, pack: int) -> dict[str, NDArray[Any]]:
         row_pitch = round_up(rows, pack)
         first_shadow = shadows.add(carrier.shadows.view(np.int32).reshape(len(carrier.shadows), -1))
         first_trip = trips.add(carrier.trips.view(np.int32).reshape(-1, 2))
-        weights.add(carrier.weights[0])
-        record = _CarrierRecord(
-            columns=columns,
-            rows=rows,
-            words=words_for(columns),
-            row_pitch=row_pitch,
-            empty_floor=bitmaps.add(np.append(_bitmap(floor.is_open, row_pitch), spare)),
-            aisles=bitmaps.add(np.append(_bitmap(floor.on_aisle, row_pitch), spare)),
-            first_mark=marks.add(np.hstack([floor.x, floor.y]).T),
-            first_orientation=first_shadows.add(carrier.first_shadows.ravel() + first_shadow),
-            first_end=ends.add(np.array(list(_end_records(carrier, first_trip)))),
-            ends=len(carrier.ends),
-            sources=carrier.sources,
-            has_loose_sides=carrier.has_loose_sides,
-            has_aisles=bool(floor.on_aisle.any()),
-            is_dear=floor.is_dear,
-        )
-        records.append(record)
+        record = {
+            "columns": columns,
+            "rows": rows,
+            "words": words_for(columns),
+            "row_pitch": row_pitch,
+            "empty_floor": bitmaps.add(np.append(_bitmap(floor.is_open, row_pitch), spare)),
+            "aisles": bitmaps.add(np.append(_bitmap(floor.on_aisle, row_pitch), spare)),
+            "first_mark": marks.add(np.hstack([floor.x, floor.y]).T),
+            "first_orientation": first_shadows.add(carrier.first_shadows.ravel() + first_shadow),
+            "first_end": ends.add(np.array(list(_end_records(carrier, first_trip)))),
+            "ends": len(carrier.ends),
+            "sources": carrier.sources,
+            "has_loose_sides": carrier.has_loose_sides,
+            "has_aisles": bool(floor.on_aisle.any()),
+            "is_dear": floor.is_dear,
+        }
+        records.append([record[name] for name in record_type("Carrier").names or ()])
+    needs = np.hstack([carrier.is_needed for carrier in paths.carriers])
     return {
+        "count": len(paths.carriers),
+        "end_count": ends.length,
+        "trip_count": trips.length,
+        "fine": paths.fine,
         "carriers": np.array(records, np.int32),
         "bitmaps": bitmaps.whole(),
         "marks": marks.whole(),
@@ -89,7 +74,9 @@ def path_arrays(paths: PathTensors, pack: int) -> dict[str, NDArray[Any]]:
         "first_shadows": first_shadows.whole(),
         "ends": ends.whole(),
         "trips": trips.whole(),
-        "weights": weights.whole(),
+        "weights": np.hstack([carrier.weights for carrier in paths.carriers]),
+        "needs": needs,
+        "repeats_needs": np.append(False, (needs[1:] == needs[:-1]).all(axis=1)),
     }
 
 

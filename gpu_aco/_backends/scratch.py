@@ -2,12 +2,16 @@
 
 from typing import NamedTuple
 
-from gpu_aco._backends.interface import BATCH, MOST_SHOVED, PUSH_LENGTH, Bins
+from gpu_aco._backends.interface import BATCH, Bins
+from gpu_aco._backends.structs import size_of
+from gpu_aco._tensors.paths.size import SOURCES_AT_ONCE
 from gpu_aco._tensors.paths.tensors import PathTensors
 from gpu_aco._tensors.tensors import Tensors, words_for
+from gpu_aco._tuning import TUNING
 
 TILE_WIDTH, TILE_HEIGHT = 64, 16  # as in kernels/shared/pheromone.cuh
-_LENGTHS_BYTES = 128  # of a node's lengths from all sources, at most
+_INT, _I64, _FLOAT = size_of("int"), size_of("i64"), size_of("float")
+_LENGTHS = SOURCES_AT_ONCE * _INT  # of one node, at most
 
 
 def round_up(length: int, step: int) -> int:
@@ -16,7 +20,8 @@ def round_up(length: int, step: int) -> int:
 
 def sketch_bytes(tensors: Tensors, bins: Bins) -> int:
     """kernels/refine/sketch.cuh says what it holds."""
-    size = 16 * BATCH + 8 * tensors.count + 4 * tensors.movable + 4 * bins.columns * bins.rows
+    size = size_of("Hop") * BATCH + size_of("Cell") * tensors.count
+    size += _INT * (tensors.movable + bins.columns * bins.rows)
     return round_up(size, 128)
 
 
@@ -44,12 +49,12 @@ class _Parts:
 
     def add_bitmaps(self, **sizes: int) -> None:
         """The first needs a pack to spare before it. Each has one after it."""
-        self.size += round_up(4 * self._pack, 64)
+        self.size += round_up(_INT * self._pack, 64)
         self.add(**sizes)
 
 
 class Scratch:
-    """`bytes` is by kernel. The offsets are the roles AntScratch, DraftScratch and PathScratch."""
+    """`bytes` is by kernel. The offsets are the roles AntScratch, LayoutScratch and PathScratch."""
 
     def __init__(self, tensors: Tensors, pack: int) -> None:
         self._tensors = tensors
@@ -61,33 +66,34 @@ class Scratch:
 
         ant = self._ant()
         period = self._period()
-        draft = self._work_space(start=tensors.periods * period.size)
+        work_space = self._work_space(start=tensors.periods * period.size)
         shortcut = period.offsets["extents"]  # all but the places is free for it
         self.ant_offsets = {"bitmap_pitch": self._bitmap_pitch, **ant.offsets}
-        self.draft_offsets = {
+        self.layout_offsets = {
             "period_bytes": period.size,
             "most_obstacles": tensors.most_obstacles,
             "link_pitch": self._link_pitch,
             "shortcut": shortcut,
-            "shoves": draft.offsets["bars"],  # which are never needed at the same time
+            "shoves": work_space.offsets["bars"],  # which are never needed at the same time
             **period.offsets,
-            **draft.offsets,
+            **work_space.offsets,
         }
-        line_bytes = 4 * self.pitches.count_pitch
+        line_bytes = _INT * self.pitches.count_pitch
         sizes = {
-            "average_trails": 20 * self.pitches.x_pitch + 8,
-            "update_trails": 8 * TILE_WIDTH * TILE_HEIGHT,
+            "average_trails": (2 * _I64 + _INT) * self.pitches.x_pitch + _I64,
+            "update_trails": _I64 * TILE_WIDTH * TILE_HEIGHT,
             "construct": ant.size,
-            "refine": draft.size,
+            "refine": work_space.size,
             "refine_grid": shortcut + (tensors.width + tensors.height) * line_bytes,
             "refine_row": shortcut + 4 * line_bytes,
-            "refine_plan": draft.size,
+            "refine_plan": work_space.size,
         }
         self.path_offsets = {}
         if tensors.paths:
-            evaluation = self._evaluation(tensors.paths, start=max(ant.size, draft.size))
+            evaluation = self._evaluation(tensors.paths, start=max(ant.size, work_space.size))
             self.path_offsets = evaluation.offsets
-            sizes |= dict.fromkeys(("construct_with_paths", "refine_with_paths"), evaluation.size)
+            kernels = "construct_with_paths", "refine_with_paths", "refine_plan_with_paths"
+            sizes |= dict.fromkeys(kernels, evaluation.size)
         # Whole cache lines, so that no two teams share one.
         self.bytes = {kernel: round_up(size, 128) for kernel, size in sizes.items()}
 
@@ -97,24 +103,24 @@ class Scratch:
         parts = _Parts(self._pack)
         x_pitch, y_pitch, movable_pitch, _ = self.pitches
         turns = tensors.most_turns
-        bitmap = 4 * self._bitmap_pitch
+        bitmap = _INT * self._bitmap_pitch
         parts.add(
-            progress=16,
-            places=16 * tensors.count,
-            partners=16 * tensors.most_links,
-            pulls=8 * tensors.movable,
-            pull_terms=4 * movable_pitch,
-            unplaced=4 * movable_pitch,
-            x_costs=4 * turns * x_pitch,
-            y_costs=4 * turns * y_pitch,
-            bounds=4 * turns * y_pitch,
-            wheel=16 * turns * tensors.height,
+            progress=size_of("Progress"),
+            places=size_of("Place") * tensors.count,
+            partners=size_of("Partner") * tensors.most_links,
+            pulls=_I64 * tensors.movable,
+            pull_terms=_FLOAT * movable_pitch,
+            unplaced=_FLOAT * movable_pitch,
+            x_costs=_FLOAT * turns * x_pitch,
+            y_costs=_FLOAT * turns * y_pitch,
+            bounds=_FLOAT * turns * y_pitch,
+            wheel=size_of("Slot") * turns * tensors.height,
         )
         for_homes = {
-            "home_free": 4 * tensors.movable,
-            "displaceable": 12 * movable_pitch,
-            "displaced": 8 * x_pitch,
-            "displaced_costs": 4 * x_pitch,
+            "home_free": _INT * tensors.movable,
+            "displaceable": 3 * _INT * movable_pitch,
+            "displaced": _I64 * x_pitch,
+            "displaced_costs": _FLOAT * x_pitch,
         }
         parts.add(**(for_homes if tensors.has_homes else dict.fromkeys(for_homes, 0)))
         parts.add_bitmaps(
@@ -125,39 +131,42 @@ class Scratch:
         return parts
 
     def _period(self) -> _Parts:
-        """kernels/refine/draft.cuh says what each part holds."""
+        """kernels/working/layout.cuh says what each part holds."""
         tensors = self._tensors
         parts = _Parts(self._pack)
         parts.add(
-            places=16 * tensors.count,
-            extents=16 * self.pitches.count_pitch,
-            ports=8 * tensors.most_ports * self.pitches.count_pitch,
-            members=4 * tensors.movable,
-            slots=4 * tensors.movable,
-            entries=4 * tensors.count,
-            log=16 * tensors.movable,
-            log_length=4,
+            places=size_of("Place") * tensors.count,
+            extents=size_of("Box") * self.pitches.count_pitch,
+            ports=size_of("Cell") * tensors.most_ports * self.pitches.count_pitch,
+            members=_INT * tensors.movable,
+            slots=_INT * tensors.movable,
+            entries=_INT * tensors.count,
+            log=size_of("Change") * tensors.movable,
+            log_length=_INT,
+            path_costs=size_of("PathCosts") if tensors.paths else 0,
         )
         return parts
 
     def _work_space(self, start: int) -> _Parts:
-        """For crew.cuh, pulls.cuh, window.cuh and shove.cuh in kernels/refine."""
+        """For the crew, the chain and the moves."""
         tensors = self._tensors
         parts = _Parts(self._pack, start)
         obstacles = tensors.most_obstacles
-        shoves = min(tensors.movable, PUSH_LENGTH * MOST_SHOVED)
+        most_shoved = max(recipe.most_shoved for recipe in TUNING.recipes)
+        shoves = min(tensors.movable, TUNING.kernels.push_length * most_shoved)
         envelopes = max(tensors.envelopes, 2 if tensors.paths else 1)  # a margin is a band
         has_bars = bool(tensors.gaps.any()) or any(len(corners.bars) for corners in tensors.corners)
         bars = obstacles * (has_bars + envelopes * tensors.most_pieces)
         lines = 2 * bars + 1 + self._pack
         parts.add(
-            rounds=16,
-            outcome=32,
-            pulls=12 * self._link_pitch,
-            windows=2 * 12 * (obstacles + 1),
-            bars=max(16 * (bars + 1), 12 * shoves),
-            columns=4 * lines,
-            rows=4 * lines,
+            rounds=2 * size_of("Round"),
+            outcome=size_of("Outcome"),
+            tally=size_of("Tally"),
+            pulls=3 * _FLOAT * self._link_pitch,
+            windows=2 * size_of("PlacedPiece") * (obstacles + 1),
+            bars=max(size_of("Box") * (bars + 1), size_of("Shove") * shoves),
+            columns=_INT * lines,
+            rows=_INT * lines,
         )
         return parts
 
@@ -166,7 +175,7 @@ class Scratch:
         parts = _Parts(self._pack, start)
         shapes = [carrier.floor.is_open.shape for carrier in paths.carriers]
         words = max(words_for(columns) * round_up(rows, self._pack) for rows, columns in shapes)
-        bitmap = 4 * (words + self._pack)
+        bitmap = _INT * (words + self._pack)
         lines = max(map(max, shapes))
         ends = max(len(carrier.ends) for carrier in paths.carriers)
         nodes = max(carrier.most_nodes for carrier in paths.carriers)
@@ -175,13 +184,14 @@ class Scratch:
         )
         parts.add(
             word_starts=bitmap,
-            row_starts=4 * lines,
-            last_in_column=8 * lines,
-            leg_starts=4 * (ends + 1),
-            ports=8 * ends,
-            arrivals=_LENGTHS_BYTES * ends,
-            legs=8 * max(carrier.most_halts for carrier in paths.carriers),
-            nodes=20 * nodes,
-            lengths=_LENGTHS_BYTES * (nodes + 1),
+            row_starts=_INT * lines,
+            last_in_column=size_of("LastNode") * lines,
+            leg_starts=_INT * (ends + 1),
+            ports=size_of("Port") * ends,
+            arrivals=_LENGTHS * ends,
+            legs=size_of("Leg") * max(carrier.most_halts for carrier in paths.carriers),
+            nodes=size_of("Node") * nodes,
+            lengths=_LENGTHS * (nodes + 1),
+            detours=_INT * sum(len(carrier.trips) for carrier in paths.carriers),
         )
         return parts

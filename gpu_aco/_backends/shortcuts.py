@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from gpu_aco._backends.interface import SHARES, Moves
 from gpu_aco._tensors.tensors import Tensors
+from gpu_aco._tuning import MoveKind
 
 _GRID_LINES = 64  # columns and rows; with more, keeping the table costs more than it saves
 
@@ -33,13 +34,13 @@ def constructing_kernel(tensors: Tensors) -> str:
 
 def refining_kernel(tensors: Tensors, moves: Moves, *, has_matrix: bool) -> str:
     if tensors.periods > 1:
-        return "refine_plan"
+        return "refine_plan_with_paths" if tensors.paths else "refine_plan"
     if tensors.paths:
         return "refine_with_paths"
     if has_matrix and moves.regions == 1 and _is_plain(tensors):
-        if moves.swap_share == SHARES and _is_grid_of_equals(tensors):
+        if moves.shares[MoveKind.SWAP] == SHARES and _is_grid_of_equals(tensors):
             return "refine_grid"
-        if moves.slide_share == SHARES and _is_full_row(tensors):
+        if moves.shares[MoveKind.SLIDE] == SHARES and _is_full_row(tensors):
             return "refine_row"
     return "refine"
 

@@ -44,8 +44,14 @@ def probe_source() -> str:
 
 
 @cache
+def kernel_code() -> str:
+    """Without comments."""
+    return re.sub(r"//.*", "", _with_includes("kernels.cuh"))
+
+
+@cache
 def signatures() -> Signatures:
-    code = re.sub(r"//.*", "", _with_includes("kernels.cuh"))
+    code = kernel_code()
     roles = re.findall(r"^ROLE (\w+) {(.*?)};", code, re.M | re.S)
     kernels = re.findall(r"^(?:CREW_)?KERNEL void (\w+)\((.*?)\)", code, re.M | re.S)
     return Signatures(

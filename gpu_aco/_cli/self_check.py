@@ -38,6 +38,7 @@ def trials() -> dict[str, Compiled]:
         "a fine grid": (_with_ragged_wall(straight), _FINE),
         "paths": (shop, _COARSE),
         "periods": (plan, _COARSE),
+        "periods with paths": (plan | {"periods": [{"flows": shop["flows"]}] * 2}, _COARSE),
         "a full grid": (_full_floor([1] * 4, rows=3), 1),
         "a full row": (_full_floor([1, 2, 3, 4] * 2, rows=1), 1),
     }

@@ -1,29 +1,23 @@
 """The refining colony's moves and cooling, all derived from the problem's size and scale."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from gpu_aco._backends.interface import SHARES, Heat, Moves, as_float32
 from gpu_aco._colony.bins import MOST_BINS, bin_counts
+from gpu_aco._colony.objective import Support, support_of
 from gpu_aco._colony.parameters import Parameters
-from gpu_aco._colony.recipes import Recipe, are_equal, is_in_rows, recipe_for
+from gpu_aco._colony.recipes import are_equal, is_in_rows, recipe_for
 from gpu_aco._tensors.tensors import Tensors
-
-_QUENCH = 0.985  # past this share of the budget, no change that costs more is kept
-# Temperatures, in units of the scale.
-_AFTER_A_SKETCH = 0.8
-_FOLLOWING_BELOW = 0.12  # any hotter, and following makes all ants alike too soon
-
-_FOLLOWS_FOR_EACH_TRAIL_WEIGHT = 8  # of SHARES
-_FEWEST_TO_SKETCH = 80  # machines
-_MOST_TO_SKETCH_WITH_PATHS = 150  # a sketch leaves no paths, and large halls are slow to mend
-_FEWEST_IN_A_REGION = 50
-_MOST_REGIONS = 16
+from gpu_aco._tuning import TUNING, MoveKind, Recipe
 
 
 @dataclass(frozen=True)
 class Annealing:
+    """Temperatures are in units of cost."""
+
     moves: Moves
     steps: int  # moves by each ant in an iteration, when the budget is in iterations
     sketches: bool  # whether the search begins with sketches
@@ -33,54 +27,73 @@ class Annealing:
     coldest: float
     rough_above: float
     selection: float
-    follow_share: int
 
     @classmethod
     def suited_to(
         cls, tensors: Tensors, parameters: Parameters, *, warm_start: bool
     ) -> "Annealing":
         recipe = recipe_for(tensors)
+        support = support_of(tensors, parameters.max_moves)
         side = _typical_side(tensors)
         scale = _cost_scale(tensors, side)
-        moves = _moves(tensors, recipe, side, parameters.max_moves)
-        sketches = not warm_start and _is_worth_sketching(tensors, recipe, moves)
-        hottest = _hottest(tensors, scale * (_AFTER_A_SKETCH if sketches else recipe.hottest))
+        moves = _moves(tensors, recipe, support, parameters, side)
+        sketches = (
+            not warm_start and support.can_be_sketched and _gains_by_sketches(tensors, recipe)
+        )
+        if warm_start:
+            hottest = scale * recipe.warm_temperature
+        else:
+            usual = TUNING.sketching.temperature_after if sketches else recipe.start_temperature
+            hottest = _hot_enough_to_mend(tensors, scale * usual)
+        hottest, coldest = _as_set(parameters, scale, hottest, scale * recipe.end_temperature)
         return cls(
             moves=moves,
-            # A move in a long plan spans more periods, so their number grows less than theirs.
-            steps=round(4 * recipe.pace**0.75 * tensors.movable * tensors.periods**0.6),
+            steps=TUNING.budget.moves_per_iteration(tensors.movable, tensors.periods, recipe.pace),
             sketches=sketches,
             scale=scale,
             side=moves.side * tensors.resolution,
-            hottest=scale * recipe.warm if warm_start else hottest,
-            coldest=scale * recipe.coldest,
+            hottest=hottest,
+            coldest=coldest,
             rough_above=scale * recipe.rough_above,
-            selection=recipe.selection,
-            follow_share=_follow_share(tensors, recipe, parameters),
+            selection=recipe.selection if parameters.selection is None else parameters.selection,
         )
 
     def heat(self, before: float, now: float) -> Heat:
         """For the iteration that takes the budget from one fraction to the next."""
+        cooling = TUNING.cooling
         temperature = self._temperature(now)
         # As in population annealing, selection follows the change in 1 / temperature.
         selection = self.selection * (1 / temperature - 1 / self._temperature(before))
+        is_cold = temperature < cooling.following_below * self.scale
         return Heat(
-            temperature=as_float32(temperature) if now < _QUENCH else 0.0,
-            tilt=as_float32(0.3 * temperature / self.side),
-            jitter=as_float32(0.4 * temperature),
+            temperature=as_float32(temperature) if now < cooling.quench else 0.0,
+            tilt=as_float32(cooling.tilt * temperature / self.side),
+            jitter=as_float32(cooling.jitter * temperature),
             scale=as_float32(self.scale),
             selection=as_float32(selection, least=1e-30),
-            follow_share=self.follow_share if temperature < _FOLLOWING_BELOW * self.scale else 0,
-            is_rough=temperature > self.rough_above,
+            follows=is_cold and self.moves.shares[MoveKind.FOLLOW] > 0,
+            is_rough=temperature > self.rough_above and now < cooling.quench,
         )
 
     def _temperature(self, fraction: float) -> float:
         return float(self.hottest * (self.coldest / self.hottest) ** fraction)
 
 
-def _hottest(tensors: Tensors, usual: float) -> float:
+def _as_set(
+    parameters: Parameters, scale: float, hottest: float, coldest: float
+) -> tuple[float, float]:
+    """One that is set takes the other along, rather than let the temperature rise."""
+    start, end = parameters.start_temperature, parameters.end_temperature
+    if start is not None:
+        hottest, coldest = scale * start, min(coldest, scale * start)
+    if end is not None:
+        hottest, coldest = max(hottest, scale * end), scale * end
+    return hottest, coldest
+
+
+def _hot_enough_to_mend(tensors: Tensors, usual: float) -> float:
     """If today's layout must be mended, ants must be able to try moving another machine for it."""
-    for_moving = float(np.median(tensors.move_costs)) / 4
+    for_moving = float(np.median(tensors.move_costs)) * TUNING.cooling.mending
     today = tensors.home_layout()
     today[tensors.machines["stands"] == 0] = -1
     return for_moving if for_moving > usual and tensors.cut_off(today) else usual
@@ -98,57 +111,53 @@ def _cost_scale(tensors: Tensors, side: float) -> float:
     return float(pulls.mean() * tensors.resolution * side or tensors.prices.mean() / 4 or 1)
 
 
-def _moves(tensors: Tensors, recipe: Recipe, side: float, max_moves: int | None) -> Moves:
-    machines = tensors.movable
-    limit = tensors.move_limit(max_moves)
-    regions = _regions(tensors, recipe) if limit >= tensors.standing else 1
-    slide_reach = max(tensors.width, tensors.height) if is_in_rows(tensors) else round(2 * side)
+def _moves(
+    tensors: Tensors, recipe: Recipe, support: Support, parameters: Parameters, side: float
+) -> Moves:
+    reaches, whole_side = TUNING.reaches, round(side)
+    regions = _regions(tensors) if recipe.is_open and support.splits_by_region else 1
+    slide = (
+        max(tensors.width, tensors.height) if is_in_rows(tensors) else round(reaches.slide * side)
+    )
+    follows = support.gains_by_following and parameters.ants != 1
     return Moves(
-        swap_share=recipe.shares.swap,
-        slide_share=recipe.shares.slide,
-        push_share=recipe.shares.push,
-        leap_share=recipe.shares.leap,
-        relocate_share=recipe.shares.relocate,
-        swap_reach=_swap_reach(tensors, machines // regions),
-        slide_x=max(1, min(slide_reach, tensors.width - 1)),
-        slide_y=min(slide_reach, tensors.height - 1),
+        shares=_shares(recipe, parameters.trail_weight if follows else 0),
+        swap_reach=_swap_reach(tensors, recipe, tensors.movable // regions),
+        slide_x=max(1, min(slide, tensors.width - 1)),
+        slide_y=min(slide, tensors.height - 1),
+        push_reach=math.ceil(reaches.push * whole_side),
         lift_reach=round(recipe.lift_reach * side),
-        side=round(side),
+        near_reach=round(reaches.nearby * whole_side),
+        border=math.floor(reaches.border * whole_side + 0.5),
+        side=whole_side,
         way=min(carrier.cells for carrier in tensors.paths.carriers) if tensors.paths else 0,
         most_shoved=recipe.most_shoved,
-        max_moves=limit,
+        max_moves=tensors.move_limit(parameters.max_moves),
         regions=regions,
     )
 
 
-def _swap_reach(tensors: Tensors, machines: int) -> int:
-    if are_equal(tensors):
-        return machines
-    if tensors.paths:  # where there is more room to shove into
-        return machines // 3 + 4
-    return machines // 6 + 2
+def _shares(recipe: Recipe, trail_weight: float) -> tuple[int, ...]:
+    """Following takes up to half of what rebuilding has, and rebuilding what rounding leaves."""
+    shares = [round(share * SHARES) for share in recipe.mix]
+    shares[MoveKind.REBUILD] += SHARES - sum(shares)
+    wished = round(TUNING.cooling.follows_for_each_trail_weight * trail_weight * SHARES)
+    following = min(wished, shares[MoveKind.REBUILD] // 2)
+    shares[MoveKind.FOLLOW] += following
+    shares[MoveKind.REBUILD] -= following
+    return tuple(shares)
 
 
-def _regions(tensors: Tensors, recipe: Recipe) -> int:
-    """A path may cross any of them, so a floor with paths is not divided."""
-    fitting = min(tensors.movable // _FEWEST_IN_A_REGION, _MOST_REGIONS)
-    if not recipe.is_open or tensors.paths or not fitting:
-        return 1
-    return 1 << (fitting.bit_length() - 1)
+def _swap_reach(tensors: Tensors, recipe: Recipe, machines: int) -> int:
+    divisor, more = recipe.swap_reach
+    return machines if are_equal(tensors) else machines // divisor + more
 
 
-def _is_worth_sketching(tensors: Tensors, recipe: Recipe, moves: Moves) -> bool:
-    """A sketch knows nothing of where machines stand today."""
-    is_free = moves.max_moves >= tensors.standing
-    is_cheap = tensors.move_costs.sum() < 0.05 * tensors.typical_cost
-    is_large = tensors.movable >= _FEWEST_TO_SKETCH and np.prod(bin_counts(tensors)) <= MOST_BINS
-    can_mend = not tensors.paths or tensors.movable <= _MOST_TO_SKETCH_WITH_PATHS
-    return bool(recipe.is_open and is_free and is_cheap and is_large and can_mend)
+def _regions(tensors: Tensors) -> int:
+    fitting = min(tensors.movable // TUNING.regions.fewest_machines, TUNING.regions.most)
+    return 1 << max(0, fitting.bit_length() - 1)
 
 
-def _follow_share(tensors: Tensors, recipe: Recipe, parameters: Parameters) -> int:
-    """It is taken from rebuilding. With paths, it gains nothing."""
-    if tensors.periods > 1 or tensors.paths or parameters.ants == 1:
-        return 0
-    wished = round(_FOLLOWS_FOR_EACH_TRAIL_WEIGHT * parameters.trail_weight)
-    return min(wished, (SHARES - sum(recipe.shares)) // 2)
+def _gains_by_sketches(tensors: Tensors, recipe: Recipe) -> bool:
+    is_large = tensors.movable >= TUNING.sketching.fewest_machines
+    return recipe.is_open and is_large and math.prod(bin_counts(tensors)) <= MOST_BINS

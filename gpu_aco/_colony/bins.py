@@ -6,16 +6,15 @@ from numpy.typing import NDArray
 from gpu_aco._backends.interface import Bins
 from gpu_aco._colony.bitboards import Bitboards
 from gpu_aco._tensors.tensors import Records, Tensors
+from gpu_aco._tuning import TUNING
 
 BIN_AREA = 1024  # in the units of `Bins.areas`
 MOST_BINS = 4096
-_MACHINES_IN_A_BIN = 2.2  # of the mean size, were it full
-_LEAST_ROOM = 0.05  # a bin with less floor than this counts as having so much
 
 
 def bin_counts(tensors: Tensors) -> tuple[int, int]:
     """Along x and y."""
-    side = float(np.sqrt(_MACHINES_IN_A_BIN * _areas(tensors).mean()))
+    side = float(np.sqrt(TUNING.sketching.machines_in_a_bin * _areas(tensors).mean()))
     return max(1, round(tensors.width / side)), max(1, round(tensors.height / side))
 
 
@@ -25,13 +24,14 @@ def divide_into_bins(tensors: Tensors, coarse: Tensors) -> Bins:
     size = np.array([tensors.width / columns, tensors.height / rows])
     ys, xs = np.divmod(np.arange(rows * columns), columns)
     centres = (np.stack([xs, ys], axis=1) + 0.5) * size * tensors.resolution
+    room = np.maximum(_room(coarse, columns, rows), TUNING.sketching.least_room)
     return Bins(
         columns=columns,
         rows=rows,
-        swap_reach=tensors.movable // 4,
+        swap_reach=int(tensors.movable * TUNING.sketching.swap_reach),
         centres=centres.astype(np.int32),
         areas=np.ceil(_areas(tensors) / size.prod() * BIN_AREA).astype(np.int32),
-        stiffness=(1 / np.maximum(_room(coarse, columns, rows), _LEAST_ROOM)).astype(np.float32),
+        stiffness=(1 / room).astype(np.float32),
         admits=_admits(coarse, columns, rows),
     )
 

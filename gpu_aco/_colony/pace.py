@@ -3,6 +3,7 @@
 import math
 
 from gpu_aco._colony.stopping import StoppingRule
+from gpu_aco._tuning import TUNING
 
 _MOST_STEPS = 2**24
 
@@ -19,6 +20,8 @@ class Pace:
     def fit_to(self, seconds: float) -> None:
         """An iteration should be short enough to cool smoothly, and long enough to be cheap."""
         if self._stopping.is_timed:
-            wanted = min(0.05, max(0.002, self._stopping.time_limit / 250))
+            budget = TUNING.budget
+            share = self._stopping.time_limit / budget.iterations_in_a_limit
+            wanted = min(budget.longest_iteration, max(budget.shortest_iteration, share))
             growth = min(4, (wanted / max(seconds, 1e-6)) ** 0.5)
             self.steps = min(max(math.ceil(self.steps * growth), self._fewest), _MOST_STEPS)

@@ -9,14 +9,9 @@ from gpu_aco._errors import InputError
 from gpu_aco._options import choice, integer, option_of, real
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._text import suggestion
+from gpu_aco._tuning import TUNING
 
 METHODS = ("refine", "classic")
-CLASSIC_ANTS = 64
-
-# By default an edge that every ant uses is offered the first share of trail_max, and the best
-# layout counts as the second share of the colony. Classic ants do best close around that layout.
-# Refining ants are still hot, and far dearer than it, while the outline of theirs is settled.
-_TRAIL_SHARES = {"classic": (0.025, 50.0), "refine": (1.0, 0.0)}
 
 
 @dataclass(frozen=True)
@@ -42,6 +37,13 @@ class Parameters:
         None, 0, 1e9, "ants that the best layout counts as; from --ants if unset"
     )
     trail_max: float = real(1.0, 1e-30, 1e30, "the first and the highest trail")
+    start_temperature: float | None = real(
+        None, 1e-6, 1e6, "of the cooling, in units of the problem's scale; suits it if unset"
+    )
+    end_temperature: float | None = real(None, 1e-6, 1e6, "of the cooling, likewise")
+    selection: float | None = real(
+        None, 0, 1e6, "how readily a dearer ant takes a cheaper one's layout; 0 for never"
+    )
 
     @classmethod
     def read(cls, given: Mapping[str, Any]) -> Self:
@@ -60,14 +62,21 @@ class Parameters:
             raise InputError("Give time_limit or iterations, not both.")
         if self.max_moves is not None and self.method != "refine":
             raise InputError("max_moves needs the method refine.")
+        start, end = self.start_temperature, self.end_temperature
+        if start is not None and end is not None and end > start:
+            raise InputError(f"end_temperature {end:g} is above start_temperature {start:g}.")
 
     @property
     def colony_size(self) -> int:
-        return self.ants or CLASSIC_ANTS
+        return self.ants or TUNING.building.classic_ants
 
     def of_equations(self, compiled: Compiled) -> dict[str, float]:
         """Those that equations 5.1 to 5.9 have letters for, with the derived ones filled in."""
-        deposit_share, elite_share = _TRAIL_SHARES[self.method]
+        building = TUNING.building
+        is_classic = self.method == "classic"
+        deposit_share, elite_share = (
+            building.classic_trails if is_classic else building.first_layouts_trails
+        )
         typical_cost = compiled.tensors.typical_cost * compiled.money
         deposit = self.deposit or deposit_share * self.trail_max * typical_cost / self.colony_size
         elite = elite_share * self.colony_size if self.elite_weight is None else self.elite_weight

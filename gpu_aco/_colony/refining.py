@@ -43,7 +43,8 @@ class RefiningColony:
         elif self._sketches:
             if self._sketches.has_budget(iteration):
                 return self._sketches.iterate(iteration)
-            self._take_up(self._sketches.layout())
+            if (settled := self._sketches.layout()) is not None:
+                self._restart_all_ants_from(settled)
             self._sketches = None
 
         heat = self._cool(iteration)
@@ -82,10 +83,8 @@ class RefiningColony:
         heat = self._annealing.heat(before, self._fraction)
         return heat if self._selects else replace(heat, selection=0.0)
 
-    def _take_up(self, layout: Records | None) -> None:
-        """Every ant does."""
-        if layout is not None:
-            costs, layouts = self._backend.ants()
-            costs[:] = self._backend.tensors.cost(layout)
-            layouts[:] = layout
-            self._backend.set_ants(costs, layouts)
+    def _restart_all_ants_from(self, layout: Records) -> None:
+        costs, layouts = self._backend.ants()
+        costs[:] = self._backend.tensors.cost(layout)
+        layouts[:] = layout
+        self._backend.set_ants(costs, layouts)

@@ -11,15 +11,14 @@ from gpu_aco._backends.interface import Backend, Engine, Moves
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.building import building_sites, on_finer_grid
 from gpu_aco._colony.packing import pack
-from gpu_aco._colony.parameters import CLASSIC_ANTS, Parameters
-from gpu_aco._colony.recipes import default_seconds, moves_to_cool, usual_cpu_speed
+from gpu_aco._colony.parameters import Parameters
+from gpu_aco._colony.recipes import default_seconds, usual_cpu_speed
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.tensors import Records, Tensors
+from gpu_aco._tuning import TUNING
 
 Kind = TypeVar("Kind", bound=Parameters)
 
-# Ants × regions with an iteration budget, whatever the hardware, so that such runs repeat anywhere.
-_REPEATABLE_TEAMS = 8
 _TIMING_SECONDS = 0.01
 _WORTH_TIMING = 1.0  # seconds of search
 
@@ -43,7 +42,7 @@ def ants_for(moves_each: float, tensors: Tensors, moves: Moves, engine: Engine) 
     More ants cover more ground, but each needs enough moves to cool well.
     """
     fewest, most = engine.capacity(tensors, moves)
-    times = max(1, int(moves_each / moves_to_cool(tensors)))
+    times = max(1, int(moves_each / TUNING.budget.moves_to_cool(tensors.movable, tensors.periods)))
     return max(1, min(fewest * times, most) // moves.regions)
 
 
@@ -67,7 +66,7 @@ def _classic_ants(parameters: Parameters, compiled: Compiled, engine: Engine) ->
     """On a GPU, an iteration takes no longer with as many as fit at once."""
     if engine.name != "cuda" or not parameters.time_limit:
         return None
-    return max(CLASSIC_ANTS, engine.capacity(compiled.tensors, None).most)
+    return max(TUNING.building.classic_ants, engine.capacity(compiled.tensors, None).most)
 
 
 def _refining_ants(parameters: Parameters, compiled: Compiled, engine: Engine) -> int:
@@ -75,7 +74,7 @@ def _refining_ants(parameters: Parameters, compiled: Compiled, engine: Engine) -
     annealing = Annealing.suited_to(tensors, parameters, warm_start=False)
     regions = annealing.moves.regions
     if not parameters.time_limit:
-        return max(1, _REPEATABLE_TEAMS // regions)
+        return max(1, TUNING.budget.repeatable_teams // regions)
     speed = usual_cpu_speed(tensors)
     if engine.name == "cuda":
         filling = ants_for(0, tensors, annealing.moves, engine)

@@ -15,12 +15,7 @@ from gpu_aco._colony.state import State
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.tensors import Records
-
-_SHARE = 0.15  # of the budget
-_HOTTEST, _COLDEST = 1.8, 0.3  # in units of the scale
-_DENSITY = 0.7  # the share of a machine's bin that is taken, on average
-_TURNOVER = 1.5  # how often each sketch is replaced by a better one, on average
-_MOVES_IN_PLACE_OF_ONE = 16  # of a refining ant, which takes about as long
+from gpu_aco._tuning import TUNING
 
 Drawn = NDArray[np.int32]  # [sketch, movable]: each machine's bin
 
@@ -42,8 +37,9 @@ class Sketches:
         self._stopping = stopping
         self._scale = annealing.scale
         regions = annealing.moves.regions
-        self._count = backend.coefficients.ants * min(2, regions)
-        self._pace = Pace(stopping, annealing.steps * _MOVES_IN_PLACE_OF_ONE // regions // BATCH)
+        self._count = backend.coefficients.ants * min(TUNING.sketching.most_for_each_ant, regions)
+        moves = annealing.steps * TUNING.sketching.moves_in_place_of_one
+        self._pace = Pace(stopping, moves // regions // BATCH)
         self._drawn: Drawn = np.zeros((0, compiled.tensors.movable), np.int32)
 
     def has_budget(self, iteration: int) -> bool:
@@ -92,19 +88,20 @@ class Sketches:
         return divide_into_bins(self._compiled.tensors, self._coarse.tensors)
 
     def _progress(self, done: int) -> float:
-        return min(1.0, self._stopping.fraction(done) / _SHARE)
+        return min(1.0, self._stopping.fraction(done) / TUNING.sketching.share)
 
     def _heat(self, progress: float) -> SketchHeat:
         # A sketch swells or shrinks until its crowding costs half of what its handling does.
-        wanted_crowding = _DENSITY * BIN_AREA * int(self._bins.areas.sum())
+        wanted_crowding = TUNING.sketching.density * BIN_AREA * int(self._bins.areas.sum())
+        hottest, coldest = TUNING.sketching.start_temperature, TUNING.sketching.end_temperature
         return SketchHeat(
-            temperature=as_float32(self._scale * _HOTTEST * (_COLDEST / _HOTTEST) ** progress),
+            temperature=as_float32(self._scale * hottest * (coldest / hottest) ** progress),
             pressure=as_float32(float(self._handling().mean()) / 2 / wanted_crowding),
         )
 
     def _select(self, before: float, now: float) -> None:
         """The best take the places of the worst, as many as fall due between two moments."""
-        in_all = _TURNOVER * len(self._drawn)
+        in_all = TUNING.sketching.turnover * len(self._drawn)
         if count := min(int(in_all * now) - int(in_all * before), len(self._drawn) // 2):
             ranking = self._ranking()
             self._drawn[ranking[-count:]] = self._drawn[ranking[:count]]

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
+from gpu_aco._colony.objective import support_of
 from gpu_aco._colony.recipes import are_equal
 from gpu_aco._tensors.tensors import Tensors
-
-_HOT_ROUNDS = 3
+from gpu_aco._tuning import TUNING
 
 
 class Kind(Enum):
@@ -50,21 +50,27 @@ def schedule(tensors: Tensors, method: str) -> list[Subsearch]:
 def _phases(tensors: Tensors, method: str) -> list[_Phase]:
     periods = range(tensors.periods)
     refines = method == "refine"
-    has_joint_search = refines and tensors.paths is None  # which goes by straight distances
-    # From a scramble, unequal machines jam in each period before the periods come to agree.
-    starts_hot = has_joint_search and (tensors.movable <= 5 or are_equal(tensors))
-    phases = [_Phase(Kind.WHOLE, [0], 80 if has_joint_search and not starts_hot else 20)]
+    weights = TUNING.planning
+    is_small = tensors.movable <= weights.most_unequal_from_a_scramble
+    support = support_of(tensors, max_moves=None)
+    has_joint_search = refines and support.joins_periods
+    may_scramble = has_joint_search and support.starts_from_a_scramble
+    starts_hot = may_scramble and (is_small or are_equal(tensors))
+    leads_to_the_plan = has_joint_search and not starts_hot
+    phases = [
+        _Phase(Kind.WHOLE, [0], weights.whole if leads_to_the_plan else weights.whole_for_a_policy)
+    ]
     if refines and _lacks_only_new_machines(tensors):
-        phases.append(_Phase(Kind.STILL, [0], 4))
-    phases.append(_Phase(Kind.ALONE, periods, 30))
+        phases.append(_Phase(Kind.STILL, [0], weights.still))
+    phases.append(_Phase(Kind.ALONE, periods, weights.alone))
     if starts_hot:  # then the searches so far only price the policies
-        phases.append(_Phase(Kind.HOT, range(_HOT_ROUNDS), 150))
-        phases.append(_Phase(Kind.JOINT, range(_HOT_ROUNDS), 150))
+        phases.append(_Phase(Kind.HOT, range(weights.hot_rounds), weights.hot))
+        phases.append(_Phase(Kind.JOINT, range(weights.hot_rounds), weights.hot))
         return phases
-    phases.append(_Phase(Kind.FORWARD, periods, 14))
-    phases.append(_Phase(Kind.BACKWARD, periods[1:][::-1], 6))
+    phases.append(_Phase(Kind.FORWARD, periods, weights.forward))
+    phases.append(_Phase(Kind.BACKWARD, periods[1:][::-1], weights.backward))
     if has_joint_search:
-        phases.append(_Phase(Kind.JOINT, range(2), 130))
+        phases.append(_Phase(Kind.JOINT, range(weights.joint_rounds), weights.joint))
     return phases
 
 

@@ -20,8 +20,7 @@ from gpu_aco._periods.schedule import Kind, Subsearch, schedule
 from gpu_aco._periods.subproblems import subproblem, translated
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.tensors import Records
-
-_POOLED = 30  # layouts that a joint search adds to the pool, beside its best plan's
+from gpu_aco._tuning import TUNING
 
 
 class _Running(NamedTuple):
@@ -211,7 +210,7 @@ class MultiPeriodSearch:
         return self._pool.found[Kind.WHOLE] if kind is Kind.ALONE else self._pool.nothing
 
     def _joint_findings(self, search: ColonySearch) -> Records:
-        leaders = search.leaders(max(1, _POOLED // self._periods))
+        leaders = search.leaders(max(1, TUNING.planning.pooled // self._periods))
         layouts = np.append(search.best(), leaders).reshape(-1, self._compiled.tensors.count)
         images = mirror_images(self._compiled, layouts, self._stopping.stop)
         return np.concatenate([layouts, *images])

@@ -15,11 +15,7 @@ from gpu_aco._run.pinning import Pins, moved_by, solve_pinned
 from gpu_aco._run.progress import BestPlan, Progress, Watcher
 from gpu_aco._run.settings import Settings
 from gpu_aco._run.solver import Start
-
-_FREE_SHARE = 0.4  # of the time, for the search without a lower limit
-# A limit's search starts from the free layout if only so many of its moves must be taken back.
-_TAKEN_BACK_SHARE = 0.25
-_MOST_TAKEN_BACK = 8
+from gpu_aco._tuning import TUNING
 
 
 def solve_with_worth(
@@ -31,23 +27,26 @@ def solve_with_worth(
 ) -> ResultData:
     """The best of all the searches. They share a time limit; a number of iterations is for each."""
     _check(problem, given)
+    tuning = TUNING.worth_of_moves
     time_limit = given.get("time_limit")
-    first = {**given, "time_limit": time_limit and time_limit * _FREE_SHARE}
-    free = solve_pinned(problem, pins, first, start, watch=_part(watch, 0, _FREE_SHARE))
+    first = {**given, "time_limit": time_limit and time_limit * tuning.free_share}
+    free = solve_pinned(problem, pins, first, start, watch=_part(watch, 0, tuning.free_share))
     assert free.run
     fewest = len(moved_by(problem, pins))
     limits = [limit for limit in _limits(problem, free.moves) if limit >= fewest]
-    seconds = time_limit or free.run.seconds / _FREE_SHARE
+    seconds = time_limit or free.run.seconds / tuning.free_share
     found = [free]
     is_interrupted, fault = free.run.interrupted, free.run.fault
-    spent = _FREE_SHARE
+    spent = tuning.free_share
     for limit, share in zip(limits, _shares(limits), strict=True):
         if is_interrupted:
             break
         settings = {**given, "max_moves": limit}
         if not given.get("iterations"):
             settings["time_limit"] = max(seconds * share, 0.01)
-        is_near = free.moves - limit <= min(_TAKEN_BACK_SHARE * free.moves, _MOST_TAKEN_BACK)
+        is_near = free.moves - limit <= min(
+            tuning.taken_back_share * free.moves, tuning.most_taken_back
+        )
         near = Start(free.plan, problem.source) if is_near else None
         part = _part(watch, spent, share)
         spent += share
@@ -90,7 +89,7 @@ def _limits(problem: ProblemData, below: int) -> Iterator[int]:
 def _shares(limits: Sequence[int]) -> list[float]:
     """Of the whole time. A few moves are soon settled, and many are not."""
     efforts = [math.sqrt(limit + 1) for limit in limits]
-    return [(1 - _FREE_SHARE) * effort / sum(efforts) for effort in efforts]
+    return [(1 - TUNING.worth_of_moves.free_share) * effort / sum(efforts) for effort in efforts]
 
 
 def _curve(found: Sequence[ResultData]) -> tuple[LimitedPlan, ...]:

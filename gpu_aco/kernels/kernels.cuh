@@ -28,34 +28,42 @@
 #include "classic/construct.cuh"
 #include "classic/with_paths.cuh"
 
-#include "refine/boxes.cuh"
-#include "refine/draft.cuh"
-#include "refine/charges.cuh"
-#include "refine/rules.cuh"
-#include "refine/regions.cuh"
-#include "refine/crew.cuh"
-#include "refine/attempt.cuh"
+#include "working/boxes.cuh"
+#include "working/layout.cuh"
+#include "working/rules.cuh"
+#include "working/regions.cuh"
+#include "working/crew.cuh"
+#include "working/attempt.cuh"
+
+#include "terms/objective.cuh"
+#include "terms/handling.cuh"
+#include "terms/prices.cuh"
+#include "terms/periods.cuh"
+#include "terms/detours.cuh"
+
+#include "moves/shove.cuh"
+#include "moves/swap.cuh"
+#include "moves/slide.cuh"
+#include "moves/leap.cuh"
+#include "moves/relocate.cuh"
+#include "moves/follow.cuh"
+#include "moves/pulls.cuh"
+#include "moves/window.cuh"
+#include "moves/refill.cuh"
+#include "moves/rebuild.cuh"
+#include "moves/make.cuh"
+
 #include "refine/tracker.cuh"
-#include "refine/shove.cuh"
-#include "refine/swap.cuh"
-#include "refine/slide.cuh"
-#include "refine/leap.cuh"
-#include "refine/follow.cuh"
-#include "refine/pulls.cuh"
-#include "refine/window.cuh"
-#include "refine/refill.cuh"
-#include "refine/rebuild.cuh"
+#include "refine/tally.cuh"
+#include "refine/chain.cuh"
 #include "refine/anneal.cuh"
-#include "refine/with_paths.cuh"
+#include "refine/shortcuts.cuh"
 #include "refine/selection.cuh"
 #include "refine/sketch.cuh"
-#include "refine/shortcuts.cuh"
-#include "refine/plan.cuh"
-#include "refine/periods.cuh"
 
 // Every function that is marked KERNEL or CREW_KERNEL.
-#define KERNELS(EACH)                                                                        \
-    EACH(average_trails) EACH(keep_best) EACH(update_trails) EACH(construct)                 \
-    EACH(write_scores) EACH(refine) EACH(refine_grid) EACH(refine_row) EACH(refine_plan)     \
-    EACH(select_ants) EACH(construct_with_paths) EACH(refine_with_paths) EACH(join_regions)  \
-    EACH(lay_trails) EACH(anneal_sketch)
+#define KERNELS(EACH)                                                                           \
+    EACH(average_trails) EACH(keep_best) EACH(update_trails) EACH(write_scores) EACH(construct) \
+    EACH(construct_with_paths) EACH(refine) EACH(refine_plan) EACH(refine_with_paths)           \
+    EACH(refine_plan_with_paths) EACH(refine_grid) EACH(refine_row) EACH(select_ants)           \
+    EACH(join_regions) EACH(lay_trails) EACH(anneal_sketch)

@@ -82,6 +82,15 @@ def small_with_paths(seed):
     return with_paths(random_shop(seed, machines=4, whole=seed % 2), seed)
 
 
+def plan_with_paths(seed):
+    """The second period has the first one's flows at other amounts, and the last has few."""
+    document = with_paths(with_periods(random_shop(seed, machines=4, whole=seed % 2), 4), seed)
+    first, second, _, last = document["periods"]
+    second["flows"] = [record | {"amount": 21 - record["amount"]} for record in first["flows"]]
+    del last["flows"][seed + 1 :]
+    return document
+
+
 def cramped():
     """Some ants can only finish by cutting machines off. Today, all but the outer ones are."""
     machines = [machine(f"M{i}", 2, 2, at=(i % 3 * 2, i // 3 * 2), move_cost=9) for i in range(8)]
@@ -142,6 +151,10 @@ REFINING = {
     "plan-few-moves": (with_periods(random_shop(16), 9), {"ants": 2, "max_moves": 6, "steps": 80}),
     "plan-crowd": (with_periods(crowd(), 2), {"ants": 2, "max_moves": 3}),
     "plan-grid": (with_periods(full_floor(4, 3, [1] * 12), 4), {"ants": 3, "max_moves": 99}),
+    **{
+        f"plan-paths-{seed}": (plan_with_paths(seed), {"ants": 2, "max_moves": 99, "steps": 30})
+        for seed in range(4)
+    },
     "plan-stuck": (with_periods(stuck(), 2), {"ants": 2, "max_moves": 99}),
 }
 CLASSIC_NAMES = list(CASES)

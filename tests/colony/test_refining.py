@@ -155,7 +155,8 @@ def test_ants_follow_trails_only_if_they_have_weight_and_company():
     assert final_layouts(ants=4, trail_weight=0) != final_layouts(ants=4, trail_weight=20)
     tensors = compiled.tensors
     for options in ({"ants": 1}, {"trail_weight": 0}):
-        assert not Annealing.suited_to(tensors, Settings(**options), warm_start=False).follow_share
+        annealing = Annealing.suited_to(tensors, Settings(**options), warm_start=False)
+        assert not annealing.heat(0.9, 0.9).follows
 
 
 def test_with_no_budget_the_run_picks_one():

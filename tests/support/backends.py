@@ -68,7 +68,8 @@ def history(engine, compiled, iterations=3, **settings):
 
 
 def state(backend):
-    return *backend.ants(), np.array(backend.best_cost()), backend.best_layout(), *backend.trails()
+    best = np.array(backend.best_cost()), backend.best_layout()
+    return *backend.ants(), *best, *backend.trails(), *backend.tally()
 
 
 def refining_history(
@@ -108,6 +109,7 @@ def sketching_history(engine, compiled, **settings):
 
 def assert_same_history(actual, expected):
     names = ("costs", "layouts", "best cost", "best layout", "order trails", "floor trails")
+    names += "moves tried", "moves kept"
     for iteration, states in enumerate(zip(actual, expected, strict=True)):
         for name, ours, theirs in zip(names[: len(states[0])], *states, strict=True):
             assert np.array_equal(ours, theirs), f"{name} differ after iteration {iteration}"

@@ -9,9 +9,7 @@ from cpu_fallback.numpy_backend.classic.occupancy import boxes, occupy
 from cpu_fallback.numpy_backend.shared.random import Keys
 from gpu_aco._model.shapes import Envelope
 from gpu_aco._tensors.tensors import Records
-
-# How often a machine starts over with no cell kept clear, before it may cut something off.
-_FRESH_STARTS = 2
+from gpu_aco._tuning import TUNING
 
 
 class KeepingPaths:
@@ -27,7 +25,7 @@ class KeepingPaths:
         while True:
             places = choose_locations(ants, machines, random)
             if places["orientation"][0] < 0:
-                if fresh_starts == _FRESH_STARTS:
+                if fresh_starts == TUNING.kernels.fresh_starts:
                     return places
                 fresh_starts += 1
                 _restamp(ants)
@@ -35,7 +33,7 @@ class KeepingPaths:
             layout = ants.places[0].copy()
             layout[machines] = places
             cut_off = len(ants.tensors.cut_off(layout))
-            if cut_off <= self._cut_off or fresh_starts == _FRESH_STARTS:
+            if cut_off <= self._cut_off or fresh_starts == TUNING.kernels.fresh_starts:
                 self._cut_off = cut_off
                 return places
             _rule_out(ants, machines, places)

@@ -1,21 +1,24 @@
-"""Each ant anneals its layout."""
+"""Each ant anneals its layout, its plan, or each region in turn."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from cpu_fallback.numpy_backend.refine.attempt import Chain, draw_moves
-from cpu_fallback.numpy_backend.refine.draft import Draft
-from cpu_fallback.numpy_backend.refine.follow import Trail, lay_trails
-from cpu_fallback.numpy_backend.refine.layout_chain import LayoutChain
-from cpu_fallback.numpy_backend.refine.periods import PlanChain
-from cpu_fallback.numpy_backend.refine.regions import region_of
-from cpu_fallback.numpy_backend.refine.shop import Shop, places_of
-from cpu_fallback.numpy_backend.refine.with_paths import PathChain
+from cpu_fallback.numpy_backend.refine.chain import Chain
 from cpu_fallback.numpy_backend.shared.random import Keys, mix
 from cpu_fallback.numpy_backend.shared.roles import Layouts
-from gpu_aco._backends.interface import Heat, Moves, Stop
+from cpu_fallback.numpy_backend.terms.detours import Detours
+from cpu_fallback.numpy_backend.terms.handling import Handling
+from cpu_fallback.numpy_backend.terms.objective import Objective
+from cpu_fallback.numpy_backend.terms.periods import PlanPrices
+from cpu_fallback.numpy_backend.terms.prices import TodaysPrices
+from cpu_fallback.numpy_backend.working.attempt import Conditions, draw_moves
+from cpu_fallback.numpy_backend.working.layout import WorkingLayout, WorkingPlan
+from cpu_fallback.numpy_backend.working.regions import region_of
+from cpu_fallback.numpy_backend.working.shop import Shop, plan_of
+from gpu_aco._backends.interface import Stop, Tally
+from gpu_aco._tensors.tensors import Records
 
 
 @dataclass
@@ -23,67 +26,76 @@ class Refinement:
     """One iteration. A layout that beats every one known becomes its ant's find."""
 
     shop: Shop
-    moves: Moves
-    heat: Heat
+    conditions: Conditions
     ants: Layouts
     finds: Layouts
+    tally: Tally
     best_known: int
     stop: Stop
 
     def run(self, keys: Keys, steps: int) -> bool:
         """False if cut short."""
-        trails = lay_trails(self.ants) if self.heat.follow_share else []
-        anneal = self._anneal_whole if self.moves.regions == 1 else self._anneal_regions
-        steps_each = math.ceil(steps / self.moves.regions)
-        return all(anneal(ant, key, steps_each, trails) for ant, key in enumerate(keys.tolist()))
-
-    def _anneal_whole(self, ant: int, key: int, steps: int, trails: list[Trail]) -> bool:
-        chain = self._open_chain(ant, trails)
-        cost = int(self.ants.costs[ant])
-        # Rough moves leave no finds, so what they led to has its chance here.
-        if self.shop.tensors.paths and self._is_find(ant, cost) and chain.may_be_best():
-            self.finds.places[ant], self.finds.costs[ant] = chain.layout(), cost
-        is_stopped = False
-        for draw, allowance in draw_moves(key, steps, self.heat):
-            if is_stopped := self.stop():
-                break
-            delta = chain.attempt(draw, allowance)
-            if delta is not None:
-                cost += delta
-                if self._is_find(ant, cost) and chain.may_be_best():
-                    self.finds.places[ant], self.finds.costs[ant] = chain.layout(), cost
-        self.ants.places[ant], self.ants.costs[ant] = chain.layout(), cost
-        return not is_stopped
-
-    def _anneal_regions(self, ant: int, key: int, steps: int, trails: list[Trail]) -> bool:
-        """Each sees the machines of the others where they stood when the iteration began."""
-        began = places_of(self.ants.places[ant])
-        layout = self.ants.places[ant].copy()
-        layout["next"] = -1
-        keys = mix(np.uint64(key) + np.arange(self.moves.regions, dtype=np.uint64))
-        for index, own_key in enumerate(keys.tolist()):
-            region = region_of(self.shop, began, self.moves.regions, index, key)
-            draft = Draft(self.shop, began, region)
-            chain = LayoutChain(draft, self.moves, self.heat, trails)
-            for draw, allowance in draw_moves(own_key, steps if draft.movable else 0, self.heat):
-                if self.stop():
+        regions = self.conditions.moves.regions
+        for ant, key in enumerate(keys.tolist()):
+            began = plan_of(self.shop, self.ants.places[ant])
+            for index in range(regions):
+                # Each sees the machines of the others where they stood when the iteration began.
+                region = region_of(self.shop, began[0], regions, index, key)
+                plan = [
+                    WorkingLayout(self.shop, places, region, period)
+                    for period, places in enumerate(began)
+                ]
+                own_key = key if regions == 1 else mix(np.array([key], np.uint64) + index).item()
+                if plan[0].movable and not self._anneal(
+                    ant, plan, own_key, math.ceil(steps / regions)
+                ):
                     return False
-                chain.attempt(draw, allowance)
-            for machine in draft.movable:
-                layout[machine] = (*draft.places[machine], -1)
-        cost = self.shop.tensors.cost(layout)
-        self.ants.places[ant], self.ants.costs[ant] = layout, cost
-        if self._is_find(ant, cost):
-            self.finds.places[ant], self.finds.costs[ant] = layout, cost
+            if regions > 1:
+                self.ants.places["next"][ant] = -1
+                self.ants.costs[ant] = self.shop.tensors.cost(self.ants.places[ant])
+                if self._is_find(ant):
+                    self._keep_find(ant, self.ants.places[ant])
         return True
 
-    def _open_chain(self, ant: int, trails: list[Trail]) -> Chain:
-        tensors = self.shop.tensors
-        layout = self.ants.places[ant]
-        if tensors.periods > 1:
-            return PlanChain(self.shop, self.moves, self.heat, layout)
-        chain = PathChain if tensors.paths else LayoutChain
-        return chain(Draft(self.shop, places_of(layout)), self.moves, self.heat, trails)
+    def _anneal(self, ant: int, plan: WorkingPlan, key: int, steps: int) -> bool:
+        moves, heat, _ = self.conditions
+        objective = _objective_for(plan)
+        chain = Chain(objective, self.conditions)
 
-    def _is_find(self, ant: int, cost: int) -> bool:
-        return cost < min(self.best_known, int(self.finds.costs[ant]))
+        def offer() -> None:
+            """One region's changes do not tell what the whole layout costs."""
+            if moves.regions == 1 and chain.moves_left >= 0 and self._is_find(ant):
+                self._keep_find(ant, _records(plan))
+
+        offer()  # rough moves leave no finds
+        is_stopped = False
+        for draw, allowance in draw_moves(key, steps, heat):
+            if is_stopped := self.stop():
+                break
+            self.tally.tried[draw.kind(moves, heat)] += 1
+            if kept := chain.attempt(draw, allowance):
+                self.tally.kept[kept.kind] += 1
+                self.ants.costs[ant] += kept.rise
+                if not kept.is_rough:
+                    offer()
+        self.ants.costs[ant] += sum(term.close() for term in objective.terms)
+        machines = slice(None) if moves.regions == 1 else plan[0].movable
+        self.ants.places[ant, machines] = _records(plan)[machines]
+        return not is_stopped
+
+    def _is_find(self, ant: int) -> bool:
+        return bool(self.ants.costs[ant] < min(self.best_known, self.finds.costs[ant]))
+
+    def _keep_find(self, ant: int, layout: Records) -> None:
+        self.finds.places[ant], self.finds.costs[ant] = layout, self.ants.costs[ant]
+
+
+def _objective_for(plan: WorkingPlan) -> Objective:
+    prices = PlanPrices(plan) if len(plan) > 1 else TodaysPrices(plan)
+    if plan[0].shop.tensors.paths:
+        return Objective(prices, Handling(plan), Detours(plan))
+    return Objective(prices, Handling(plan))
+
+
+def _records(plan: WorkingPlan) -> Records:
+    return np.concatenate([layout.records() for layout in plan])

@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 from cpu_fallback.numpy_backend.shared.random import UNIFORM_BITS, exponential, nth_random
 from gpu_aco._backends.interface import BATCH, SHARES, Bins, SketchHeat
 from gpu_aco._tensors.tensors import Tensors
+from gpu_aco._tuning import TUNING
 
-_SWAPS = 300  # of SHARES
-_LONGEST_HOP = 2  # in bins
 _NONE = -1
 
 Ints = NDArray[np.int64]
@@ -69,14 +68,15 @@ class Sketcher:
         others = self._tensors.by_size[(ranks + apart) % count]
         swapped = np.where(bins.admits[others, sources], sketch[others], sources)
 
-        choices = 2 * _LONGEST_HOP + 1
+        longest = TUNING.kernels.longest_hop
+        choices = 2 * longest + 1
         dy, dx = np.divmod(seconds * choices**2 >> 16, choices)
         rows, columns = np.divmod(sources, bins.columns)
-        xs, ys = columns + dx - _LONGEST_HOP, rows + dy - _LONGEST_HOP
+        xs, ys = columns + dx - longest, rows + dy - longest
         is_on_floor = (xs >= 0) & (xs < bins.columns) & (ys >= 0) & (ys < bins.rows)
         hopped = np.where(is_on_floor, ys * bins.columns + xs, sources)
 
-        is_swap = draws % SHARES < _SWAPS
+        is_swap = draws % SHARES < TUNING.kernels.sketch_swaps
         targets = np.where(is_swap, swapped, hopped)
         return _Hops(machines, targets, np.where(is_swap, others, _NONE), sources)
 

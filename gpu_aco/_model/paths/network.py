@@ -51,6 +51,12 @@ class Network:
         self.serves[halts.end, self._parts] = True
         self._known: dict[int, Floats] = {}  # by part: [end, end], infinite until it is found
 
+    def main_part(self, is_needed: NDArray[np.bool_]) -> int:
+        """The one that serves most of some ends; of equals, the one with their first halt."""
+        parts = self._parts[is_needed[self._halts.end]]
+        served = self.serves[is_needed].sum(axis=0)
+        return int(parts[served[parts].argmax()]) if len(parts) else len(served) - 1
+
     def lengths(self, senders: Indices, receivers: Indices, part: int) -> Floats:
         """[trip]: from port to port, for ends that the part serves."""
         if part not in self._known:

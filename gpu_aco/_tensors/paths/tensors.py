@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco._tensors.paths.carrier import Carrier
+from gpu_aco._tensors.paths.size import node_visits, usual_nodes
 
 Layout = NDArray[np.void]  # [machine] of PLACE
 
@@ -22,6 +23,13 @@ class PathTensors:
     carriers: tuple[Carrier, ...]
     fine: int  # more than any plan costs that has nothing cut off
 
+    def node_visits(self, machines: int) -> int:
+        """A measure of the work to find one layout's detours."""
+        return sum(
+            node_visits(usual_nodes(carrier.floor.is_open, machines), carrier.sources)
+            for carrier in self.carriers
+        )
+
     def costs(self, layout: Layout) -> NDArray[np.int64]:
         """[period]"""
         costs = np.zeros(len(self.carriers[0].weights), np.int64)
@@ -29,9 +37,8 @@ class PathTensors:
             network = carrier.network(layout)
             detours: dict[int, NDArray[np.int64]] = {}  # by part
             for period, is_needed in enumerate(carrier.is_needed):
-                served = network.serves[is_needed].sum(axis=0)
-                part = int(served.argmax())
-                if cut_off := int(is_needed.sum() - served[part]):
+                part = network.main_part(is_needed)
+                if cut_off := int((is_needed & ~network.serves[:, part]).sum()):
                     costs[period] += self.fine * cut_off
                 elif is_needed.any():
                     if part not in detours:

@@ -1,8 +1,5 @@
 // Building a layout in which every machine that stands can be reached.
 
-// How often a machine starts over with no cell kept clear, before it may cut something off.
-constexpr int FRESH_STARTS = 2;
-
 // Forgets the cells that were kept clear.
 DEVICE void restamp(const Ant& ant) {
     FOR_LANES(i, 0, floor_frame(ant.shop).size()) ant.off_limits()[BODY][i] = 0;
@@ -24,6 +21,7 @@ DEVICE void rule_out(const Ant& ant, int machine, Place place) {
 
 struct KeepingPaths {
     PathEvaluator evaluator;
+    int most_fresh_starts;  // of one machine, with no cell kept clear
 
     // The place that the ant likes best among those that cut nothing more off. If there is none,
     // any place, for which the layout will be fined.
@@ -31,13 +29,13 @@ struct KeepingPaths {
         ROLLED for (int fresh_starts = 0;;) {
             Place place = choose_location(ant, machine, random);
             if (!is_placed(place)) {
-                if (fresh_starts++ == FRESH_STARTS) return place;
+                if (fresh_starts++ == most_fresh_starts) return place;
                 restamp(ant);
                 continue;
             }
-            int tolerated = fresh_starts == FRESH_STARTS ? ANY_NUMBER : cut_off;
+            int tolerated = fresh_starts == most_fresh_starts ? ANY_NUMBER : cut_off;
             if (leader()) ant.places()[machine] = place;
-            int found = evaluator.cost(tolerated, false).cut_off;
+            int found = evaluator.cost(ant.places(), 0, tolerated, false).cut_off;
             SYNC();
             if (leader()) ant.places()[machine] = nowhere();
             if (found <= tolerated) {
@@ -48,14 +46,17 @@ struct KeepingPaths {
         }
     }
 
-    DEVICE i64 added_cost() const { return evaluator.cost(ANY_NUMBER, true).total(evaluator.paths); }
+    DEVICE i64 added_cost(const Ant& ant) const {
+        return evaluator.cost(ant.places(), 0, ANY_NUMBER, true).total(evaluator.paths);
+    }
 };
 
 KERNEL void construct_with_paths(int index, u8* scratch, const Shop& shop, const Paths& paths,
-                                 const Coefficients& coefficients, const TrailTerms& terms,
-                                 const Steps& steps, const AntScratch& offsets,
-                                 const PathScratch& path_offsets, Ants& ants) {
+                                 const Coefficients& coefficients, const Tuning& tuning,
+                                 const TrailTerms& terms, const Steps& steps,
+                                 const AntScratch& offsets, const PathScratch& path_offsets,
+                                 Ants& ants) {
     Ant ant = {shop, coefficients, terms, offsets, scratch};
-    PathEvaluator evaluator = {shop, paths, path_offsets, scratch, ant.places()};
-    build_layout(ant, index, steps, KeepingPaths{evaluator}, ants);
+    PathEvaluator evaluator = {{shop, paths, path_offsets, scratch}};
+    build_layout(ant, index, steps, KeepingPaths{evaluator, tuning.fresh_starts}, ants);
 }

@@ -10,23 +10,31 @@ struct PathCost {
     DEVICE i64 total(const Paths& paths) const { return cut_off * paths.fine + detours; }
 };
 
-// The paths of one team's layout, as it stands at each call.
-struct PathEvaluator {
-    const Shop& shop;
-    const Paths& paths;
-    const PathScratch& at;
-    u8* scratch;
-    const Place* places;
-
+// Finds the paths of one layout after another, in one team's scratch.
+struct PathEvaluator : PathContext {
     // Once more than `most_cut_off` ends are, it gives up and tells only that.
-    DEVICE PathCost cost(int most_cut_off, bool with_detours) const {
+    DEVICE PathCost cost(const Place* places, int period, int most_cut_off,
+                         bool with_detours) const {
         PathCost cost = {0, 0};
         ROLLED for (int index = 0; index < paths.count && cost.cut_off <= most_cut_off; ++index) {
-            PathEvaluation evaluation = {shop, paths, at, scratch, places, paths.carriers[index]};
+            PathEvaluation evaluation = {*this, places, period, paths.carriers[index]};
+            if (!evaluation.has_trips()) continue;
             int cut_off = count_cut_off(evaluation, most_cut_off - cost.cut_off + 1);
-            if (!cut_off && with_detours) cost.detours += cost_of_detours(evaluation);
             cost.cut_off += cut_off;
+            if (cut_off || !with_detours) continue;
+            measure_detours(evaluation);
+            cost.detours += weigh_detours(evaluation);
         }
         return cost;
+    }
+
+    // The latest layout's detours, in another period that needs the same ends.
+    DEVICE i64 weigh_again(int period) const {
+        i64 detours = 0;
+        FOR(index, 0, paths.count) {
+            PathEvaluation evaluation = {*this, nullptr, period, paths.carriers[index]};
+            if (evaluation.has_trips()) detours += weigh_detours(evaluation);
+        }
+        return detours;
     }
 };

@@ -70,23 +70,41 @@ DEVICE int detour_of(Tracks tracks, Trip trip, int length) {
     return greater(0, length - distance(source.x, target.x) - distance(source.y, target.y));
 }
 
-// What the carrier's paths cost beyond the straight distances. It cuts nothing off.
-STEP i64 cost_of_detours(PathEvaluation evaluation) {
+// [trip]: those of all carriers.
+DEVICE int* trip_detours(const PathEvaluation& evaluation) {
+    return evaluation.part<int>(evaluation.at.detours);
+}
+
+DEVICE Span trips_from(const PathEvaluation& evaluation, Span sources) {
+    return {evaluation.end(sources.low).first_trip, evaluation.end(sources.high - 1).end_trip};
+}
+
+// How much longer each of the carrier's paths is than the straight distance. It cuts nothing off.
+STEP void measure_detours(PathEvaluation evaluation) {
     const Carrier& carrier = evaluation.carrier;
     Tracks tracks = lay_tracks(evaluation);
     LengthTable lengths = {evaluation.part<Length>(evaluation.at.lengths)};
     LengthTable arrivals = {evaluation.part<Length>(evaluation.at.arrivals)};
-    i64 cost = 0;
     ROLLED for (int first = 0; first < carrier.sources; first += SOURCES) {
         Span sources = {first, lesser(first + SOURCES, carrier.sources)};
         start_from_sources(tracks, lengths, sources);
         find_lengths(tracks, lengths);
         find_arrivals(tracks, lengths, arrivals, first);
-        FOR_LANES(k, evaluation.end(sources.low).first_trip, evaluation.end(sources.high - 1).end_trip) {
+        Span trips = trips_from(evaluation, sources);
+        FOR_LANES(k, trips.low, trips.high) {
             Trip trip = evaluation.paths.trips[k];
             int length = arrivals[trip.target][trip.source - first];
-            cost += evaluation.paths.weights[k] * detour_of(tracks, trip, length);
+            trip_detours(evaluation)[k] = detour_of(tracks, trip, length);
         }
     }
+    SYNC();
+}
+
+DEVICE i64 weigh_detours(const PathEvaluation& evaluation) {
+    const Paths& paths = evaluation.paths;
+    const i64* weights = paths.weights + (i64)evaluation.period * paths.trip_count;
+    Span trips = trips_from(evaluation, {0, evaluation.carrier.sources});
+    i64 cost = 0;
+    FOR_LANES(k, trips.low, trips.high) cost += weights[k] * trip_detours(evaluation)[k];
     return team_sum(cost);
 }

@@ -20,15 +20,19 @@ struct Halts {
     }
 };
 
-struct PathEvaluation {
+struct PathContext {
     const Shop& shop;
     const Paths& paths;
     const PathScratch& at;
     u8* scratch;
-    const Place* places;
-    Carrier carrier;
 
     template <class T> DEVICE T* part(int offset) const { return (T*)(scratch + offset); }
+};
+
+struct PathEvaluation : PathContext {
+    const Place* places;
+    int period;
+    Carrier carrier;
 
     DEVICE Frame frame() const { return {carrier.words, carrier.row_pitch}; }
     DEVICE int index_of(Point point) const {
@@ -49,7 +53,19 @@ struct PathEvaluation {
     }
 
     DEVICE End end(int index) const { return paths.ends[carrier.first_end + index]; }
-    DEVICE bool is_standing(End end) const { return is_placed(places[end.machine]); }
+
+    DEVICE bool is_needed(int index) const {
+        return paths.needs[period * paths.end_count + carrier.first_end + index];
+    }
+    DEVICE bool must_reach(int index) const {
+        return is_needed(index) && is_placed(places[end(index).machine]);
+    }
+
+    DEVICE bool has_trips() const {
+        FOR(index, 0, carrier.ends)
+            if (is_needed(index)) return true;
+        return false;
+    }
 
     DEVICE const Shadow& shadow(Place place, Axis axis) const {
         int first = paths.first_shadows[carrier.first_orientation + 2 * place.orientation + axis];

@@ -54,19 +54,20 @@ STEP void flood(PathEvaluation evaluation, Point start) {
     while (fill_columns(frame, evaluation.reached(), evaluation.unexplored()));
 }
 
-// The ends that stand but are not reached, counted up to `enough`.
+// The ends that should be reached but are not, counted up to `enough`.
 DEVICE int count_unreached(const PathEvaluation& evaluation, int enough) {
     int count = 0;
     ROLLED for (int index = 0; index < evaluation.carrier.ends && count < enough; ++index) {
-        End end = evaluation.end(index);
-        count += evaluation.is_standing(end) && first_halt(evaluation, evaluation.reached(), end).row < 0;
+        if (!evaluation.must_reach(index)) continue;
+        count += first_halt(evaluation, evaluation.reached(), evaluation.end(index)).row < 0;
     }
     return count;
 }
 
 DEVICE void mark_explored(const PathEvaluation& evaluation) {
+    unsigned* unexplored = evaluation.unexplored();
     FOR_PACKS(i, evaluation.frame().size())
-        store(evaluation.unexplored() + i, load(evaluation.unexplored() + i) & ~load(evaluation.reached() + i));
+        store(unexplored + i, load(unexplored + i) & ~load(evaluation.reached() + i));
     SYNC();
 }
 
@@ -79,7 +80,7 @@ STEP int count_cut_off(PathEvaluation evaluation, int enough) {
     int passed = 0;
     ROLLED for (int index = 0; index < evaluation.carrier.ends && passed < fewest; ++index) {
         End end = evaluation.end(index);
-        if (!evaluation.is_standing(end)) continue;
+        if (!evaluation.must_reach(index)) continue;
         ROLLED while (passed < fewest) {
             Point start = first_halt(evaluation, evaluation.unexplored(), end);
             if (start.row < 0) break;

@@ -8,22 +8,25 @@ struct Edge { int node, length; };  // with no edge, it is a node's own number a
 struct Node { Edge south, north; int west_length; };
 struct Leg { int node, length; };  // from a port to one of its halts
 struct Port { int x, y; };
+struct LastNode { int node, row; };  // in one column
 
 struct Tracks {
     PathEvaluation evaluation;
 
+    template <class T> DEVICE T* part(int offset) const { return evaluation.part<T>(offset); }
+
     // Bitmaps. The tracks along x give way to the nodes, once those along y are known too.
     DEVICE unsigned* along(Axis axis) const {
-        return evaluation.part<unsigned>(axis == X ? evaluation.at.tracks_x : evaluation.at.tracks_y);
+        return part<unsigned>(axis == X ? evaluation.at.tracks_x : evaluation.at.tracks_y);
     }
     DEVICE unsigned* crossings() const { return along(X); }
 
-    DEVICE Node* nodes() const { return evaluation.part<Node>(evaluation.at.nodes); }
-    DEVICE int* row_starts() const { return evaluation.part<int>(evaluation.at.row_starts); }  // [row + 1]
-    DEVICE int* word_starts() const { return evaluation.part<int>(evaluation.at.word_starts); }
-    DEVICE Leg* legs() const { return evaluation.part<Leg>(evaluation.at.legs); }              // by end
-    DEVICE int* leg_starts() const { return evaluation.part<int>(evaluation.at.leg_starts); }  // [end + 1]
-    DEVICE Port* ports() const { return evaluation.part<Port>(evaluation.at.ports); }          // [end]
+    DEVICE Node* nodes() const { return part<Node>(evaluation.at.nodes); }
+    DEVICE int* row_starts() const { return part<int>(evaluation.at.row_starts); }  // [row + 1]
+    DEVICE int* word_starts() const { return part<int>(evaluation.at.word_starts); }
+    DEVICE Leg* legs() const { return part<Leg>(evaluation.at.legs); }              // by end
+    DEVICE int* leg_starts() const { return part<int>(evaluation.at.leg_starts); }  // [end + 1]
+    DEVICE Port* ports() const { return part<Port>(evaluation.at.ports); }          // [end]
 
     DEVICE int node_count() const { return row_starts()[evaluation.carrier.rows - 1]; }
 
@@ -83,6 +86,7 @@ STEP void list_legs(Tracks tracks) {
             tracks.ports()[index] = port;
             tracks.leg_starts()[index] = count;
         }
+        if (!evaluation.is_needed(index)) continue;
         auto add_leg = [&](Axis facing, Point halt, unsigned is_turning) {
             int length = distance(evaluation.ruler(X)[halt.column].on_aisle, port.x) +
                          distance(evaluation.ruler(Y)[halt.row].on_aisle, port.y);
@@ -124,11 +128,10 @@ DEVICE int step_length(const Mark* ruler, int from, int to, bool is_on_aisle) {
 
 // By one lane. A track ends at a node, so a node beside an open point is joined to the last one.
 STEP void join_nodes(Tracks tracks) {
-    struct Last { int node, row; };
     const PathEvaluation& evaluation = tracks.evaluation;
     Frame frame = evaluation.frame();
     const unsigned *open = evaluation.reached(), *aisles = evaluation.aisles();
-    Last* last_in_column = evaluation.part<Last>(evaluation.at.last_in_column);
+    LastNode* last_in_column = evaluation.part<LastNode>(evaluation.at.last_in_column);
     int count = 0;
     FOR(row, 1, evaluation.carrier.rows - 1) {
         tracks.row_starts()[row] = count;
@@ -146,10 +149,11 @@ STEP void join_nodes(Tracks tracks) {
                 int bit = lowest_bit(bits), column = word * WORD + bit;
                 int west =
                     step_length(evaluation.ruler(X), last_column, column, west_is_aisle >> bit & 1);
-                Last itself = {count, row};
+                LastNode itself = {count, row};
                 bool is_joined = south_is_open >> bit & 1;
-                Last below = is_joined ? last_in_column[column] : itself;
-                int south = step_length(evaluation.ruler(Y), below.row, row, south_is_aisle >> bit & 1);
+                LastNode below = is_joined ? last_in_column[column] : itself;
+                int south =
+                    step_length(evaluation.ruler(Y), below.row, row, south_is_aisle >> bit & 1);
                 tracks.nodes()[below.node].north = {count, south};
                 tracks.nodes()[count] = {{below.node, is_joined ? south : LONGEST},
                                          {count, LONGEST},
@@ -175,7 +179,7 @@ STEP void number_legs(Tracks tracks) {
     SYNC();
 }
 
-// For a layout in which every end stands and is reached.
+// For a layout in which every end that is needed stands and is reached.
 DEVICE Tracks lay_tracks(const PathEvaluation& evaluation) {
     Tracks tracks = {evaluation};
     seed_rims(tracks);

@@ -1,11 +1,11 @@
-// Cheaper ways to make exactly the moves of anneal.cuh, on full floors of two special kinds.
+// Cheaper ways to make exactly the moves of chain.cuh, on full floors of two special kinds.
 // _backends/shortcuts.py says when each applies. No move there can break a rule, and each can be
 // costed without being made, so the lanes try successive moves at once and the first kept one wins.
 
 template <class FullFloor>
 DEVICE void anneal_full(int ant, u8* scratch, const Shop& shop, u64 seed, const Moves& moves,
-                        const Heat& heat, const Steps& steps, const DraftScratch& offsets,
-                        Ants& ants) {
+                        const Heat& heat, const Steps& steps, const LayoutScratch& offsets,
+                        Ants& ants, Tallies& tallies) {
     CostTracker tracker = {shop, offsets, scratch, ants, ant, true};
     Place* places = (Place*)(scratch + offsets.places);
     FullFloor floor = {shop, moves, places, (int*)(scratch + offsets.shortcut)};
@@ -17,6 +17,8 @@ DEVICE void anneal_full(int ant, u8* scratch, const Shop& shop, u64 seed, const 
     floor.prepare();
     SYNC();
     u64 key = ant_key(seed, steps.iteration, ant);
+    if (steps.first == 0) tracker.keep_if_best();
+    int kept_count = 0;
 
     ROLLED for (int step = steps.first; step < steps.end; step += LANES) {
         MoveDraw draw = MoveDraw::at(key, step + lane());
@@ -27,17 +29,21 @@ DEVICE void anneal_full(int ant, u8* scratch, const Shop& shop, u64 seed, const 
                     (float)delta <= draw.allowance(heat);
         int winner = team_first(kept);
         if (winner < 0) continue;
-        floor.apply(MoveDraw::at(key, step + winner));
+        kept_count += floor.apply(MoveDraw::at(key, step + winner));
         tracker.cost += team_take(delta, winner);
         tracker.keep_if_best();
         step += winner + 1 - LANES;
     }
     tracker.finish();
+    if (!leader()) return;
+    tallies.tried[ant * MOVE_KINDS + FullFloor::KIND] += steps.end - steps.first;
+    tallies.kept[ant * MOVE_KINDS + FullFloor::KIND] += kept_count;
 }
 
 // Interchangeable machines, which only swap. Handling separates by axis, so a table holds each
 // machine's cost in each column and row, less its cost in the first.
 struct FullGrid {
+    static constexpr MoveKind KIND = SWAP;
     const Shop& shop;
     const Moves& moves;
     Place* places;
@@ -94,7 +100,8 @@ struct FullGrid {
         }
     }
 
-    DEVICE void apply(MoveDraw draw) const {
+    // Whether that changed anything.
+    DEVICE bool apply(MoveDraw draw) const {
         int first = draw.first(shop.movable);
         int second = second_rank(shop.movable, moves.swap_reach, draw);
         Place from = places[first], to = places[second];
@@ -106,12 +113,14 @@ struct FullGrid {
             places[second] = {to.orientation, from.x, from.y, -1};
         }
         SYNC();
+        return true;
     }
 };
 
 // One row without gaps, in which machines only slide. A slide is a chain of exchanges between
 // neighbours, each costed from the two machines' balance: flow to the left less flow to the right.
 struct FullRow {
+    static constexpr MoveKind KIND = SLIDE;
     const Shop& shop;
     const Moves& moves;
     Place* places;
@@ -166,9 +175,10 @@ struct FullRow {
         return (leapers_rise - lengths()[leaper] * passed_balance) * shop.resolution;
     }
 
-    DEVICE void apply(MoveDraw draw) const {
+    DEVICE bool apply(MoveDraw draw) const {
         int leaper = shop.by_size[draw.first(shop.movable)];
         int direction = draw.direction();
+        bool has_room = contains({0, shop.movable}, ranks()[leaper] + direction);
         SYNC();
         if (leader()) {
             walk(draw, [&](int rank, int other, int flow) {
@@ -183,17 +193,20 @@ struct FullRow {
             });
         }
         SYNC();
+        return has_room;
     }
 };
 
 KERNEL void refine_grid(int ant, u8* scratch, const Shop& shop, const Coefficients& coefficients,
                         const Moves& moves, const Heat& heat, const Steps& steps,
-                        const DraftScratch& offsets, Ants& ants) {
-    anneal_full<FullGrid>(ant, scratch, shop, coefficients.seed, moves, heat, steps, offsets, ants);
+                        const LayoutScratch& offsets, Ants& ants, Tallies& tallies) {
+    u64 seed = coefficients.seed;
+    anneal_full<FullGrid>(ant, scratch, shop, seed, moves, heat, steps, offsets, ants, tallies);
 }
 
 KERNEL void refine_row(int ant, u8* scratch, const Shop& shop, const Coefficients& coefficients,
                        const Moves& moves, const Heat& heat, const Steps& steps,
-                       const DraftScratch& offsets, Ants& ants) {
-    anneal_full<FullRow>(ant, scratch, shop, coefficients.seed, moves, heat, steps, offsets, ants);
+                       const LayoutScratch& offsets, Ants& ants, Tallies& tallies) {
+    u64 seed = coefficients.seed;
+    anneal_full<FullRow>(ant, scratch, shop, seed, moves, heat, steps, offsets, ants, tallies);
 }

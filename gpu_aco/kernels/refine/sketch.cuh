@@ -4,14 +4,13 @@
 // The moves of a batch are all judged by the sketch as it was before, each by its own lane.
 
 constexpr int BATCH = 32;
-constexpr int SKETCH_SWAPS = 300;  // of SHARES
-constexpr int LONGEST_HOP = 2;     // in bins
 
 // A machine goes to a bin, and perhaps another takes its place.
 struct Hop { int machine, to, other, from; };
 
-struct SketchDraft {
+struct WorkingSketch {
     const Shop& shop;
+    const Tuning& tuning;
     const Sketch& sketch;
     u8* scratch;
 
@@ -53,14 +52,14 @@ struct SketchDraft {
     DEVICE Hop draw_hop(MoveDraw draw) const {
         int machine = shop.by_size[draw.first(shop.movable)];
         int from = bins()[machine];
-        if (draw.share() < SKETCH_SWAPS) {
+        if (draw.share() < tuning.sketch_swaps) {
             int other = shop.by_size[second_rank(shop.movable, sketch.swap_reach, draw)];
             return {machine, admits(from, other) ? bins()[other] : from, other, from};
         }
-        constexpr int CHOICES = 2 * LONGEST_HOP + 1;
-        int choice = draw.second(CHOICES * CHOICES);
+        int longest = tuning.longest_hop, choices = 2 * longest + 1;
+        int north = draw.second(choices), east = draw.second(choices * choices) - north * choices;
         int row = from / sketch.columns, column = from - row * sketch.columns;
-        int x = column + choice % CHOICES - LONGEST_HOP, y = row + choice / CHOICES - LONGEST_HOP;
+        int x = column + east - longest, y = row + north - longest;
         bool is_on_floor = contains({0, sketch.columns}, x) & contains({0, sketch.rows}, y);
         return {machine, is_on_floor ? y * sketch.columns + x : from, -1, from};
     }
@@ -98,29 +97,29 @@ struct SketchDraft {
 
 // A step is a batch.
 KERNEL void anneal_sketch(int ant, u8* scratch, const Shop& shop, const Coefficients& coefficients,
-                          const Steps& steps, Sketch& sketch) {
-    SketchDraft draft = {shop, sketch, scratch};
+                          const Tuning& tuning, const Steps& steps, Sketch& sketch) {
+    WorkingSketch working = {shop, tuning, sketch, scratch};
     int* stored = sketch.bins + (i64)ant * shop.movable;
-    draft.load_bins(stored);
+    working.load_bins(stored);
     u64 key = ant_key(coefficients.seed, steps.iteration, ant);
 
     FOR(step, steps.first, steps.end) {
         int kept = 0;
         FOR_LANES(k, 0, BATCH) {
             MoveDraw draw = MoveDraw::at(key, step * BATCH + k);
-            Hop hop = draft.draw_hop(draw);
-            bool is_kept = draft.accepts(hop, sketch.temperature * exponential(draw.uniform()));
-            team_list(draft.hops(), kept, hop, is_kept);
+            Hop hop = working.draw_hop(draw);
+            bool is_kept = working.accepts(hop, sketch.temperature * exponential(draw.uniform()));
+            team_list(working.hops(), kept, hop, is_kept);
         }
         SYNC();
         if (leader()) {
             FOR(k, 0, kept) {
-                Hop hop = draft.hops()[k];
-                draft.send(hop.machine, hop.to);
-                if (hop.other >= 0) draft.send(hop.other, hop.from);
+                Hop hop = working.hops()[k];
+                working.send(hop.machine, hop.to);
+                if (hop.other >= 0) working.send(hop.other, hop.from);
             }
         }
         SYNC();
     }
-    FOR_LANES(machine, 0, shop.movable) stored[machine] = draft.bins()[machine];
+    FOR_LANES(machine, 0, shop.movable) stored[machine] = working.bins()[machine];
 }

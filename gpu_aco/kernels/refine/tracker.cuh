@@ -2,7 +2,7 @@
 
 struct CostTracker {
     const Shop& shop;
-    const DraftScratch& at;
+    const LayoutScratch& at;
     const u8* scratch;
     Ants& ants;
     int ant;

@@ -7,6 +7,8 @@ DEVICE Place at_origin(int orientation) { return {orientation, 0, 0, -1}; }
 DEVICE bool is_placed(Place place) { return place.orientation >= 0; }
 DEVICE bool is_home(const Shop& shop, Place place) { return place.orientation < shop.count; }
 
+DEVICE Place off_the_floor(const Shop& shop) { return {shop.count, -1, -1, -1}; }
+
 DEVICE Place home_of(const Shop& shop, int machine) {
     return {machine, shop.machines[machine].home_x, shop.machines[machine].home_y, -1};
 }

@@ -56,14 +56,14 @@ struct End { int machine, port, first_trip, end_trip; };
 struct Trip { int source, target; };
 struct Carrier {
     int columns, rows, words, row_pitch;  // of its lattice
-    int empty_floor, aisles, first_mark, first_orientation, first_end;  // where its parts of Paths begin
+    int empty_floor, aisles, first_mark, first_orientation, first_end;  // its parts of Paths
     int ends, sources;
     int has_loose_sides, has_aisles, is_dear;
 };
 
 // A carrier for each path width. Each array has their parts end to end.
 ROLE Paths {
-    int count;
+    int count, end_count, trip_count;
     i64 fine;
     Array<Carrier> carriers;
     Array<unsigned> bitmaps;   // the open points of the empty floor, and those on aisles
@@ -72,7 +72,9 @@ ROLE Paths {
     Array<int> first_shadows;  // [orientation, axis]
     Array<End> ends;
     Array<Trip> trips;
-    Array<i64> weights;        // [trip]
+    Array<i64> weights;        // [period, trip]
+    Array<u8> needs;           // [period, end]: whether a trip begins or ends there
+    Array<u8> repeats_needs;   // [period]: whether they are those of the period before
 };
 
 // _backends/interface.py explains these three.
@@ -85,14 +87,22 @@ ROLE Coefficients {
 };
 
 ROLE Moves {
-    int swap_share, slide_share, push_share, leap_share, relocate_share;
-    int swap_reach, slide_x, slide_y, lift_reach, side, way;
+    int swap_reach, slide_x, slide_y, push_reach, lift_reach, near_reach, border, side, way;
     int most_shoved, max_moves, regions;
+    Array<u8> kinds;  // [SHARES]
 };
 
 ROLE Heat {
     float temperature, tilt, jitter, scale, selection;
-    int follow_share, is_rough;
+    int follows, is_rough;
+};
+
+// _tuning.py explains this as KernelTuning.
+ROLE Tuning {
+    float shoving_hope, crossing_hope, slack, first_tilt, crossing_tilt;
+    int crossing_percent, home_eighths, partner_eighths, anywhere_eighths;
+    int most_lifted, most_followers, push_length, closing_one_in, turning_one_in;
+    int longest_stretch, border_shifts, sketch_swaps, longest_hop, fresh_starts;
 };
 
 // _backends/interface.py explains this as Bins and SketchHeat.
@@ -143,6 +153,9 @@ ROLE LayoutTrails {
     Array<i64> costs;      // [ant]
 };
 
+// Of the moves since the ants began to refine: [task, kind].
+ROLE Tallies { Array<u64> tried, kept; };
+
 // One machine's scores in a partial layout.
 ROLE Probe {
     Array<Place> layout;  // [machine]
@@ -150,7 +163,7 @@ ROLE Probe {
 };
 
 // Where each part of a team's scratch begins, in bytes. _backends/scratch.py lays them out, and
-// classic/ant.cuh, refine/draft.cuh and the files in paths say what they hold.
+// the files that use them say what they hold.
 ROLE AntScratch {
     int bitmap_pitch;  // in words
     int progress, places, partners, pulls, pull_terms, unplaced, home_free, displaceable;
@@ -158,15 +171,16 @@ ROLE AntScratch {
     int x_costs, y_costs, bounds, wheel, displaced, displaced_costs;
 };
 
-ROLE DraftScratch {
-    int team_bytes, period_bytes;  // from one team's scratch, or period's draft, to the next one's
+ROLE LayoutScratch {
+    int team_bytes, period_bytes;  // from one team's scratch, or period's part, to the next one's
     int most_obstacles, link_pitch;
-    int places, extents, ports, members, slots, entries, log, log_length;
-    int rounds, outcome, shoves, pulls, windows, bars, columns, rows;
+    int places, extents, ports, members, slots, entries, log, log_length, path_costs;
+    int rounds, outcome, tally, shoves, pulls, windows, bars, columns, rows;
     int shortcut;
 };
 
 ROLE PathScratch {
     int unexplored, closed_twice, reached, tracks_x, tracks_y;
     int word_starts, row_starts, last_in_column, leg_starts, ports, arrivals, legs, nodes, lengths;
+    int detours;
 };

@@ -1,0 +1,1 @@
+"""What the moves and the terms work on: a layout that changes, and one attempt to change it."""
