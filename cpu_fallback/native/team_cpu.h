@@ -148,6 +148,36 @@ DEVICE long long pack_sum(Ints pack) {
     return sum;
 }
 
+// For each set of eight flags, the indices of the flagged, in a byte each.
+struct FlaggedIndices {
+    unsigned long long of[256] = {};
+
+    constexpr FlaggedIndices() {
+        for (int bits = 0; bits < 256; ++bits)
+            for (int index = 7; index >= 0; --index)
+                if (bits >> index & 1) of[bits] = of[bits] << 8 | index;
+    }
+};
+
+DEVICE void pack_list(int* list, int& count, Ints values, Ints flags) {
+#if defined(X86) && defined(__AVX512F__)
+    unsigned bits = ballot(flags);
+    store(list + count, (Ints)_mm512_maskz_compress_epi32(bits, (__m512i)values));
+    count += bit_count(bits);
+#elif defined(X86) && defined(__AVX2__)
+    static constexpr FlaggedIndices flagged;
+    unsigned bits = ballot(flags);
+    __m256i indices = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i*)&flagged.of[bits]));
+    store(list + count, (Ints)_mm256_permutevar8x32_epi32((__m256i)values, indices));
+    count += bit_count(bits);
+#else
+    for (int i = 0; i < PACK; ++i) {
+        list[count] = values[i];
+        count -= flags[i];  // which is -1 if set
+    }
+#endif
+}
+
 DEVICE int pack_locate(Ints weights, long long& target) {
     int passed = 0;
     for (int i = 0; i < PACK; ++i) {

@@ -1,6 +1,5 @@
 """Rough counts of the packs that kernels work through, to keep launches short."""
 
-
 from gpu_aco._backends.interface import BATCH, SHARES, Moves
 from gpu_aco._backends.scratch import round_up
 from gpu_aco._tensors.tensors import Tensors

@@ -63,6 +63,8 @@ class Scratch:
         self.pitches = Pitches(*(round_up(length, pack) for length in lengths))
         self._bitmap_pitch = tensors.words * self.pitches.y_pitch + pack
         self._link_pitch = round_up(tensors.most_links + 1, pack)
+        self._obstacle_pitch = round_up(tensors.most_obstacles + 1, pack)
+        self._bar_pitch = _most_bars(tensors) + pack
 
         ant = self._ant()
         period = self._period()
@@ -73,6 +75,8 @@ class Scratch:
             "period_bytes": period.size,
             "most_obstacles": tensors.most_obstacles,
             "link_pitch": self._link_pitch,
+            "obstacle_pitch": self._obstacle_pitch,
+            "bar_pitch": self._bar_pitch,
             "shortcut": shortcut,
             "shoves": work_space.offsets["bars"],  # which are never needed at the same time
             **period.offsets,
@@ -151,20 +155,16 @@ class Scratch:
         """For the crew, the chain and the moves."""
         tensors = self._tensors
         parts = _Parts(self._pack, start)
-        obstacles = tensors.most_obstacles
         most_shoved = max(recipe.most_shoved for recipe in TUNING.recipes)
         shoves = min(tensors.movable, TUNING.kernels.push_length * most_shoved)
-        envelopes = max(tensors.envelopes, 2 if tensors.paths else 1)  # a margin is a band
-        has_bars = bool(tensors.gaps.any()) or any(len(corners.bars) for corners in tensors.corners)
-        bars = obstacles * (has_bars + envelopes * tensors.most_pieces)
-        lines = 2 * bars + 1 + self._pack
+        lines = 2 * _most_bars(tensors) + 1 + self._pack
         parts.add(
             rounds=2 * size_of("Round"),
             outcome=size_of("Outcome"),
             tally=size_of("Tally"),
             pulls=3 * _FLOAT * self._link_pitch,
-            windows=2 * size_of("PlacedPiece") * (obstacles + 1),
-            bars=max(size_of("Box") * (bars + 1), size_of("Shove") * shoves),
+            windows=2 * tensors.envelopes * size_of("Box") * self._obstacle_pitch,
+            bars=max(size_of("Box") * self._bar_pitch, size_of("Shove") * shoves),
             columns=_INT * lines,
             rows=_INT * lines,
         )
@@ -195,3 +195,10 @@ class Scratch:
             detours=_INT * sum(len(carrier.trips) for carrier in paths.carriers),
         )
         return parts
+
+
+def _most_bars(tensors: Tensors) -> int:
+    """For one orientation in a window: the floor's and the gaps', and those for what stands."""
+    envelopes = max(tensors.envelopes, 2 if tensors.paths else 1)  # a margin is a band
+    has_fixed = bool(tensors.gaps.any()) or any(len(corners.bars) for corners in tensors.corners)
+    return tensors.most_obstacles * (has_fixed + envelopes * tensors.most_pieces)

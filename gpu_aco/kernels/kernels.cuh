@@ -48,6 +48,7 @@
 #include "moves/relocate.cuh"
 #include "moves/follow.cuh"
 #include "moves/pulls.cuh"
+#include "moves/candidates.cuh"
 #include "moves/window.cuh"
 #include "moves/refill.cuh"
 #include "moves/rebuild.cuh"

@@ -1,26 +1,39 @@
 // The best free location for a machine in a window on the floor, by handling and move cost.
-//
-// Handling is piecewise linear along each axis, so a best location has each coordinate at a contact
-// or in line with a partner's port. Only those columns and rows are scored, however fine the grid.
 
 // An area, and the pieces that stand in it. With more than there is room for, it has no place.
 struct Window {
     Box area;
-    PlacedPiece* pieces;
+    int* sides;  // [envelope in use, side, obstacle_pitch]
     int count;
+
+    // What an envelope of another machine must keep off.
+    DEVICE int* off_limits(const WorkingLayout& layout, int envelope) const {
+        int stored = envelope < layout.shop.envelopes ? envelope : BODY;
+        return sides + 4 * stored * layout.at.obstacle_pitch;
+    }
 
     // Other lanes see it after the next SYNC.
     DEVICE void occupy(const WorkingLayout& layout, int machine) {
-        each_piece(layout.shop, layout.places()[machine], [&](PlacedPiece piece) {
-            if (leader()) pieces[lesser(count, layout.at.most_obstacles)] = piece;
+        const Shop& shop = layout.shop;
+        auto add = [&](int envelope, Box box) {
+            int index = lesser(count, layout.at.most_obstacles), pitch = layout.at.obstacle_pitch;
+            if (leader()) write_box(off_limits(layout, envelope), pitch, index, box);
+        };
+        if (shop.has_plain_boxes) {
+            add(BODY, layout.extent(machine));
+            ++count;
+            return;
+        }
+        each_piece(shop, layout.places()[machine], [&](PlacedPiece piece) {
+            FOR(envelope, 0, shop.envelopes) add(envelope, piece.box(shop, kept_off_by(envelope)));
             ++count;
         });
     }
 };
 
 DEVICE Window open_window(const WorkingLayout& layout, int index, Box area) {
-    PlacedPiece* lists = layout.shared_part<PlacedPiece>(layout.at.windows);
-    Window window = {area, lists + index * (layout.at.most_obstacles + 1), 0};
+    int size = 4 * layout.shop.envelopes * layout.at.obstacle_pitch;
+    Window window = {area, layout.shared_part<int>(layout.at.windows) + index * size, 0};
     layout.each_touching(area, [&](int machine) { window.occupy(layout, machine); });
     return window;
 }
@@ -65,26 +78,43 @@ struct Margin {
     }
 };
 
-// Rectangles of corners that one orientation may not take.
+// Rectangles of corners that one orientation may not take, as they are being listed.
 struct Bars {
-    Box* boxes;
-    int count;
+    int* sides;
+    int pitch;
+    int count = 0;
+
+    DEVICE Boxes listed() const { return {sides, pitch, count}; }
+
+    // For each of some obstacles, the corners from which a box meets it.
+    DEVICE void add_all(Box box, Boxes obstacles) {
+        Box shift = corners_that_meet(box, {0, 0, 0, 0});
+        SYNC();
+        FOR_PACKS(first, obstacles.count) {
+            int* to = sides + count + first;
+            store(to + WEST * pitch, obstacles.pack(WEST, first) + shift.x0);
+            store(to + SOUTH * pitch, obstacles.pack(SOUTH, first) + shift.y0);
+            store(to + EAST * pitch, obstacles.pack(EAST, first) + shift.x1);
+            store(to + NORTH * pitch, obstacles.pack(NORTH, first) + shift.y1);
+        }
+        count += obstacles.count;
+    }
 };
 
-// The floor's own among some corners, and those that keep the machine's gaps.
+// The floor's own among some corners, and those that keep the machine's gaps. There may be more
+// than there is room for.
 DEVICE Bars bars_among(const WorkingLayout& layout, int machine, int orientation, Box corners) {
     const Shop& shop = layout.shop;
-    Bars bars = {layout.shared_part<Box>(layout.at.bars), 0};
+    Bars bars = {layout.shared_part<int>(layout.at.bars), layout.at.bar_pitch};
     auto add = [&](Box bar) {
-        if (leader()) bars.boxes[lesser(bars.count, layout.at.most_obstacles)] = bar;
-        ++bars.count;
+        int index = lesser(bars.count++, layout.at.most_obstacles);
+        if (leader()) write_box(bars.sides, bars.pitch, index, bar);
     };
     Boxes of_floor = bars_of(shop, orientation);
     of_floor.each_overlapping(corners, [&](int index) { add(of_floor[index]); });
     if (int reach = shop.machines[machine].widest_gap) {
         Box at_last_corner = body_of(shop, {orientation, corners.x1, corners.y1, -1});
-        Box covered = around_both(corners, at_last_corner);
-        layout.each_touching(grown(covered, reach), [&](int other) {
+        layout.each_touching(grown(around_both(corners, at_last_corner), reach), [&](int other) {
             each_pair_with_gap(shop, at_origin(orientation), layout.places()[other],
                                gap_between(shop, machine, other),
                                [&](Box own, Box theirs) { add(corners_that_meet(own, theirs)); });
@@ -94,51 +124,17 @@ DEVICE Bars bars_among(const WorkingLayout& layout, int machine, int orientation
 }
 
 // Adds the corners from which a piece would clash with what stands. The margin counts as a band.
-DEVICE void bar_taken(const Shop& shop, const Window& window, const Piece& piece, Margin margin,
-                      Bars& bars) {
+DEVICE void bar_taken(const WorkingLayout& layout, const Window& window, const Piece& piece,
+                      Margin margin, Bars& bars) {
     auto keep_off = [&](int envelope, Box own) {
-        Box* added = bars.boxes + bars.count;
-        FOR_LANES(k, 0, window.count)
-            added[k] = corners_that_meet(own, window.pieces[k].box(shop, kept_off_by(envelope)));
-        bars.count += window.count;
+        int* obstacles = window.off_limits(layout, envelope);
+        bars.add_all(own, {obstacles, layout.at.obstacle_pitch, window.count});
     };
     Box body = piece.envelopes[BODY];
     Box band = around_both(piece.envelopes[BAND], margin.around(body));
     keep_off(BODY, body);
     if (!is_inside(band, body)) keep_off(BAND, band);
-    if (shop.envelopes > WORKPLACE) keep_off(WORKPLACE, piece.envelopes[WORKPLACE]);
-}
-
-// Lists the columns or rows that are worth scoring, up to a whole pack, and returns their number.
-// They are the two nearest the ideal, and the contacts with what may be in the way to those.
-template <Axis axis>
-DEVICE int list_lines(Box corners, Bars bars, float ideal, int* lines) {
-    Span range = span_along(axis, corners);
-    float nearest = lower(higher(ideal, (float)range.low), (float)(range.high - 1));
-    int below = (int)nearest;
-    int above = (float)below < nearest ? below + 1 : below;
-    int count = 0;
-    team_list(lines, count, above, leader() && above != below);
-    ROLLED for (int first = 0; first < bars.count; first += LANES) {
-        bool is_real = first + lane() < bars.count;
-        Span barred = span_along(axis, bars.boxes[is_real ? first + lane() : 0]);
-        int before = barred.low - 1, after = barred.high;
-        team_list(lines, count, before, is_real & contains({range.low, below}, before));
-        team_list(lines, count, after, is_real & contains({above + 1, range.high}, after));
-    }
-    store(lines + count, below + Ints{});
-    return count + 1;
-}
-
-// For each of a pack of rows, a bit for each of a pack of columns: whether that corner is taken.
-DEVICE Words taken_corners(Bars bars, Ints xs, Ints ys) {
-    Words taken = {};
-    FOR(k, 0, bars.count) {
-        Box bar = bars.boxes[k];
-        unsigned columns = ballot((xs >= bar.x0) & (xs < bar.x1));
-        taken |= (ys >= bar.y0) & (ys < bar.y1) ? columns + Words{} : Words{};
-    }
-    return taken;
+    if (layout.shop.envelopes > WORKPLACE) keep_off(WORKPLACE, piece.envelopes[WORKPLACE]);
 }
 
 // `ideal` is for the input.
@@ -158,16 +154,17 @@ STEP void score_window(const WorkingLayout& layout, const Window& window, int ma
     Bars bars = bars_among(layout, machine, orientation, corners);
     if (greater(bars.count, window.count) > layout.at.most_obstacles) return;
     Span pieces = pieces_of(shop, orientation);
-    FOR(piece, pieces.low, pieces.high) bar_taken(shop, window, shop.shapes[piece], margin, bars);
+    FOR(piece, pieces.low, pieces.high) bar_taken(layout, window, shop.shapes[piece], margin, bars);
     SYNC();
-    int* columns = layout.shared_part<int>(layout.at.columns);
-    int* rows = layout.shared_part<int>(layout.at.rows);
+
     float resolution = (float)shop.resolution;
     Cell offset = port_offset(shop, orientation, FIRST_PORT);
     Vector input = {(float)offset.x, (float)offset.y};
     Vector best_corner = {(ideal.x - input.x) / resolution, (ideal.y - input.y) / resolution};
-    int column_count = list_lines<X>(corners, bars, best_corner.x, columns);
-    int row_count = list_lines<Y>(corners, bars, best_corner.y, rows);
+    int* columns = layout.shared_part<int>(layout.at.columns);
+    int* rows = layout.shared_part<int>(layout.at.rows);
+    int column_count = list_lines<X>(corners, bars.listed(), best_corner.x, columns);
+    int row_count = list_lines<Y>(corners, bars.listed(), best_corner.y, rows);
     SYNC();
 
     Vector middle = {0.5f * (float)(area.x0 + area.x1 - body.x1),
@@ -175,7 +172,7 @@ STEP void score_window(const WorkingLayout& layout, const Window& window, int ma
     FOR_PACKS(first_row, row_count) {
         FOR_PACKS(first_column, column_count) {
             Ints xs = load(columns + first_column), ys = load(rows + first_row);
-            Words taken = taken_corners(bars, xs, ys);
+            Words taken = taken_corners(bars.listed(), xs, ys);
             unsigned open_rows = ballot((taken != PACK_BITS) & (iota() < row_count - first_row));
             if (!open_rows) continue;
             Floats x = to_float(xs), y = to_float(ys);

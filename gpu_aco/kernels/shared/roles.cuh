@@ -173,7 +173,7 @@ ROLE AntScratch {
 
 ROLE LayoutScratch {
     int team_bytes, period_bytes;  // from one team's scratch, or period's part, to the next one's
-    int most_obstacles, link_pitch;
+    int most_obstacles, link_pitch, obstacle_pitch, bar_pitch;
     int places, extents, ports, members, slots, entries, log, log_length, path_costs;
     int rounds, outcome, tally, shoves, pulls, windows, bars, columns, rows;
     int shortcut;

@@ -132,6 +132,11 @@ DEVICE int crew_read(const int* changing) {
 
 // Pack primitives that build on those.
 
+// The flagged elements join a list, in order. It needs room for a pack more.
+DEVICE void pack_list(int* list, int& count, Ints values, bool flags) {
+    team_list(list, count, values, flags);
+}
+
 DEVICE long long pack_sum(Ints pack) { return team_sum(pack); }
 
 // The element at which the running sum of `weights` passes `target`; or -1, with `target` reduced.

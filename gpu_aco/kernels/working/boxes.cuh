@@ -16,8 +16,10 @@ struct Boxes {
         return {from[WEST * pitch], from[SOUTH * pitch], from[EAST * pitch], from[NORTH * pitch]};
     }
 
+    DEVICE Ints pack(Side side, int first) const { return load(sides + side * pitch + first); }
+
     DEVICE unsigned overlapping_in_pack(int first, Box box) const {
-        auto side = [&](Side which) { return load(sides + which * pitch + first); };
+        auto side = [&](Side which) { return pack(which, first); };
         return ballot((side(WEST) < box.x1) & (side(EAST) > box.x0) & (side(SOUTH) < box.y1) &
                       (side(NORTH) > box.y0));
     }
@@ -34,3 +36,11 @@ struct Boxes {
         }
     }
 };
+
+// By one lane.
+DEVICE void write_box(int* sides, int pitch, int index, Box box) {
+    sides[WEST * pitch + index] = box.x0;
+    sides[SOUTH * pitch + index] = box.y0;
+    sides[EAST * pitch + index] = box.x1;
+    sides[NORTH * pitch + index] = box.y1;
+}

@@ -84,13 +84,8 @@ struct WorkingLayout {
 
     // These three are by one lane, with no SYNC.
     DEVICE void write_place(int machine, Place place) const {
-        int slot = slots()[machine];
-        Box extent = extent_of(shop, place);
         places()[machine] = {place.orientation, place.x, place.y, -1};
-        extent_sides(WEST)[slot] = extent.x0;
-        extent_sides(SOUTH)[slot] = extent.y0;
-        extent_sides(EAST)[slot] = extent.x1;
-        extent_sides(NORTH)[slot] = extent.y1;
+        write_box(extent_sides(WEST), shop.count_pitch, slots()[machine], extent_of(shop, place));
     }
 
     DEVICE void write_lifted(int machine) const {
