@@ -163,6 +163,13 @@ class Cooling(NamedTuple):
     follows_for_each_trail_weight: float = 1 / 128
 
 
+class Lattice(NamedTuple):
+    """The lines that carriers keep to in the search."""
+
+    lines_to_a_width: int = 8  # at most; more would cost time and gain next to nothing
+    spare_in_a_way: float = 1.0  # of their spacing, in the room that a move leaves for a path
+
+
 class Regions(NamedTuple):
     fewest_machines: int = 50  # in one
     most: int = 16
@@ -254,6 +261,7 @@ class Tuning(NamedTuple):
     kernels: KernelTuning = KernelTuning()
     reaches: Reaches = Reaches()
     cooling: Cooling = Cooling()
+    lattice: Lattice = Lattice()
     regions: Regions = Regions()
     sketching: Sketching = Sketching()
     budget: Budget = Budget()

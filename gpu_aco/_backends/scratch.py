@@ -192,6 +192,7 @@ class Scratch:
             legs=size_of("Leg") * max(carrier.most_halts for carrier in paths.carriers),
             nodes=size_of("Node") * nodes,
             lengths=_LENGTHS * (nodes + 1),
+            shadows=size_of("CastShadow") * len(paths.carriers) * self._tensors.count,
             detours=_INT * sum(len(carrier.trips) for carrier in paths.carriers),
         )
         return parts

@@ -130,7 +130,7 @@ def _moves(
         near_reach=round(reaches.nearby * whole_side),
         border=math.floor(reaches.border * whole_side + 0.5),
         side=whole_side,
-        way=min(carrier.cells for carrier in tensors.paths.carriers) if tensors.paths else 0,
+        way=min(carrier.way for carrier in tensors.paths.carriers) if tensors.paths else 0,
         most_shoved=recipe.most_shoved,
         max_moves=tensors.move_limit(parameters.max_moves),
         regions=regions,

@@ -1,5 +1,7 @@
 """Compiling a problem's carriers."""
 
+from itertools import starmap
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,17 +10,18 @@ from gpu_aco._model.parts import Pose
 from gpu_aco._model.paths.lines import Lines, grown
 from gpu_aco._model.paths.tracks import Ruler, Terrain
 from gpu_aco._model.problem import ProblemData
-from gpu_aco._tensors.grid import Grid
+from gpu_aco._tensors.grid import Grid, choose_grid
 from gpu_aco._tensors.numbering import Numbering
 from gpu_aco._tensors.orientation_table import OrientationTable
 from gpu_aco._tensors.paths.carrier import Carrier
 from gpu_aco._tensors.paths.lattice import Ruling, rule_lines, searched_width
-from gpu_aco._tensors.paths.shadows import Shapes, shadow_table
+from gpu_aco._tensors.paths.shadows import Footprints, Gauge, ShadowCaster, in_ticks, profiles_of
 from gpu_aco._tensors.paths.size import most_sources, usual_nodes
 from gpu_aco._tensors.paths.tensors import PathTensors
 from gpu_aco._tensors.paths.trips import trip_table
 from gpu_aco._tensors.paths.units import fine, length_unit, searched_off_aisle
 from gpu_aco._tensors.scale import whole_costs
+from gpu_aco._tuning import TUNING
 
 
 def compile_paths(
@@ -30,50 +33,59 @@ def compile_paths(
 ) -> PathTensors | None:
     if not problem.has_paths:
         return None
-    shapes = _shapes(problem, numbering, orientations)
-    unit = length_unit(problem, grid, orientations.resolution)
-    scale = orientations.resolution / grid.cell / unit
+    footprints = _footprints(problem, grid, numbering, orientations)
+    resolution = orientations.resolution
+    gauge = Gauge.of(grid, resolution, length_unit(problem, grid, resolution))
+    base_cell = problem.floor.cell or choose_grid(problem).cell
 
     def carrier(width: float) -> Carrier:
         half_width = searched_width(problem, width) / 2
-        ruling = rule_lines(problem, grid, half_width, _marks(problem, half_width))
-        shadows, first_shadows = shadow_table(shapes, ruling, grid, scale)
-        floor = _empty_floor(problem, ruling, scale)
+        ruling = rule_lines(problem, base_cell, half_width, _marks(problem, half_width))
+        floor = _empty_floor(problem, ruling, resolution / grid.cell / gauge.unit)
+        columns, rows = (in_ticks(lines.at, grid, gauge) for lines in ruling.lattice)
+        caster = ShadowCaster(
+            gauge=gauge,
+            lines=(columns, rows),
+            floor=floor,
+            profiles=profiles_of(footprints, ruling, grid, gauge),
+            positions=(grid.width, grid.height),
+            homes=orientations.homes,
+        )
         nodes = usual_nodes(floor.is_open, numbering.count)
         table = trip_table(problem, numbering, width, most_sources(nodes))
+        weights = whole_costs(table.intensities * (grid.cell / resolution), money)
         return Carrier(
-            cells=grid.above(2 * half_width),
-            unit=unit,
-            most_halts=_most_halts(shadows, first_shadows, orientations, table.ends["machine"]),
-            floor=floor,
-            shadows=shadows,
-            first_shadows=first_shadows,
+            way=_way(ruling, grid),
+            most_halts=_most_halts(caster, orientations, table.ends["machine"]),
+            caster=caster,
             ends=table.ends,
             sources=table.sources,
             trips=table.trips,
-            weights=unit
-            * whole_costs(table.intensities * (grid.cell / orientations.resolution), money),
+            weights=gauge.unit * weights,
             is_made=table.is_made,
         )
 
     return PathTensors(tuple(map(carrier, problem.path_widths)), fine(problem))
 
 
-def _shapes(problem: ProblemData, numbering: Numbering, orientations: OrientationTable) -> Shapes:
-    bodies = []
-    inputs = []
-    outputs = []
-    for orientation, (owner, rotation) in enumerate(
-        zip(orientations.owners, orientations.rotations, strict=True)
-    ):
-        machine = problem.machines[numbering.indices[owner]]
-        pose = (
-            machine.at if orientation < numbering.count and machine.at else Pose(0.0, 0.0, rotation)
-        )
-        bodies.append(footprint(machine, pose))
-        inputs.append(locate(machine, pose, machine.input))
-        outputs.append(locate(machine, pose, machine.output))
-    return Shapes(stack(bodies), np.array([inputs, outputs]), orientations.homes)
+def _footprints(
+    problem: ProblemData, grid: Grid, numbering: Numbering, orientations: OrientationTable
+) -> Footprints:
+    machines = [problem.machines[numbering.indices[owner]] for owner in orientations.owners]
+    poses = [Pose(0.0, 0.0, rotation) for rotation in orientations.rotations]
+    for number, (x, y) in enumerate((orientations.homes * grid.cell).tolist()):
+        if at := machines[number].at:
+            poses[number] = Pose(at.x - x, at.y - y, at.rotation)
+    placed = list(zip(machines, poses, strict=True))
+    inputs = [locate(machine, pose, machine.input) for machine, pose in placed]
+    outputs = [locate(machine, pose, machine.output) for machine, pose in placed]
+    return Footprints(stack(starmap(footprint, placed)), np.array([inputs, outputs]))
+
+
+def _way(ruling: Ruling, grid: Grid) -> int:
+    """On a grid that is finer than the lines, a gap needs some more to have one of them in it."""
+    between_lines = max(0.0, ruling.spacing - grid.cell)
+    return grid.above(2 * ruling.half_width + TUNING.lattice.spare_in_a_way * between_lines)
 
 
 def _marks(problem: ProblemData, half_width: float) -> Boxes:
@@ -89,20 +101,11 @@ def _marks(problem: ProblemData, half_width: float) -> Boxes:
 
 
 def _most_halts(
-    shadows: NDArray[np.void],
-    first_shadows: NDArray[np.int32],
-    orientations: OrientationTable,
-    machines: NDArray[np.int32],
+    caster: ShadowCaster, orientations: OrientationTable, machines: NDArray[np.int32]
 ) -> int:
     """For ends at these machines: four sides each, as long as their longest anywhere."""
-    starts = first_shadows.copy()
-    starts[: len(orientations.homes)] += orientations.homes
-    distinct = np.unique(starts)
-    longest = np.maximum.reduceat(shadows["high"] - shadows["low"], distinct)
     by_machine = np.zeros(len(orientations.homes), np.int64)
-    np.maximum.at(
-        by_machine, orientations.owners, longest[distinct.searchsorted(starts)].max(axis=1)
-    )
+    np.maximum.at(by_machine, orientations.owners, caster.longest_shadows())
     return 4 * int(by_machine[machines].sum())
 
 

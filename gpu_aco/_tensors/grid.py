@@ -87,14 +87,11 @@ def choose_grid(problem: ProblemData) -> Grid:
 
 
 def refining_grid(problem: ProblemData) -> Grid:
-    """The classic ants' grid; or, if that was chosen and rounds anything, a finer one within it.
-
-    Paths are evaluated on a lattice that follows the grid, so with them it stays coarse.
-    """
-    if problem.floor.cell and not problem.has_paths:
+    """The classic ants' grid; or, if that was chosen and rounds anything, a finer one within it."""
+    if problem.floor.cell:
         return _given_refining_grid(problem, problem.floor.cell)
     coarse = choose_grid(problem)
-    if problem.has_paths or not rounds(problem, coarse):
+    if not rounds(problem, coarse):
         return coarse
     reach = max(map(abs, (*_lengths(problem), *_port_offsets(problem))))
     finest = coarse

@@ -12,6 +12,7 @@
 #include "shared/pheromone.cuh"
 
 #include "paths/evaluation.cuh"
+#include "paths/shadows.cuh"
 #include "paths/fill.cuh"
 #include "paths/reach.cuh"
 #include "paths/tracks.cuh"

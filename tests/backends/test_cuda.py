@@ -9,7 +9,7 @@ import gpu_aco
 from gpu_aco._backends import cuda_faults
 from gpu_aco._backends.cuda import CudaDevice
 from gpu_aco._backends.scratch import Scratch
-from gpu_aco._colony import shape
+from gpu_aco._colony import sizing
 from gpu_aco._colony.classic import iterate
 from gpu_aco._run.engines import choose_engine, find_engine
 from gpu_aco._run.settings import Settings
@@ -81,11 +81,13 @@ def test_crews_are_as_large_as_lets_all_ants_run_at_once(ants, crew):
 
 @pytest.mark.parametrize(("moves_a_second", "ants"), [(10, 100), (20_000, 300), (10**9, 1200)])
 def test_a_faster_gpu_gets_more_ants_up_to_all_that_fit(moves_a_second, ants, monkeypatch):
-    monkeypatch.setattr(shape, "moves_a_second", lambda *_: moves_a_second)
+    monkeypatch.setattr(sizing, "moves_a_second", lambda *_: moves_a_second)
     compiled = compile_document(shop(9, 9, [machine(f"M{i}", 1 + i, 2) for i in range(4)]))
     with emulated_gpu() as gpu:
         gpu.properties["multiProcessorCount"] = 100
-        assert shape.completed(Settings(time_limit=2.5), compiled, find_engine("cuda")).ants == ants
+        assert (
+            sizing.completed(Settings(time_limit=2.5), compiled, find_engine("cuda")).ants == ants
+        )
 
 
 def test_classic_fills_a_gpu_only_when_its_budget_is_a_time():
@@ -93,7 +95,7 @@ def test_classic_fills_a_gpu_only_when_its_budget_is_a_time():
     with emulated_gpu() as gpu:
         gpu.properties["multiProcessorCount"] = 100
         sizes = [
-            shape.completed(Settings(method="classic", **budget), compiled, engine).colony_size
+            sizing.completed(Settings(method="classic", **budget), compiled, engine).colony_size
             for engine in (find_engine("cuda"), find_engine("numpy"))
             for budget in ({"time_limit": 5}, {"iterations": 5})
         ]

@@ -36,7 +36,8 @@ BARRIERS = [
 def is_for_paths(line):
     """Whether a line of the whole source comes from a file that only problems with paths reach."""
     source = cuda_source()
-    for file in (*KERNEL_FOLDER.glob("paths/*.cuh"), *KERNEL_FOLDER.glob("*/with_paths.cuh")):
+    others = ("classic/with_paths.cuh", "terms/detours.cuh")
+    for file in (*KERNEL_FOLDER.glob("paths/*.cuh"), *(KERNEL_FOLDER / name for name in others)):
         text = file.read_text(encoding="utf-8")
         first = source[: source.index(text)].count("\n")
         if first < line <= first + text.count("\n"):
@@ -103,6 +104,8 @@ def test_removing_any_one_barrier_fails_the_agreement_tests(line, monkeypatch):
                 assert_agrees(engine, f"refine-{name}")
             monkeypatch.setattr(CudaDevice, "launch_packs", 1)
             for name in ("tight", "wide", "stuck", "crowd", "refine-few-moves", "refine-tight"):
+                assert_agrees(engine, name)
+            for name in ("shapes-0", "shapes-1"):
                 assert_agrees(engine, name)
 
     with pytest.raises(gpu_aco.BackendError, match=r"race|out of bounds|misses a barrier"):

@@ -1,7 +1,6 @@
 """One carrier as the search sees it. The records mirror those in kernels/shared/roles.cuh."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
@@ -11,25 +10,11 @@ from gpu_aco._model.paths.halts import Halts, list_halts
 from gpu_aco._model.paths.lines import Points
 from gpu_aco._model.paths.network import Network
 from gpu_aco._model.paths.tracks import Terrain
+from gpu_aco._tensors.paths.shadows import Contact, ShadowCaster
 
 LONGEST = 2**14 - 1  # a longer path counts as this, so that two lengths add up in 16 bits
 
 
-class Contact(IntEnum):
-    """How the line beside a side serves a port."""
-
-    NONE = 0
-    FLUSH = 1  # a carrier on it touches the side
-    LOOSE = 2  # it has to move in a little, which it may where nothing else closes the next line
-
-
-# Along one axis: the lines across from which a port is served, the last line at or below the port,
-# its coordinate, and the Contact of the two sides that face along this axis.
-ACCESS = np.dtype(
-    [(name, np.int32) for name in ("first", "end", "nearest", "at", "low_side", "high_side")]
-)
-# Along one axis: the lines that a footprint closes, and the access to its input and its output.
-SHADOW = np.dtype([("low", np.int32), ("high", np.int32), ("ports", ACCESS, (2,))])
 END = np.dtype([("machine", np.int32), ("port", np.int32)])
 TRIP = np.dtype([("source", np.int32), ("target", np.int32)])
 
@@ -38,24 +23,21 @@ _INWARD = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])  # [side]: columns and ro
 
 @dataclass(frozen=True)
 class Carrier:
-    """Lengths are in its own `unit`. Paths are as long either way, so trips have no direction."""
+    """Lengths are in its gauge's unit. Trips have no direction: paths are as long either way."""
 
-    cells: int  # its width on the grid, rounded up
-    unit: int  # in those of the ports
+    way: int  # cells between two machines that let it pass
     most_halts: int  # of all its ends together
-    floor: Terrain  # without any machine
-    shadows: NDArray[np.void]  # of SHADOW
-    first_shadows: NDArray[np.int32]  # [orientation, axis]: to which a place's coordinate is added
+    caster: ShadowCaster
     ends: NDArray[np.void]  # [end] of END
     sources: int  # the trips from the first so many ends are measured; as a rule, that is all
     trips: NDArray[np.void]  # [trip] of TRIP, by source; its target is a later end
     weights: NDArray[np.int64]  # [period, trip]: the cost of a detour of one unit
     is_made: NDArray[np.bool_]  # [period, trip]: it needs a path then, even if it weighs nothing
 
-    @cached_property
-    def has_loose_sides(self) -> bool:
-        ports = self.shadows["ports"]
-        return any((ports[side] == Contact.LOOSE).any() for side in ("low_side", "high_side"))
+    @property
+    def floor(self) -> Terrain:
+        """Without any machine."""
+        return self.caster.floor
 
     @cached_property
     def is_needed(self) -> NDArray[np.bool_]:
@@ -74,10 +56,7 @@ class Carrier:
     def network(self, layout: NDArray[np.void]) -> Network:
         """Machines that are not placed close nothing, and have no halts."""
         is_placed = layout["orientation"] >= 0
-        indices = self.first_shadows[layout["orientation"]] + np.stack(
-            [layout["x"], layout["y"]], axis=1
-        )
-        shadows = self.shadows.take(np.where(is_placed[:, None], indices, 0))  # [machine, axis]
+        shadows = self.caster.shadows(layout)
         closed = np.stack([shadows["low"], shadows["high"]], axis=-1)
         is_open, is_closed_twice = self._paint(closed[is_placed])
 

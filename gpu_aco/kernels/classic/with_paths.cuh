@@ -3,10 +3,8 @@
 // Forgets the cells that were kept clear.
 DEVICE void restamp(const Ant& ant) {
     FOR_LANES(i, 0, floor_frame(ant.shop).size()) ant.off_limits()[BODY][i] = 0;
-    FOR(machine, 0, ant.shop.movable) {
-        SYNC();
+    FOR(machine, 0, ant.shop.movable)
         if (is_placed(ant.places()[machine])) occupy(ant, ant.places()[machine]);
-    }
 }
 
 // Rules a place out: for a home, as such; otherwise by keeping its middle cell clear of machines.
@@ -58,5 +56,6 @@ KERNEL void construct_with_paths(int index, u8* scratch, const Shop& shop, const
                                  Ants& ants) {
     Ant ant = {shop, coefficients, terms, offsets, scratch};
     PathEvaluator evaluator = {{shop, paths, path_offsets, scratch}};
+    forget_shadows(evaluator);
     build_layout(ant, index, steps, KeepingPaths{evaluator, tuning.fresh_starts}, ants);
 }

@@ -20,6 +20,12 @@ struct Halts {
     }
 };
 
+// A machine's, along x and y. It is kept from layout to layout, since most machines stay.
+struct CastShadow {
+    Place place;
+    Shadow along[2];
+};
+
 struct PathContext {
     const Shop& shop;
     const Paths& paths;
@@ -67,19 +73,20 @@ struct PathEvaluation : PathContext {
         return false;
     }
 
-    DEVICE const Shadow& shadow(Place place, Axis axis) const {
-        int first = paths.first_shadows[carrier.first_orientation + 2 * place.orientation + axis];
-        return paths.shadows[first + (axis == X ? place.x : place.y)];
+    DEVICE CastShadow* shadows() const {
+        return part<CastShadow>(at.shadows) + carrier.index * shop.count;
+    }
+    DEVICE const Shadow& shadow(int machine, Axis axis) const {
+        return shadows()[machine].along[axis];
     }
 
     DEVICE int port(End end, Axis axis) const {
-        return shadow(places[end.machine], axis).ports[end.port].at;
+        return shadow(end.machine, axis).ports[end.port].at;
     }
 
     // Calls visit(halts) for each side that serves an end, until that returns true.
     template <class Visit> DEVICE bool any_side(End end, Visit visit) const {
-        Place place = places[end.machine];
-        const Shadow *along_x = &shadow(place, X), *along_y = &shadow(place, Y);
+        const Shadow *along_x = &shadow(end.machine, X), *along_y = &shadow(end.machine, Y);
         UNROLLED for (int side = 0; side < 4; ++side) {
             Axis facing = side < 2 ? X : Y;
             const Shadow& ahead = *(facing == X ? along_x : along_y);

@@ -6,15 +6,16 @@ DEVICE void paint_shadows(const PathEvaluation& evaluation) {
     unsigned *open = evaluation.unexplored(), *closed_twice = evaluation.closed_twice();
     bool counts_twice = evaluation.carrier.has_loose_sides;
     SYNC();
+    cast_shadows(evaluation);
+    SYNC();
     FOR_PACKS(i, frame.size()) {
         store(open + i, load(evaluation.empty_floor() + i));
         if (counts_twice) store(closed_twice + i, Words{});
     }
     FOR(machine, 0, evaluation.shop.count) {
-        Place place = evaluation.places[machine];
-        if (!is_placed(place)) continue;
-        Span columns = {evaluation.shadow(place, X).low, evaluation.shadow(place, X).high};
-        Span rows = {evaluation.shadow(place, Y).low, evaluation.shadow(place, Y).high};
+        if (!is_placed(evaluation.places[machine])) continue;
+        Span columns = {evaluation.shadow(machine, X).low, evaluation.shadow(machine, X).high};
+        Span rows = {evaluation.shadow(machine, Y).low, evaluation.shadow(machine, Y).high};
         if (columns.low >= columns.high) continue;
         ROLLED for (int word = columns.low >> 5; word * WORD < columns.high; ++word) {
             unsigned bits = span_bits(columns, word);

@@ -7,7 +7,7 @@ DEVICE void anneal(int task, WorkingLayout layout, const Objective& objective,
                    const Conditions& conditions, u64 seed, const Steps& steps, Ants& ants,
                    Tallies& tallies) {
     const Shop& shop = layout.shop;
-    int regions = conditions.moves.regions;
+    int regions = Objective::SPLITS_BY_REGION ? conditions.moves.regions : 1;
     int ant = task / regions, index = task % regions;
     u64 key = ant_key(seed, steps.iteration, ant);
     CostTracker tracker = {shop, layout.at, layout.scratch, ants, ant, crew_member() == 0};
@@ -19,6 +19,8 @@ DEVICE void anneal(int task, WorkingLayout layout, const Objective& objective,
         layout.begin(period);
         load_region(layout, region, began, regions == 1 || steps.first == 0 ? began : latest);
     }
+    // They are so already. Saying it spares a GPU the registers.
+    if (!Objective::SPLITS_BY_REGION) layout.movable = layout.listed = shop.movable;
     if (!layout.movable) return;
 
     objective.open(layout);

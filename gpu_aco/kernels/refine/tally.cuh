@@ -3,11 +3,10 @@
 struct Tally {
     u64 tried[MOVE_KINDS], kept[MOVE_KINDS];
 
-    // One that is being counted in the scratch.
+    // One to count in the scratch, from the next SYNC on.
     DEVICE static Tally& begun(const LayoutScratch& at, u8* scratch) {
         Tally& tally = *(Tally*)(scratch + at.tally);
         FOR_LANES(kind, 0, MOVE_KINDS) tally.tried[kind] = tally.kept[kind] = 0;
-        SYNC();
         return tally;
     }
 

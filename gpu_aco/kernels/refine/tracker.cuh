@@ -8,14 +8,15 @@ struct CostTracker {
     int ant;
     bool writes;  // in a crew, only the first team does
     i64 cost = ants.costs[ant];
-    i64 find_cost = ants.find_costs[ant];
-    i64 best_known = ants.costs[ants.count];
+    i64 to_beat = cheaper(ants.find_costs[ant], ants.costs[ants.count]);
+
+    DEVICE static i64 cheaper(i64 a, i64 b) { return a < b ? a : b; }
 
     DEVICE const Place* stored_layout() const { return ants.layouts + (i64)ant * shop.layout_size; }
 
     DEVICE void keep_if_best() {
-        if (!writes || cost >= best_known || cost >= find_cost) return;
-        find_cost = cost;
+        if (!writes || cost >= to_beat) return;
+        to_beat = cost;
         copy_layout(ants.finds + (i64)ant * shop.layout_size);
     }
 
@@ -23,10 +24,9 @@ struct CostTracker {
     DEVICE void finish() {
         if (!writes) return;
         copy_layout(ants.layouts + (i64)ant * shop.layout_size);
-        if (leader()) {
-            ants.costs[ant] = cost;
-            ants.find_costs[ant] = find_cost;
-        }
+        if (!leader()) return;
+        ants.costs[ant] = cost;
+        if (to_beat < ants.costs[ants.count]) ants.find_costs[ant] = to_beat;
     }
 
     DEVICE void copy_layout(Place* to) const {

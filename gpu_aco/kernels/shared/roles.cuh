@@ -47,16 +47,22 @@ ROLE Shop {
     Array<int> priorities;    // [movable]: who tends to be placed again first
 };
 
-// _tensors/paths/carrier.py explains these records.
+// _tensors/paths explains these records.
 enum Contact { NO_CONTACT, FLUSH, LOOSE };
 struct Access { int first, end, nearest, at, low_side, high_side; };
 struct Shadow { int low, high; Access ports[2]; };
+struct PortProfile { i64 first, end; int at, low_side, high_side; };
+struct Profile { i64 low, high; PortProfile ports[2]; int port_count; };
+// For one axis. Paths.lookups has the lines below each bucket of 2^shift ticks, and the nearest
+// line for each coordinate of a port.
+struct LineIndex { int first_line, shift, first_bucket, buckets, first_at, last_at; };
 struct Mark { int on_aisle, off_aisle; };  // a line's coordinate, for steps on aisles and off them
 struct End { int machine, port, first_trip, end_trip; };
 struct Trip { int source, target; };
 struct Carrier {
+    int index;
     int columns, rows, words, row_pitch;  // of its lattice
-    int empty_floor, aisles, first_mark, first_orientation, first_end;  // its parts of Paths
+    int empty_floor, aisles, first_mark, first_profile, first_end;  // its parts of Paths
     int ends, sources;
     int has_loose_sides, has_aisles, is_dear;
 };
@@ -64,12 +70,15 @@ struct Carrier {
 // A carrier for each path width. Each array has their parts end to end.
 ROLE Paths {
     int count, end_count, trip_count;
-    i64 fine;
+    i64 fine, ticks, leeway;
+    int unit;
     Array<Carrier> carriers;
     Array<unsigned> bitmaps;   // the open points of the empty floor, and those on aisles
     Array<Mark> marks;         // [column], then [row]
-    Array<Shadow> shadows;
-    Array<int> first_shadows;  // [orientation, axis]
+    Array<i64> lines;          // the same in ticks, each axis with an endless one to end it
+    Array<LineIndex> indices;  // [carrier, axis]
+    Array<int> lookups;
+    Array<Profile> profiles;   // [orientation, axis]
     Array<End> ends;
     Array<Trip> trips;
     Array<i64> weights;        // [period, trip]
@@ -182,5 +191,5 @@ ROLE LayoutScratch {
 ROLE PathScratch {
     int unexplored, closed_twice, reached, tracks_x, tracks_y;
     int word_starts, row_starts, last_in_column, leg_starts, ports, arrivals, legs, nodes, lengths;
-    int detours;
+    int shadows, detours;
 };

@@ -24,9 +24,11 @@ DEVICE bool are_alike(const WorkingLayout& one, const WorkingLayout& other) {
 }
 
 struct Detours : Term {
+    static constexpr bool SPLITS_BY_REGION = false;
     PathEvaluator evaluator;
 
     DEVICE void open(const WorkingLayout& plan) const {
+        forget_shadows(evaluator);
         bool has_detours = false;
         FOR(period, 0, plan.shop.periods) {
             PathCost cost = evaluate(plan.during(period), ANY_NUMBER, true, has_detours);

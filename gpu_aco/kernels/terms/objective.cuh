@@ -2,6 +2,9 @@
 
 // All that a term may answer to. It overrides what concerns it, and keeps its state in the scratch.
 struct Term {
+    // Whether one region can be priced without the others. _colony/objective.py says the same.
+    static constexpr bool SPLITS_BY_REGION = true;
+
     // A launch begins.
     DEVICE void open(const WorkingLayout&) const {}
     // A move has been drawn. The term may widen its periods, slack and patience.
@@ -28,6 +31,8 @@ struct Term {
 //   price_at(layout, attempt, machine, place)     what it pays for a place
 //   moves_left(layout, moves)                     as in Attempt
 template <class... Terms> struct Objective : Terms... {
+    static constexpr bool SPLITS_BY_REGION = (Terms::SPLITS_BY_REGION && ...);
+
     DEVICE void open(const WorkingLayout& layout) const { (Terms::open(layout), ...); }
 
     DEVICE void begin(const WorkingLayout& layout, Attempt& attempt) const {

@@ -32,6 +32,7 @@ DEVICE Span draw_periods(const WorkingLayout& plan, int machine, int stretch, Ra
 }
 
 struct PlanPrices : Term {
+    static constexpr bool SPLITS_BY_REGION = false;
     static constexpr int RESTS = 2;  // where it stands before the periods, and after them
 
     DEVICE Place rest(const WorkingLayout& plan, const Attempt& attempt, int machine,
