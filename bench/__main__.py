@@ -12,6 +12,7 @@ from bench.gpu_model.figures import model_gpu
 from bench.gpu_report import write_gpu_report
 from bench.growth import measure_growth
 from bench.halls import generate_hall
+from bench.moves import count_moves
 from bench.paths import measure_large_hall, measure_paths
 from bench.pheromone import compare_pheromone
 from bench.plants import generate_plant, write_tuning_plants
@@ -44,6 +45,9 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument("--family", help="only the problems of this family")
     compare.add_argument("--no-growth", action="store_true", help="leave out the growth table")
     compare.add_argument("--out", type=Path, default=Path("bench-output"), help="runs and plot")
+    moves = commands.add_parser("moves", help="how often each kind of move is tried and kept")
+    moves.add_argument("problems", type=Path, nargs="*", help="default: a plant and a hall")
+    moves.add_argument("--iterations", type=_positive, default=600)
     paths = commands.add_parser("paths", help="what paths cost in time and memory")
     paths.add_argument("halls", type=Path, nargs="*", help="default: generated halls")
     model = commands.add_parser("gpu-model", help="what a move would cost on a GPU, by a model")
@@ -78,6 +82,11 @@ def main() -> None:
     if options.command == "speed":
         problem = gpu_aco.load(options.problem) if options.problem else generate_plant(100, 100)
         measure_speed(problem, options.rounds, ants=options.ants, greediness=options.greediness)
+    elif options.command == "moves":
+        problems = [gpu_aco.load(path) for path in options.problems]
+        count_moves(
+            problems or [generate_plant(100, 100), generate_hall(30, 100)], options.iterations
+        )
     elif options.command == "paths":
         measure_large_hall(500, seconds=10, cores=2)
         halls = [gpu_aco.load(path) for path in options.halls]

@@ -15,12 +15,13 @@ import gpu_aco
 from bench.halls import tuning_halls
 from bench.peers import Outcome, Trace
 from bench.plants import generate_plant
+from gpu_aco._api.problem import data_of
 from gpu_aco._model.assessment import assess_plan
 from gpu_aco._model.result import ResultData, make_result
 from gpu_aco._run.engines import find_engine
 from gpu_aco._run.progress import Progress
 
-Found = tuple[ResultData | None, Trace]
+Found = tuple[gpu_aco.Result | ResultData | None, Trace]
 Solver = Callable[[gpu_aco.Problem, float, int, int], Found]  # seconds, cores, seed
 COLONIES: dict[str, dict[str, Any]] = {
     "refine": {},
@@ -105,7 +106,8 @@ def _solvers_for(instance: Instance, wanted: Sequence[str]) -> Iterator[tuple[st
 
 def _peer(run: Callable[..., Outcome], problem: gpu_aco.Problem, *budget: float) -> Found:
     poses, trace = run(problem, *budget)
-    return make_result(problem, assess_plan(problem, [poses])) if poses else None, trace
+    data = data_of(problem)
+    return make_result(data, assess_plan(data, [poses])) if poses else None, trace
 
 
 @cache

@@ -10,11 +10,12 @@ from functools import partial
 import gpu_aco
 from bench.halls import generate_hall
 from bench.tables import print_table
+from gpu_aco._api.problem import data_of
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.parameters import Parameters
 from gpu_aco._run.progress import Progress
 from gpu_aco._tensors.compiler import compile_problem
-from gpu_aco._tensors.grid import choose_grid
+from gpu_aco._tensors.grid import refining_grid
 
 _MOVES = 500_000  # in one whole cooling, since hot and cold moves differ in cost
 _ROUNDS = 3
@@ -65,7 +66,8 @@ def _in_turns(measure: Callable[[gpu_aco.Problem], float], *halls: gpu_aco.Probl
 
 
 def _moves_a_second(hall: gpu_aco.Problem) -> float:
-    tensors = compile_problem(hall, choose_grid(hall)).tensors
+    data = data_of(hall)
+    tensors = compile_problem(data, refining_grid(data)).tensors
     steps = Annealing.suited_to(tensors, Parameters(), warm_start=False).steps
     run = gpu_aco.solve(hall, threads=1, ants=1, iterations=max(1, _MOVES // steps)).run
     assert run

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 import gpu_aco
 from bench.tables import clock_hertz, print_table
 from cpu_fallback.compiled import INSTRUCTION_SETS
+from gpu_aco._api.problem import data_of
 from gpu_aco._backends.host import usable_cores
 from gpu_aco._backends.interface import Backend, Engine
 from gpu_aco._colony.classic import iterate
@@ -29,7 +30,8 @@ _ROUND_SECONDS = 1.0  # they are repeated this long, so that waking an idle core
 
 
 def measure_speed(problem: gpu_aco.Problem, rounds: int, **settings: Any) -> None:
-    compiled = compile_problem(problem, choose_grid(problem))
+    data = data_of(problem)
+    compiled = compile_problem(data, choose_grid(data))
     coefficients = Settings.read({"method": "classic", **settings}).coefficients(compiled)
     backends = {str(engine): engine.open(compiled.tensors, coefficients) for engine in _engines()}
     fastest = list(backends.values())[-1]

@@ -10,6 +10,7 @@ from bench.gpu_model.profile import print_profile
 from bench.gpu_model.simulated import AS_CUPY_COMPILES, SimulatedCupy
 from bench.ptxsim.compiler import compile_cuda
 from bench.tables import print_table
+from gpu_aco._api.problem import data_of
 from gpu_aco._backends.source import cuda_source
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.recipes import default_seconds
@@ -29,7 +30,8 @@ class Figures(NamedTuple):
 def model_gpu(problem: gpu_aco.Problem, steps: int, *, profile: bool, as_json: bool) -> None:
     build = compile_cuda(cuda_source(), AS_CUPY_COMPILES + (("-lineinfo",) if profile else ()))
     cupy = SimulatedCupy(build)
-    compiled = compile_problem(problem, refining_grid(problem))
+    data = data_of(problem)
+    compiled = compile_problem(data, refining_grid(data))
     tensors = compiled.tensors
     moves = Annealing.suited_to(tensors, Settings(), warm_start=False).moves
 

@@ -15,11 +15,10 @@ from gpu_aco._backends.device import Staffing
 from gpu_aco._backends.interface import Backend
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.classic import ClassicColony
-from gpu_aco._colony.mending import mended_plan
 from gpu_aco._colony.refining import RefiningColony
 from gpu_aco._colony.state import colony_state, restore_colony
 from gpu_aco._colony.stopping import StoppingRule
-from gpu_aco._formats.results import layout_document, read_plan
+from gpu_aco._packing.mending import mended_plan
 from gpu_aco._run.engines import find_engine
 from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import Compiled
@@ -79,8 +78,8 @@ def sample_moves(
 
 def _rough_layout(problem: gpu_aco.Problem, compiled: Compiled) -> Records:
     """A legal one. With periods, ants cannot build their own."""
-    document = layout_document(gpu_aco.solve(problem, backend="cpu", ants=8, iterations=10))
-    layouts = mended_plan(compiled, read_plan(document, problem), find_engine("cpu"))
+    plan = gpu_aco.solve(problem, backend="cpu", ants=8, iterations=10).plan
+    layouts = mended_plan(compiled, plan, find_engine("cpu"))
     assert layouts is not None, "what was just found on this grid fits it"
     return layouts
 

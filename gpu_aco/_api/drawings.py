@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gpu_aco._api.problem import File, Problem
-from gpu_aco._api.promotion import promoted
+from gpu_aco._api.problem import File, Problem, problem_of
 from gpu_aco._errors import InputError
 from gpu_aco._files.output import write_atomically
 from gpu_aco._files.values import Value
@@ -102,6 +101,4 @@ def import_drawing(
 
         figure = overlay_figure(problem, original_lines(imported))
         write_atomically(picture, figure_bytes(figure, report_format(picture)))
-    return promoted(
-        Problem, problem if path_width is None else with_path_width(problem, path_width)
-    )
+    return problem_of(problem if path_width is None else with_path_width(problem, path_width))

@@ -1,24 +1,43 @@
 """`Problem` and `load`."""
 
 import os
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Generic, Self, TypeVar
 
 from numpy.typing import NDArray
 
-from gpu_aco._api.promotion import promoted
+from gpu_aco._api.flows import Flow, Period, ReleasedFlows
+from gpu_aco._errors import InputError
 from gpu_aco._formats.document import problem_document
 from gpu_aco._formats.problems import read_problem, write_problem
 from gpu_aco._formats.records import document_records, problem_from_records
 from gpu_aco._formats.tables.assembly import Tables
 from gpu_aco._formats.tables.choices import Choices
+from gpu_aco._model.parts import DrawingKey, Floor, Machine, Pose, Poses, Separation, Trip
 from gpu_aco._model.problem import ProblemData
 
 File = str | os.PathLike[str]
 Record = Mapping[str, Any]
+Kind = TypeVar("Kind")
 
 
-class Problem(ProblemData):
+class _Shown(Generic[Kind]):
+    """A field of the model's problem that the public one shows as it is."""
+
+    def __set_name__(self, _: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, problem: "Problem", _: type | None = None) -> Kind:
+        value: Kind = self if problem is None else getattr(problem._data, self._name)
+        return value
+
+    def __set__(self, problem: "Problem", value: Kind) -> None:
+        problem._change(**{self._name: value})
+
+
+class Problem:
     """A validated layout problem. Records have the keys of the problem file.
 
     Args:
@@ -35,6 +54,16 @@ class Problem(ProblemData):
     Raises:
         InputError: A record is wrong. The message gives the place and the cause.
     """
+
+    name = _Shown[str]()
+    unit = _Shown[str | None]()
+    floor = _Shown[Floor]()
+    machines = _Shown[tuple[Machine, ...]]()
+    separations = _Shown[tuple[Separation, ...]]()
+    drawing = _Shown[DrawingKey | None]()
+    source = _Shown[str]()
+    places = _Shown[Sequence[str]]()
+    files = _Shown[tuple[Path, ...]]()
 
     def __init__(
         self,
@@ -60,7 +89,7 @@ class Problem(ProblemData):
             drawing=drawing,
             source=source,
         )
-        super().__init__(**vars(data))
+        self._hold(data)
 
     @classmethod
     def from_dict(cls, data: Record, *, name: str = "problem", source: str = "") -> "Problem":
@@ -69,11 +98,93 @@ class Problem(ProblemData):
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `from_dict` turns back into this problem."""
-        return problem_document(self)
+        return problem_document(self._data)
 
     def save(self, path: File) -> None:
         """Write the problem as .json or as an .xlsx workbook. Either loads back without loss."""
-        write_problem(self, path)
+        write_problem(self._data, path)
+
+    @property
+    def flows(self) -> tuple[Flow, ...]:
+        """With periods, those of all of them together."""
+        return self._released.flows
+
+    @flows.setter
+    def flows(self, flows: Iterable[Flow]) -> None:
+        self._change(flows=tuple(flow.in_the_model() for flow in flows))
+
+    @property
+    def periods(self) -> tuple[Period, ...]:
+        return self._released.periods
+
+    @periods.setter
+    def periods(self, periods: Iterable[Period]) -> None:
+        self._change(periods=tuple(period.in_the_model() for period in periods))
+
+    @property
+    def flows_by_period(self) -> list[tuple[Flow, ...]]:
+        """A problem without periods is one period."""
+        return [period.flows for period in self.periods] or [self.flows]
+
+    @property
+    def today(self) -> list[Pose | None]:
+        """Where each machine stands now; None for a new one."""
+        return self._data.today
+
+    @property
+    def movable(self) -> list[Machine]:
+        return self._data.movable
+
+    @property
+    def path_widths(self) -> list[float]:
+        """Those above 0 that some flow needs, the widest first."""
+        return self._data.path_widths
+
+    @property
+    def has_paths(self) -> bool:
+        return self._data.has_paths
+
+    def trip(self, flow: Flow) -> Trip | None:
+        """None for a flow that needs no path."""
+        return self._data.trip(flow.in_the_model())
+
+    def during(self, periods: range, today: Poses | None = None) -> Self:
+        """A problem without periods: the flows of these added up, perhaps from another layout."""
+        return self._holding(self._data.during(periods, today))
+
+    def standing_at(self, today: Poses) -> Self:
+        """The same problem from another layout. Fixed machines stay."""
+        return self._holding(self._data.standing_at(today))
+
+    def error(self, place: str | int, cause: str) -> InputError:
+        """An error about a key of this problem, or about the machine with an index."""
+        return self._data.error(place, cause)
+
+    def __repr__(self) -> str:
+        return repr(self._data)
+
+    @classmethod
+    def _holding(cls, data: ProblemData) -> Self:
+        """For data that has been read and checked already."""
+        problem = cls.__new__(cls)
+        problem._hold(data)
+        return problem
+
+    def _hold(self, data: ProblemData) -> None:
+        self._data = data
+        self._released = ReleasedFlows(data)
+
+    def _change(self, **fields: Any) -> None:
+        self._hold(replace(self._data, **fields))
+
+
+def data_of(problem: Problem) -> ProblemData:
+    """What the layers below work on."""
+    return problem._data
+
+
+def problem_of(data: ProblemData) -> Problem:
+    return Problem._holding(data)
 
 
 def load(
@@ -134,4 +245,4 @@ def load(
         closeness=closeness or {},
         aspect=aspect,
     )
-    return promoted(Problem, read_problem(tables, floor, choices, path_width))
+    return problem_of(read_problem(tables, floor, choices, path_width))

@@ -4,11 +4,10 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from gpu_aco._api.problem import File, Problem
-from gpu_aco._api.promotion import promoted
-from gpu_aco._api.result import Result
-from gpu_aco._errors import InputError
-from gpu_aco._formats.results import layout_document, read_plan
+from gpu_aco._api.problem import File, Problem, data_of
+from gpu_aco._api.result import Result, result_of, stored_layout
+from gpu_aco._formats.results import read_plan
+from gpu_aco._run.checkpoint_file import CheckpointFile, holds_a_series
 from gpu_aco._run.pinning import read_pins, solve_pinned
 from gpu_aco._run.progress import BestPlan, Progress
 from gpu_aco._run.solver import Start
@@ -43,9 +42,9 @@ def solve(
             mapping from their names to `(x, y)` or `(x, y, rotation)`. They pay for any move.
         worth_of_moves: Also find the best layouts with at most 1, 2, 3, 5, 8, ... moves.
         **settings: `seed`, `time_limit` or `iterations`, `method`, `backend`, `threads`, `device`,
-            `max_moves`, and the colony's `ants`, `evaporation`, `trail_weight`,
-            `heuristic_weight`, `greediness`, `deposit`, `elite_weight` and `trail_max`.
-            None asks for the default.
+            `max_moves`, `ants`, `trail_weight`, `heuristic_weight` and `greediness`. For the
+            method refine, `start_temperature`, `end_temperature` and `selection`. For classic,
+            `evaporation`, `deposit`, `elite_weight` and `trail_max`. None asks for the default.
 
     Raises:
         InputError: A setting is out of range, or the problem is impossible or too large.
@@ -54,21 +53,21 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise TypeError(f"solve takes a Problem, not {type(problem).__name__}; see gpu_aco.load")
-    if worth_of_moves and checkpoint:
-        raise InputError("The worth of moves takes several searches, so it has no checkpoint.")
     is_resumed = checkpoint is not None and os.path.exists(checkpoint)
     first = None if start is None or (is_resumed and not pin) else _read_start(problem, start)
-    pins = read_pins(problem, pin, first.plan[0] if first else problem.today)
+    data = data_of(problem)
+    pins = read_pins(data, pin, first.plan[0] if first else problem.today)
 
     def watch(status: Progress, _: BestPlan) -> None:
         if progress:
             progress(status)
 
-    if worth_of_moves:
-        return promoted(Result, solve_with_worth(problem, pins, settings, first, watch))
-    return promoted(Result, solve_pinned(problem, pins, settings, first, checkpoint, watch))
+    if worth_of_moves or (checkpoint and is_resumed and holds_a_series(checkpoint)):
+        return result_of(problem, solve_with_worth(data, pins, settings, first, checkpoint, watch))
+    file = None if checkpoint is None else CheckpointFile(checkpoint)
+    return result_of(problem, solve_pinned(data, pins, settings, first, file, watch))
 
 
 def _read_start(problem: Problem, start: Result | File) -> Start:
-    document = layout_document(start)
-    return Start(read_plan(document, problem), document.source)
+    document = stored_layout(start)
+    return Start(read_plan(document, data_of(problem)), document.source)

@@ -65,6 +65,7 @@ class KernelBackend(Backend):
         self._bind_trails()
         packs = effort.step_packs(self.tensors, self._device.pack)
         kernel = constructing_kernel(self.tensors)
+        self._bind_path_scratch(kernel)
         job = Job(kernel, self.coefficients.ants, packs, self._scratch.bytes[kernel])
         steps = self.tensors.movable
         return self._launcher.run_steps(job, iteration, steps, stop, state_in_scratch=True)
@@ -119,6 +120,7 @@ class KernelBackend(Backend):
         ants = self.coefficients.ants
         regions = self._refining.tasks // ants
         self._device.bind("Heat", vars(heat))
+        self._bind_path_scratch(self._refining.kernel)
         if heat.follows:
             self._launcher.run(Job("lay_trails", ants, self.tensors.layout_size, 0))
         steps_each = math.ceil(steps / regions)
@@ -224,7 +226,11 @@ class KernelBackend(Backend):
     def _bind_paths(self) -> None:
         if paths := self.tensors.paths:
             self._bind("Paths", path_fields(paths, self._device.pack))
-            self._device.bind("PathScratch", self._scratch.path_offsets)
+
+    def _bind_path_scratch(self, kernel: str) -> None:
+        """It follows the kernel's other scratch, which for classic ants grows with the grid."""
+        if offsets := self._scratch.path_offsets.get(kernel):
+            self._device.bind("PathScratch", offsets)
 
     def _bind_trails(self) -> None:
         """And all else that grows with the grid, once classic ants need it."""

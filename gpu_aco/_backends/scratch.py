@@ -92,12 +92,12 @@ class Scratch:
             "refine_row": shortcut + 4 * line_bytes,
             "refine_plan": work_space.size,
         }
-        self.path_offsets = {}
+        self.path_offsets: dict[str, dict[str, int]] = {}  # by kernel
         if tensors.paths:
-            evaluation = self._evaluation(tensors.paths, start=max(ant.size, work_space.size))
-            self.path_offsets = evaluation.offsets
-            kernels = "construct_with_paths", "refine_with_paths", "refine_plan_with_paths"
-            sizes |= dict.fromkeys(kernels, evaluation.size)
+            for plain in ("construct", "refine", "refine_plan"):
+                evaluation = self._evaluation(tensors.paths, start=sizes[plain])
+                self.path_offsets[f"{plain}_with_paths"] = evaluation.offsets
+                sizes[f"{plain}_with_paths"] = evaluation.size
         # Whole cache lines, so that no two teams share one.
         self.bytes = {kernel: round_up(size, 128) for kernel, size in sizes.items()}
 

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import gpu_aco
+from gpu_aco._api.problem import data_of
 from gpu_aco._cli.console import progress_bar
 from gpu_aco._cli.repeats import last_words
 from gpu_aco._cli.tables import table_keywords
@@ -28,7 +29,7 @@ def solve(options: Namespace) -> int:
     problem = load_problem(options)
     _check_outputs(options, problem, options.settings, options.checkpoint)
     if options.drawing:
-        check_drawing(problem, options.drawing)
+        check_drawing(data_of(problem), options.drawing)
     settings = {name: getattr(options, name) for name in OPTIONS}
     if options.settings:
         settings = with_settings_file(options.settings, settings)
@@ -147,7 +148,7 @@ def _check_outputs(options: Namespace, problem: gpu_aco.Problem, *inputs: Path |
         report_format(picture, PICTURES)
     _check_free([result, picture, *reports], [*problem.files, options.drawing, *inputs])
     for path in reports:
-        check_no_drawing(path, problem)
+        check_no_drawing(path, data_of(problem))
     _period(problem, options)
     if options.period and not options.drawing:
         raise gpu_aco.InputError("--period goes with --drawing. Other reports have every period.")

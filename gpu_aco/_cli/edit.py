@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import gpu_aco
+from gpu_aco._api.problem import data_of
 from gpu_aco._cli.commands import EXAMPLE_FOLDER, copy_example, load_problem
 from gpu_aco._formats.results import layout_document, read_plan
 from gpu_aco._model.checks import check_has_machines
@@ -34,7 +35,7 @@ def edit(options: argparse.Namespace) -> int:
 
     if not (options.problem or options.machines or options.flows):
         options.problem = copy_example(EXAMPLE_FOLDER)
-    problem = load_problem(options)
+    problem = data_of(load_problem(options))
     check_has_machines(problem)
     if options.drawing:
         check_drawing(problem, options.drawing)

@@ -22,11 +22,12 @@ class StoreLast(argparse.Action):
     ) -> None:
         setattr(namespace, self.dest, values)
         if option_string:
-            vars(namespace).setdefault("stored", {}).setdefault(option_string, []).append(values)
+            namespace.stored = getattr(namespace, "stored", {})
+            namespace.stored.setdefault(option_string, []).append(values)
 
 
 def warn_of_repeats(options: argparse.Namespace) -> None:
-    for flag, (*earlier, last) in vars(options).get("stored", {}).items():
+    for flag, (*earlier, last) in getattr(options, "stored", {}).items():
         for value in earlier:
             if value != last:
                 log.warning(

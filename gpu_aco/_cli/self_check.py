@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 import gpu_aco
+from gpu_aco._api.problem import data_of
 from gpu_aco._backends.interface import Backend, Engine, SketchHeat, as_float32, never
 from gpu_aco._cli.commands import EXAMPLE
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.bins import BIN_AREA, bins_of, divide_into_bins
 from gpu_aco._colony.classic import iterate
-from gpu_aco._colony.packing import pack
 from gpu_aco._colony.sizing import moves_a_second
+from gpu_aco._packing.packing import pack
 from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import Compiled, compile_problem
 from gpu_aco._tensors.grid import Grid
@@ -115,5 +116,5 @@ def _full_floor(widths: list[int], rows: int) -> dict[str, Any]:
 
 
 def _compiled(document: dict[str, Any], cell: float) -> Compiled:
-    problem = gpu_aco.Problem.from_dict(document)
+    problem = data_of(gpu_aco.Problem.from_dict(document))
     return compile_problem(problem, Grid.over(problem, cell))

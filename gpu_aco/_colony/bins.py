@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco._backends.interface import Bins
-from gpu_aco._colony.bitboards import Bitboards
+from gpu_aco._packing.bitboards import Bitboards
 from gpu_aco._tensors.tensors import Records, Tensors
 from gpu_aco._tuning import TUNING
 

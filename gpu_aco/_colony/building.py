@@ -1,21 +1,18 @@
 """The refining ants' first layouts. Classic ants build them, on a grid coarse enough for that."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
-from gpu_aco._backends import memory
 from gpu_aco._backends.interface import INFEASIBLE, Backend, Engine
 from gpu_aco._colony.classic import ClassicColony
 from gpu_aco._colony.failures import no_room
-from gpu_aco._colony.packing import Packing, pack, pack_without_cells
 from gpu_aco._colony.parameters import Parameters
-from gpu_aco._colony.start import orientation_for
 from gpu_aco._colony.stopping import StoppingRule
-from gpu_aco._errors import InfeasibleError, InputError
+from gpu_aco._errors import InfeasibleError
+from gpu_aco._packing.packing import Packing, pack, pack_without_cells
+from gpu_aco._packing.sites import building_sites, on_finer_grid
 from gpu_aco._tensors.compiler import Compiled
-from gpu_aco._tensors.grid import building_grids
 from gpu_aco._tensors.tensors import Records
 
 
@@ -119,38 +116,9 @@ class BuildingColony:
             self._refining.set_best(layouts[-1], int(costs[-1]))
 
 
-def building_sites(compiled: Compiled, engine: Engine) -> Iterator[Compiled]:
-    """The problem on each grid to build on, coarsest first; perhaps on none."""
-    has_any = False
-    for grid in building_grids(compiled.problem, compiled.grid):
-        needed = memory.trail_bytes(compiled.tensors.movable, grid.width, grid.height)
-        if has_any and needed > engine.free_bytes():
-            return
-        try:
-            site = compiled.on(grid)
-        except InputError:  # a machine fits nowhere on it
-            continue
-        has_any = True
-        yield site
-
-
 def _may_hold_all(site: Compiled) -> bool:
     """Two machines at home may share a cell, so only the others' cells are counted."""
     tensors = site.tensors
     areas = tensors.footprints.prod(axis=1, dtype=np.int64)
     must_move = tensors.machines["can_stay"][: tensors.movable] == 0
     return int(areas[must_move].sum()) <= site.grid.cells
-
-
-def on_finer_grid(layouts: Records, coarse: Compiled, fine: Compiled) -> Records:
-    """[..., machine]. The finer cell divides the coarser one, so what was legal stays so."""
-    count = coarse.tensors.count
-    owners = np.repeat(np.arange(count), coarse.tensors.machines["turns"]).tolist()
-    turns = zip(owners, coarse.rotations[count:], strict=True)
-    orientations = np.array([*range(count), *(orientation_for(fine, *turn) for turn in turns)])
-    finer = layouts.copy()
-    finer["orientation"] = orientations[layouts["orientation"]]
-    finer["next"] = -1
-    for axis in "xy":
-        finer[axis] *= round(coarse.grid.cell / fine.grid.cell)
-    return np.where(layouts["orientation"] < count, fine.tensors.home_layout(), finer)

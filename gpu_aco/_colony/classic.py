@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from gpu_aco._backends.interface import INFEASIBLE, Backend, Stop, never
-from gpu_aco._colony.packing import Packing, pack
 from gpu_aco._colony.stopping import StoppingRule
+from gpu_aco._packing.packing import Packing, pack
 
 
 def iterate(backend: Backend, iteration: int, stop: Stop = never) -> bool:

@@ -1,6 +1,6 @@
 """What a search can be told, what is derived where it is not, and the form that backends take."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -12,6 +12,11 @@ from gpu_aco._text import suggestion
 from gpu_aco._tuning import TUNING
 
 METHODS = ("refine", "classic")
+# The settings that one method uses and the other does not.
+_ONLY_FOR = {
+    "refine": ("start_temperature", "end_temperature", "selection"),
+    "classic": ("evaporation", "deposit", "elite_weight", "trail_max"),
+}
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,18 @@ class Parameters:
         if start is not None and end is not None and end > start:
             raise InputError(f"end_temperature {end:g} is above start_temperature {start:g}.")
 
+    def unused(self, names: Iterable[str]) -> list[str]:
+        """Those of these settings that the method takes no notice of."""
+        of_others = {
+            name for method in METHODS if method != self.method for name in _ONLY_FOR[method]
+        }
+        return [name for name in names if name in of_others]
+
+    def of_cooling(self) -> dict[str, float]:
+        """Those that are set."""
+        values = {name: getattr(self, name) for name in _ONLY_FOR["refine"]}
+        return {name: value for name, value in values.items() if value is not None}
+
     @property
     def colony_size(self) -> int:
         return self.ants or TUNING.building.classic_ants
@@ -103,3 +120,8 @@ class Parameters:
             deposit=as_float32(deposit),
             elite_deposit=as_float32(deposit * values["elite_weight"]),
         )
+
+
+def unused_notice(names: Sequence[str], method: str) -> str:
+    instead = ", ".join(_ONLY_FOR[method])
+    return f"The method {method} does not use {', '.join(names)}. Its own settings are {instead}."

@@ -7,7 +7,7 @@ import numpy as np
 
 from gpu_aco._backends.interface import INFEASIBLE, Engine
 from gpu_aco._colony.annealing import Annealing
-from gpu_aco._colony.building import BuildingColony, building_sites
+from gpu_aco._colony.building import BuildingColony
 from gpu_aco._colony.classic import ClassicColony
 from gpu_aco._colony.failures import no_paths, no_room, too_few_moves
 from gpu_aco._colony.loop import run_colony
@@ -24,6 +24,7 @@ from gpu_aco._colony.state import (
 )
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._model.policies import Policy
+from gpu_aco._packing.sites import building_sites
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.tensors import Records
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from gpu_aco._backends.interface import Backend, Engine, Moves
 from gpu_aco._colony.annealing import Annealing
-from gpu_aco._colony.building import building_sites, on_finer_grid
-from gpu_aco._colony.packing import pack
 from gpu_aco._colony.parameters import Parameters
 from gpu_aco._colony.recipes import default_seconds, usual_cpu_speed
+from gpu_aco._packing.packing import pack
+from gpu_aco._packing.sites import building_sites, on_finer_grid
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.tensors import Records, Tensors
 from gpu_aco._tuning import TUNING

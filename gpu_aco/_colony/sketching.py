@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 from gpu_aco._backends.interface import BATCH, Backend, Bins, SketchHeat, as_float32
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.bins import BIN_AREA, bins_of, divide_into_bins
-from gpu_aco._colony.building import on_finer_grid
 from gpu_aco._colony.pace import Pace
-from gpu_aco._colony.settling import settle
 from gpu_aco._colony.state import State
 from gpu_aco._colony.stopping import StoppingRule
+from gpu_aco._packing.settling import settle
+from gpu_aco._packing.sites import on_finer_grid
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.tensors import Records
 from gpu_aco._tuning import TUNING

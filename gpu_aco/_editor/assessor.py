@@ -29,7 +29,7 @@ class Assessor:
                 still if poses == before else self._assessment(draft.floor, period, before, poses)
             )
             name = self._names[period] if len(self._names) > 1 else None
-            stages.append(Stage.between(name, still, after))
+            stages.append(Stage(name, after, is_searched=False, known_before=still))
             before = poses
         return stages
 

@@ -13,7 +13,8 @@ from gpu_aco._errors import InputError
 from gpu_aco._files.output import write_atomically
 from gpu_aco._files.values import Value, check_format
 
-FORMAT = 2  # format 1 lacks the cell, and has trails that refining ants no longer lay
+# Format 1 lacks the cell, and has trails that refining ants no longer lay. Format 2 has no series.
+FORMAT = 3
 
 
 def write_checkpoint(path: Path, state: Mapping[str, Any]) -> None:
@@ -29,12 +30,11 @@ def write_checkpoint(path: Path, state: Mapping[str, Any]) -> None:
     write_atomically(path, stream.getvalue())
 
 
-def read_checkpoint(path: Path) -> dict[str, Any]:
+def read_checkpoint(path: Path, *, with_arrays: bool = True) -> dict[str, Any]:
     try:
         with zipfile.ZipFile(path) as archive:
-            arrays = {
-                name.removesuffix(".npy"): _read_array(archive, name) for name in archive.namelist()
-            }
+            names = archive.namelist() if with_arrays else ["header.npy"]
+            arrays = {name.removesuffix(".npy"): _read_array(archive, name) for name in names}
         header = dict(json.loads(arrays.pop("header").tobytes()))
     except Exception as error:  # damage can show anywhere in zipfile, zlib, NumPy or json
         cause = getattr(error, "strerror", None) or "it is damaged, or is not a checkpoint"

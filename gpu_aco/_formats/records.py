@@ -16,7 +16,6 @@ from gpu_aco._model.parts import (
     DrawingKey,
     Floor,
     Flow,
-    FlowWithWidth,
     Machine,
     Period,
     Point,
@@ -265,7 +264,7 @@ def _read_flow(value: Value, index: Mapping[str, int], floor: Floor) -> Flow:
     weight = keys["weight"].number() if "weight" in keys else 1.0
     flow = Flow(sender, receiver, keys["amount"].number(), weight)
     if "path_width" in keys:
-        return FlowWithWidth.of(flow, read_path_width(keys["path_width"], floor))
+        return flow._replace(path_width=read_path_width(keys["path_width"], floor))
     return flow
 
 

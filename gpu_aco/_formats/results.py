@@ -25,14 +25,15 @@ FORMAT = 2  # the latest; a result has the format of its problem
 _MOST_POINTS = 30  # of the worth of moves; 2,000 machines have 17
 
 
-def result_document(result: ResultData) -> dict[str, Any]:
+def result_document(result: ResultData, *, with_routes: bool = True) -> dict[str, Any]:
     version = format_of(result.problem)
+    has_routes = with_routes and version > 1
     document: dict[str, Any] = {
         "format": version,
         "problem": result.problem.name,
         "fingerprint": fingerprint(result.problem),
         "cost": result.cost.to_dict(),
-        "layouts": [_layout_record(layout, has_routes=version > 1) for layout in result.layouts],
+        "layouts": [_layout_record(layout, has_routes=has_routes) for layout in result.layouts],
     }
     if result.policies:
         document["policies"] = {str(name): cost.to_dict() for name, cost in result.policies.items()}
@@ -83,8 +84,11 @@ def _route_record(route: Route) -> dict[str, Any]:
 
 
 def read_result(problem: ProblemData, path: str | os.PathLike[str]) -> ResultData:
+    return result_from(layout_document(path), problem)
+
+
+def result_from(document: Value, problem: ProblemData) -> ResultData:
     """Its cost and faults are worked out anew. Only the record of the search is taken on trust."""
-    document = layout_document(path)
     assessments = assess_plan(problem, read_plan(document, problem))
     keys = document.table(("layouts",), strict=False)
     cost_agrees = "cost" not in keys or _agrees(keys["cost"], plan_cost(assessments))
@@ -98,7 +102,9 @@ def read_result(problem: ProblemData, path: str | os.PathLike[str]) -> ResultDat
             "an earlier version of it. To carry its layout over, use `evaluate --layout`."
         )
     if not cost_agrees:
-        log.warning(f"{path}: its layout or its cost was edited. The cost is worked out anew.")
+        log.warning(
+            f"{document.source}: its layout or its cost was edited. The cost is worked out anew."
+        )
     points = keys["worth_of_moves"].items(_MOST_POINTS) if "worth_of_moves" in keys else ()
     worth = tuple(_read_limited(point, problem) for point in points)
     if not (cost_agrees and "run" in keys):

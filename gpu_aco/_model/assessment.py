@@ -64,7 +64,7 @@ class Assessment:
     @cached_property
     def flow_costs(self) -> list[float]:
         pairs = zip(self.problem.flows, self.lengths, strict=True)
-        return [amount * weight * (length or 0.0) for (_, _, amount, weight), length in pairs]
+        return [flow.intensity * (length or 0.0) for flow, length in pairs]
 
     @cached_property
     def cost(self) -> Cost:

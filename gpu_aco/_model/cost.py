@@ -53,7 +53,7 @@ def straight_lengths(problem: ProblemData, poses: Poses) -> list[float | None]:
         abs(end[0] - start[0]) + abs(end[1] - start[1])
         if sender != receiver and (start := outputs[sender]) and (end := inputs[receiver])
         else None
-        for sender, receiver, _, _ in problem.flows
+        for sender, receiver, *_ in problem.flows
     ]
 
 

@@ -131,12 +131,6 @@ class Machine:
             return (today,)
         return (today, *(rotation for rotation in ROTATIONS if rotation != today))
 
-    def standing_at(self, pose: Pose | None) -> "Machine":
-        """As `dataclasses.replace` gives it, which is too slow for each machine in each period."""
-        moved = object.__new__(Machine)
-        vars(moved).update(vars(self), at=pose)
-        return moved
-
     @property
     def is_point(self) -> bool:
         """Whether it covers no floor, like a door. It may have a length along one axis."""
@@ -158,32 +152,12 @@ class Flow(NamedTuple):
     receiver: int
     amount: float
     weight: float
+    path_width: float | None = None  # None stands for the floor's
 
     @property
     def intensity(self) -> float:
         """Its cost for each unit of length."""
         return self.amount * self.weight
-
-    @property
-    def path_width(self) -> float | None:
-        """None stands for the floor's."""
-        return None
-
-
-class FlowWithWidth(Flow):
-    """A flow with a path width of its own. Like any flow, it unpacks as four values."""
-
-    _path_width: float
-
-    @classmethod
-    def of(cls, flow: Flow, path_width: float) -> "FlowWithWidth":
-        widened = cls(*flow)
-        widened._path_width = path_width
-        return widened
-
-    @property
-    def path_width(self) -> float:
-        return self._path_width
 
 
 class Trip(NamedTuple):

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
@@ -22,7 +22,7 @@ from gpu_aco._model.parts import (
 
 @dataclass(eq=False, repr=False)
 class ProblemData:
-    """Already validated. The public `Problem` adds reading and saving."""
+    """Already validated. The public `Problem` holds one, and shows what was released of it."""
 
     name: str
     unit: str | None
@@ -82,7 +82,7 @@ class ProblemData:
         """The same problem from another layout. Fixed machines stay."""
         moved = copy.copy(self)
         moved.machines = tuple(
-            machine if machine.fixed or machine.at == pose else machine.standing_at(pose)
+            machine if machine.fixed or machine.at == pose else replace(machine, at=pose)
             for machine, pose in zip(self.machines, today, strict=True)
         )
         return moved

@@ -39,16 +39,16 @@ class _Routes:
     Tracing the routes takes far longer than costing them, and often nobody looks at them.
     """
 
-    def __get__(self, layout: object, _: type | None = None) -> tuple[Route, ...]:
+    def __get__(self, layout: Any, _: type | None = None) -> tuple[Route, ...]:
         if layout is None:
             return ()
-        if callable(trace := vars(layout)["routes"]):
-            vars(layout)["routes"] = trace()
-        routes: tuple[Route, ...] = vars(layout)["routes"]
+        if callable(layout.routes_or_tracer):
+            self.__set__(layout, layout.routes_or_tracer())
+        routes: tuple[Route, ...] = layout.routes_or_tracer
         return routes
 
     def __set__(self, layout: object, routes: object) -> None:
-        vars(layout)["routes"] = () if routes is self else routes
+        object.__setattr__(layout, "routes_or_tracer", () if routes is self else routes)
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class LimitedPlan:
 
 @dataclass(frozen=True)
 class ResultData:
-    """The public `Result` describes these fields, and adds saving and reporting."""
+    """The public `Result` describes these fields."""
 
     problem: ProblemData
     cost: Cost
@@ -106,6 +106,7 @@ class ResultData:
     run: Run | None = None
     policies: Mapping[str, Cost] = field(default_factory=dict, repr=False)
     worth_of_moves: tuple[LimitedPlan, ...] = field(default=(), repr=False)
+    assessments: Sequence[Assessment] = field(default=(), repr=False, compare=False)  # if known
 
     @property
     def plan(self) -> Plan:
@@ -119,7 +120,12 @@ class ResultData:
     @cached_property
     def stages(self) -> list[Stage]:
         """One for each period. Reports take every cost and fault from these."""
-        return _stages(self, assess_plan(self.problem, self.plan))
+        assessments = self.assessments or assess_plan(self.problem, self.plan)
+        has_several, is_searched = len(self.layouts) > 1, self.run is not None
+        return [
+            Stage(layout.period if has_several else None, after, is_searched)
+            for layout, after in zip(self.layouts, assessments, strict=True)
+        ]
 
 
 def make_result(
@@ -137,7 +143,7 @@ def make_result(
         layouts.append(Layout(name, _placements(assessment), partial(_routes, assessment)))
         label = f"Period {name!r}: " if len(names) > 1 else ""
         faults += [label + fault for fault in assessment.faults]
-    result = ResultData(
+    return ResultData(
         problem=problem,
         cost=plan_cost(assessments),
         layouts=tuple(layouts),
@@ -146,9 +152,8 @@ def make_result(
         run=run,
         policies=policies or {},
         worth_of_moves=worth_of_moves,
+        assessments=assessments,
     )
-    vars(result)["stages"] = _stages(result, assessments)  # where cached_property looks first
-    return result
 
 
 def _placements(assessment: Assessment) -> tuple[Placement, ...]:
@@ -169,11 +174,3 @@ def _routes(assessment: Assessment) -> tuple[Route, ...]:
         length = routing.lengths.get(trip, straight)
         routes.append(Route(sender.name, receiver.name, trip.width, length, way and way.points))
     return tuple(routes)
-
-
-def _stages(result: ResultData, assessments: Sequence[Assessment]) -> list[Stage]:
-    has_several = len(result.layouts) > 1
-    return [
-        Stage(layout.period if has_several else None, after, is_searched=result.run is not None)
-        for layout, after in zip(result.layouts, assessments, strict=True)
-    ]

@@ -12,13 +12,7 @@ class Stage:
     period: str | None  # its name, if it is one of several
     after: Assessment
     is_searched: bool  # as opposed to given and evaluated
-
-    @classmethod
-    def between(cls, period: str | None, before: Assessment, after: Assessment) -> "Stage":
-        """Where the layout before has been assessed already."""
-        stage = cls(period, after, is_searched=False)
-        vars(stage)["before"] = before  # where cached_property looks first
-        return stage
+    known_before: Assessment | None = None  # if that has been assessed already
 
     @property
     def problem(self) -> ProblemData:
@@ -28,6 +22,8 @@ class Stage:
     @cached_property
     def before(self) -> Assessment:
         """The period as it would be if nothing moved."""
+        if self.known_before:
+            return self.known_before
         today = self.problem.today
         return self.after if self.after.poses == today else Assessment(self.problem, today)
 

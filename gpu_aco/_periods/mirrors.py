@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_aco._backends.interface import Stop
-from gpu_aco._colony.start import on_grid
 from gpu_aco._model.geometry import footprint
 from gpu_aco._model.parts import Floor, Machine, Pose
+from gpu_aco._packing.on_grid import on_grid
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.tensors import Records
 

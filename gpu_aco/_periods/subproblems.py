@@ -1,6 +1,6 @@
 """The problem that each search of the schedule is given, and where it starts."""
 
-from gpu_aco._colony.start import on_grid
+from gpu_aco._packing.on_grid import on_grid
 from gpu_aco._periods.pool import LayoutPool
 from gpu_aco._periods.schedule import Kind, Subsearch
 from gpu_aco._tensors.compiler import Compiled, compile_problem

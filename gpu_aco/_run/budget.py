@@ -21,7 +21,7 @@ def spending_budget(settings: Settings, checkpoint: Checkpoint) -> Iterator[Stop
     """Starts the clock. The first Ctrl-C ends the search in good order, and so does the first
     SIGTERM if there is a checkpoint to save; a second one acts as usual."""
     stopping = StoppingRule(settings, checkpoint.seconds_spent())
-    wanted = [signal.SIGINT, signal.SIGTERM] if checkpoint.path else [signal.SIGINT]
+    wanted = [signal.SIGINT, signal.SIGTERM] if checkpoint.file else [signal.SIGINT]
     caught = [number for number in wanted if _is_free(number)]
 
     def interrupt(number: int, _frame: object) -> None:

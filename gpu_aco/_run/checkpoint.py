@@ -1,24 +1,18 @@
 """Saving a search as it goes, and taking it up again on any backend."""
 
-import os
 import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import asdict
-from pathlib import Path
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import numpy as np
 
 from gpu_aco._colony.state import State, stored_number
-from gpu_aco._errors import InputError
-from gpu_aco._files.output import check_writable
-from gpu_aco._formats.checkpoints import read_checkpoint, write_checkpoint
 from gpu_aco._formats.fingerprints import content_key
 from gpu_aco._model.problem import ProblemData
-from gpu_aco._notices import log
+from gpu_aco._run.checkpoint_file import CheckpointFile
 from gpu_aco._run.history import History
-from gpu_aco._run.settings import HARDWARE, Settings
+from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.grid import Grid, choose_grid, refining_grid
 
 SAVE_SECONDS = 30.0
@@ -31,17 +25,15 @@ class Checkpoint:
     """A signal can come in the middle of an iteration, where no state can be taken. So a copy of
     the state is kept in memory several times a second, and that copy is what gets saved.
 
-    Without a path it resumes nothing and saves nothing.
+    Without a file it resumes nothing and saves nothing.
     """
 
-    def __init__(self, path: str | os.PathLike[str] | None, problem: ProblemData) -> None:
-        self.path = None if path is None else Path(path)
-        self.resumed: State | None = None
-        self._problem_key = content_key(problem) if self.path else None
-        if self.path:
-            if self.path.exists():
-                self.resumed = self._read(self.path)
-            check_writable(self.path)
+    def __init__(self, file: CheckpointFile | None, problem: ProblemData) -> None:
+        self.file = file
+        self.resumed = file.read() if file else None
+        self._problem_key = content_key(problem) if file else ""
+        if file and self.resumed is not None:
+            file.check_problem(self.resumed, self._problem_key)
         self._copy: State | None = None
         self._next_copy = 0.0
         self._wait = _FIRST_SAVE_SECONDS
@@ -49,19 +41,9 @@ class Checkpoint:
 
     def settings(self, given: Mapping[str, Any]) -> Settings:
         """Those given; or, to resume, the stored ones on the hardware that is asked for now."""
-        asked = Settings.read(given)
-        if self.resumed is None:
-            return asked
-        with self.reading():
-            stored = asdict(Settings.read(dict(self.resumed["settings"])))
-        for name, value in given.items():
-            if value is not None and name not in HARDWARE and getattr(asked, name) != stored[name]:
-                then = "none" if stored[name] is None else stored[name]
-                raise InputError(
-                    f"{self.path}: this checkpoint is from a run with {name} {then}, not "
-                    f"{getattr(asked, name)}. Leave that setting out, or choose another file."
-                )
-        return Settings.read(stored | {name: given.get(name) for name in HARDWARE})
+        if self.file and self.resumed:
+            return Settings.read(self.file.resumed_settings(self.resumed, given))
+        return Settings.read(given)
 
     def grid(self, problem: ProblemData) -> Grid | None:
         """The one that its layouts are on. In format 1, all methods have the classic ants'."""
@@ -95,19 +77,13 @@ class Checkpoint:
         with self.reading():
             return History(self.resumed["history"] if self.resumed else ())
 
-    @contextmanager
-    def reading(self) -> Iterator[None]:
-        """Turns a state that does not fit into a message."""
-        try:
-            yield
-        except (KeyError, TypeError, ValueError, IndexError, OverflowError) as error:
-            if self.resumed is None:
-                raise
-            raise InputError(f"{self.path}: the checkpoint is damaged: {error}.") from None
+    def reading(self) -> AbstractContextManager[None]:
+        """Turns a resumed state that does not fit into a message."""
+        return self.file.reading() if self.file and self.resumed else nullcontext()
 
     def offer(self, state: Callable[[], State], *, last: bool = False) -> None:
         """Called between iterations. Copying and saving take a few percent of the time at most."""
-        if self.path is None:
+        if self.file is None:
             return
         started = time.perf_counter()
         if last or started >= self._next_copy:
@@ -119,22 +95,8 @@ class Checkpoint:
             self._next_save = _next_turn(started, self._wait)
 
     def save(self) -> None:
-        """A full disk must not cost the search itself, so a failure is only a warning."""
-        if self.path is None or self._copy is None:
-            return
-        try:
-            write_checkpoint(self.path, self._copy)
-        except InputError as error:
-            log.warning(f"The checkpoint was not saved. {error}")
-
-    def _read(self, path: Path) -> State:
-        state = read_checkpoint(path)
-        if state.get("problem") != self._problem_key:
-            raise InputError(
-                f"{path}: this checkpoint is from another problem, or an earlier version of it. "
-                "Choose another file."
-            )
-        return state
+        if self.file and self._copy:
+            self.file.write(self._copy)
 
 
 def _next_turn(started: float, least_wait: float) -> float:

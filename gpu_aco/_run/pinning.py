@@ -15,9 +15,10 @@ from gpu_aco._model.parts import Plan, Pose, Poses
 from gpu_aco._model.policies import Policy
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import ResultData, make_result
+from gpu_aco._run.checkpoint_file import CheckpointFile
 from gpu_aco._run.progress import BestPlan, Progress, Watcher
 from gpu_aco._run.settings import Settings
-from gpu_aco._run.solver import File, Start, solve_problem
+from gpu_aco._run.solver import Start, solve_problem
 from gpu_aco._text import counted, shown
 
 Pins = Mapping[int, Pose]  # by the machine's index
@@ -56,7 +57,7 @@ def solve_pinned(
     pins: Pins,
     given: Mapping[str, Any],
     start: Start | None = None,
-    checkpoint: File | None = None,
+    checkpoint: CheckpointFile | None = None,
     watch: Watcher | None = None,
 ) -> ResultData:
     """The search takes them for fixed, and the result is then costed as the problem's own."""

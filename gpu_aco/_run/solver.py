@@ -1,13 +1,12 @@
 """One solve, from settings to a result."""
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from gpu_aco._backends.interface import Engine
-from gpu_aco._colony.mending import mended_plan
+from gpu_aco._colony.parameters import unused_notice
 from gpu_aco._colony.search import ColonySearch
 from gpu_aco._colony.sizing import completed
 from gpu_aco._colony.stopping import StoppingRule
@@ -17,9 +16,11 @@ from gpu_aco._model.parts import Plan
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import ResultData, Run, make_result
 from gpu_aco._notices import log
+from gpu_aco._packing.mending import mended_plan
 from gpu_aco._periods.search import MultiPeriodSearch
 from gpu_aco._run.budget import spending_budget
 from gpu_aco._run.checkpoint import Checkpoint
+from gpu_aco._run.checkpoint_file import CheckpointFile
 from gpu_aco._run.preparation import UNCACHED, Builders, announce, prepare
 from gpu_aco._run.progress import Search, Watcher, run_to_end
 from gpu_aco._run.settings import Settings
@@ -27,8 +28,6 @@ from gpu_aco._run.tidy import tidy
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.tensors import Records
 from gpu_aco._text import counted
-
-File = str | os.PathLike[str]
 
 
 class Start(NamedTuple):
@@ -40,13 +39,15 @@ def solve_problem(
     problem: ProblemData,
     given: Mapping[str, Any],
     start: Start | None = None,
-    checkpoint_file: File | None = None,
+    checkpoint_file: CheckpointFile | None = None,
     watch: Watcher | None = None,
     builders: Builders = UNCACHED,
 ) -> ResultData:
     """`gpu_aco.solve` describes the arguments."""
     checkpoint = Checkpoint(checkpoint_file, problem)
     asked = checkpoint.settings(given)
+    if unused := asked.unused(name for name, value in given.items() if value is not None):
+        log.warning(unused_notice(unused, asked.method))
     compiled, engine = prepare(
         problem, asked, builders, checkpoint.grid(problem), checkpoint.held_bytes
     )
@@ -98,6 +99,7 @@ def _unstarted_run(compiled: Compiled, settings: Settings, engine: Engine) -> Ru
         seconds=0.0,
         settings={
             **settings.of_equations(compiled),
+            **settings.of_cooling(),
             "max_moves": settings.max_moves,
             "cell": compiled.grid.cell,
         },

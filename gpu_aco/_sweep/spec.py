@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gpu_aco import _limits
+from gpu_aco._colony.parameters import unused_notice
 from gpu_aco._errors import InputError
 from gpu_aco._files.documents import read_document
 from gpu_aco._files.values import Value, check_format
@@ -16,6 +17,7 @@ from gpu_aco._formats.fingerprints import content_key, digest
 from gpu_aco._formats.problems import read_problem
 from gpu_aco._formats.tables.assembly import Tables
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._notices import log
 from gpu_aco._run.settings import OPTIONS, Settings
 from gpu_aco._sweep.sampling import checked, read_samples
 from gpu_aco._text import counted
@@ -102,7 +104,17 @@ def read_spec(path: Path) -> Spec:
         except InputError as error:
             which = ", ".join(f"{name} = {value}" for name, value in variant.items())
             document.fail(f"with {which}: {error}" if which else str(error))
+    _warn_of_unused(fixed, variants, path)
     return Spec(path.stem, _problems(files, path.parent), seeds, fixed, variants)
+
+
+def _warn_of_unused(
+    fixed: Mapping[str, Any], variants: Sequence[Mapping[str, Any]], path: Path
+) -> None:
+    """A sweep over such a setting would rank noise."""
+    for method in dict.fromkeys(Settings.read({**fixed, **variant}).method for variant in variants):
+        if unused := Settings(method=method).unused([*fixed, *variants[0]]):
+            log.warning(f"{path}: {unused_notice(unused, method)}")
 
 
 def _distinct(name: str, values: Value) -> list[Any]:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import gpu_aco
+from gpu_aco._api.problem import problem_of
 from gpu_aco._backends import cuda_faults
 from gpu_aco._backends.cuda import CudaDevice
 from gpu_aco._backends.scratch import Scratch
@@ -149,7 +150,7 @@ def test_device_picks_the_gpu():
 def test_too_little_gpu_memory_is_refused_before_allocating():
     with emulated_gpu(memory=500_000) as gpu:
         with pytest.raises(gpu_aco.InputError, match=r"free for the cuda backend.*coarser cell"):
-            gpu_aco.solve(large_floor().problem, backend="cuda")
+            gpu_aco.solve(problem_of(large_floor().problem), backend="cuda")
         assert list(gpu.launches) == ["probe"]
 
 

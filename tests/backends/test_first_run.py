@@ -142,5 +142,7 @@ def test_backends_agree_where_only_some_detours_are_measured(engine, monkeypatch
     assert (compiled.tensors.paths.carriers[0].weights == 0).any()
     expected = refining_history(find_engine("numpy"), compiled, 2, 20, ants=2)
     assert_same_history(refining_history(engine, compiled, 2, 20, ants=2), expected)
-    result = gpu_aco.solve(compiled.problem, backend=engine.name, ants=2, iterations=4)
+    result = gpu_aco.solve(
+        gpu_aco.Problem.from_dict(document), backend=engine.name, ants=2, iterations=4
+    )
     oracle.assert_sound(document, result)

@@ -52,13 +52,37 @@ def test_start_continues_from_a_result(run, folder):
     assert json.loads((folder / "r.json").read_text())["cost"]["total"] <= first
 
 
-def test_every_parameter_has_a_flag(run, folder):
-    given = {"evaporation": 0.2, "trail_weight": 2, "heuristic_weight": 3, "greediness": 0.5}
-    given |= {"deposit": 7, "elite_weight": 4, "trail_max": 9, "max_moves": 1}
+@pytest.mark.parametrize(
+    ("method", "its_own"),
+    [
+        (
+            "refine",
+            {"start_temperature": 2, "end_temperature": 0.1, "selection": 0, "max_moves": 1},
+        ),
+        ("classic", {"evaporation": 0.2, "deposit": 7, "elite_weight": 4, "trail_max": 9}),
+    ],
+)
+def test_every_parameter_has_a_flag(run, folder, method, its_own):
+    given = {"trail_weight": 2, "heuristic_weight": 3, "greediness": 0.5} | its_own
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in given.items())
-    status, _, err = run(f"solve shop.json -q --out r.json --iterations 1 --backend numpy {flags}")
+    status, _, err = run(
+        f"solve shop.json -q --out r.json --iterations 1 --method {method} {flags}"
+    )
     assert (status, err) == (0, "")
-    assert json.loads((folder / "r.json").read_text())["run"]["settings"] == {**given, "cell": 1}
+    assert json.loads((folder / "r.json").read_text())["run"]["settings"].items() >= given.items()
+
+
+@pytest.mark.parametrize(
+    ("flags", "warning"),
+    [
+        ("--evaporation 0.1 --trail-max 2", "refine does not use evaporation, trail_max. Its own"),
+        ("--method classic --selection 2", "classic does not use selection. Its own"),
+    ],
+)
+def test_a_setting_that_the_method_will_not_use_is_warned_of(run, flags, warning):
+    status, _, err = run(f"solve shop.json -q --iterations 1 {flags}")
+    assert status == 0
+    assert warning in err
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ from bench.plants import generate_plant
 from gpu_aco._backends.interface import never
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.bins import divide_into_bins
-from gpu_aco._colony.settling import settle
 from gpu_aco._formats.checkpoints import read_checkpoint
+from gpu_aco._packing.settling import settle
 from gpu_aco._run.settings import Settings
 from tests.run.test_checkpoint import copying_after_every_batch, outcome, stopped  # noqa: F401
 from tests.support import oracle

@@ -91,9 +91,10 @@ def test_sketches_pay_on_a_large_plant(monkeypatch):
 
 @pytest.mark.parametrize("position", [0, 1, 2])
 def test_the_ants_go_on_from_the_best_sketch(position):
-    compiled = compile_shop(generate_plant(100, 5))
+    plant = generate_plant(100, 5)
+    compiled = compile_shop(plant)
     tensors = compiled.tensors
-    good = gpu_aco.solve(compiled.problem, iterations=60, ants=1)
+    good = gpu_aco.solve(plant, iterations=60, ants=1)
     layout = tensors.empty_layout()
     layout["orientation"] = tensors.machines["first_orientation"]
     layout["x"], layout["y"], _ = np.array(good.plan[0]).T

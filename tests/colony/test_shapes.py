@@ -8,10 +8,10 @@ import pytest
 
 import gpu_aco
 from gpu_aco._backends.interface import INFEASIBLE, never
-from gpu_aco._colony.packing import pack, pack_without_cells
-from gpu_aco._colony.settling import settle
 from gpu_aco._model.parts import Box, Pose
 from gpu_aco._model.rules import Rearrangement, RuleChecker
+from gpu_aco._packing.packing import pack, pack_without_cells
+from gpu_aco._packing.settling import settle
 from tests.support.backends import compile_shop, engine_or_skip, history, refining_history
 from tests.support.problems import flow, machine, shop
 from tests.support.shapes import clashing_pairs, shaped_shop

@@ -5,6 +5,7 @@ import pytest
 
 import gpu_aco
 from gpu_aco import InputError, _limits
+from gpu_aco._api.problem import data_of
 from tests.support.problems import machine, shop, small_shop
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -14,7 +15,7 @@ TEXT = json.dumps(small_shop(), indent=1)
 def test_format_1_problems_open_whole():
     as_json, as_toml = (gpu_aco.load(SAMPLES / f"problem-1.{kind}") for kind in ("json", "toml"))
     origin = {"source": "", "files": ()}
-    assert vars(as_json) | origin == vars(as_toml) | origin
+    assert vars(data_of(as_json)) | origin == vars(data_of(as_toml)) | origin
     assert (as_json.name, as_json.unit, as_json.floor.cell) == ("Sample", "m", 0.5)
     # 10 × 2 × (2.1 + 2.8) from the dock to the saw's input, at (2.6, 3.8).
     assert gpu_aco.evaluate(as_json).cost.total == pytest.approx(98)

@@ -9,6 +9,7 @@ import pytest
 
 import gpu_aco
 from gpu_aco import InputError, Problem
+from gpu_aco._api.problem import data_of
 from gpu_aco._model.assessment import Assessment, assess_plan
 from gpu_aco._model.paths import carrying, tracing
 from tests.support.editor import workshop
@@ -39,7 +40,7 @@ def strewn_hall(seed, count=40):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_waypoints_keep_every_length(seed):
-    problem = strewn_hall(seed)
+    problem = data_of(strewn_hall(seed))
     (carried,) = Assessment(problem, problem.today).routing._carryings
     network, part = carried._network, carried._part
     halts, nodes, legs = network.halts_on_tracks(part)
@@ -65,7 +66,7 @@ def test_routes_are_traced_only_when_they_are_read(monkeypatch):
 
 
 def test_tracing_is_given_up_once_it_is_not_wanted():
-    problem = Problem.from_dict(workshop(path_width=1))
+    problem = data_of(Problem.from_dict(workshop(path_width=1)))
     routing = Assessment(problem, problem.today).routing
     assert not routing.trace_ways(iter([True, False]).__next__)
     assert routing.trace_ways(lambda: True)
@@ -75,7 +76,7 @@ def test_tracing_is_given_up_once_it_is_not_wanted():
 def test_periods_with_one_layout_share_a_network(monkeypatch):
     made, original = [], carrying.Network
     monkeypatch.setattr(carrying, "Network", lambda *given: made.append(1) or original(*given))
-    problem = Problem.from_dict(with_periods(workshop(path_width=0.77), 6))
+    problem = data_of(Problem.from_dict(with_periods(workshop(path_width=0.77), 6)))
     periods = assess_plan(problem, [problem.today] * 6)
     assert all(period.cost.handling for period in periods)
     assert len(made) == 1

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import gpu_aco
 from gpu_aco._backends.interface import NO_SCORE
-from gpu_aco._colony.start import on_grid
 from gpu_aco._model.geometry import footprint, overlaps, stack
+from gpu_aco._packing.on_grid import on_grid
 from gpu_aco._report.comparison import Balance, rounding
 from gpu_aco._report.location_costs import free_locations, location_costs
 from gpu_aco._report.moves import move_list

@@ -12,10 +12,12 @@ import pytest
 
 import gpu_aco
 from gpu_aco import InputError, Problem
+from gpu_aco._api.problem import data_of
 from gpu_aco._backends import memory
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._formats.checkpoints import read_checkpoint, write_checkpoint
 from gpu_aco._run import checkpoint, engines
+from gpu_aco._run.checkpoint_file import CheckpointFile
 from tests.formats.test_problems import SAMPLES
 from tests.support.backends import engine_or_skip
 from tests.support.problems import random_shop, small_shop, with_periods
@@ -151,7 +153,7 @@ def flipped(path):
         (lambda path: path.write_bytes(path.read_bytes()[:-40]), {}, "damaged, or is not a"),
         (lambda path: path.write_text("my notes"), {}, "damaged, or is not a"),
         (flipped, {}, "damaged, or is not a"),
-        (rewritten(format=lambda _: 3), {}, "Upgrade"),
+        (rewritten(format=lambda _: 4), {}, "Upgrade"),
         (rewritten(problem=lambda _: "other"), {}, "from another problem"),
         (rewritten(layouts=lambda layouts: layouts + 900), {}, "damaged"),
         (rewritten(costs=lambda costs: costs[1:]), {}, "do not fit"),
@@ -191,7 +193,7 @@ def test_a_checkpoints_own_arrays_do_not_count_against_it(tmp_path, monkeypatch)
     needed = memory.trail_bytes(2, 8, 5) + memory.ant_bytes(3, 1)
     monkeypatch.setattr(engines, "host_free_bytes", lambda: needed)
     stopped(problem, path, 12, **settings)
-    held = checkpoint.Checkpoint(path, problem).held_bytes
+    held = checkpoint.Checkpoint(CheckpointFile(path), data_of(problem)).held_bytes
     assert held > 0
     monkeypatch.setattr(engines, "host_free_bytes", lambda: needed - held)
     assert gpu_aco.solve(problem, checkpoint=path, **settings).run.iterations == 9

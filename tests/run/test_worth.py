@@ -64,10 +64,10 @@ def test_a_limit_just_below_the_free_layout_starts_from_it_and_still_holds(monke
     problem = gpu_aco.Problem.from_dict(shop(10, 4, docks + saws, flows))
     solve_pinned, started = worth.solve_pinned, []
 
-    def noting_starts(problem, pins, given, start, watch):
+    def noting_starts(problem, pins, given, start, *rest):
         if start:
             started.append(given["max_moves"])
-        return solve_pinned(problem, pins, given, start, watch=watch)
+        return solve_pinned(problem, pins, given, start, *rest)
 
     monkeypatch.setattr(worth, "solve_pinned", noting_starts)
     points = gpu_aco.solve(problem, worth_of_moves=True, iterations=10).worth_of_moves

@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 
 import gpu_aco
+from gpu_aco._api.problem import data_of
 from gpu_aco._backends.interface import SketchHeat, as_float32, never
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.bins import BIN_AREA, bins_of, divide_into_bins
 from gpu_aco._colony.classic import ClassicColony, iterate
-from gpu_aco._colony.packing import pack
 from gpu_aco._colony.refining import RefiningColony
 from gpu_aco._colony.stopping import StoppingRule
+from gpu_aco._packing.packing import pack
 from gpu_aco._run.engines import find_engine
 from gpu_aco._run.settings import Settings
 from gpu_aco._tensors.compiler import compile_problem
@@ -45,7 +46,7 @@ def compile_document(document):
 
 
 def compile_shop(problem):
-    return compile_problem(problem, choose_grid(problem))
+    return compile_problem(data_of(problem), choose_grid(data_of(problem)))
 
 
 def open_backend(engine, compiled, **settings):

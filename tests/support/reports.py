@@ -1,7 +1,8 @@
 """Results to report on."""
 
 import gpu_aco
-from gpu_aco._api.promotion import promoted
+from gpu_aco._api.problem import data_of
+from gpu_aco._api.result import result_of
 from gpu_aco._model.assessment import assess_plan
 from gpu_aco._model.parts import Pose
 from gpu_aco._model.result import make_result
@@ -18,8 +19,8 @@ def solved(document, **options):
 
 def placed(document, *poses):
     problem = gpu_aco.Problem.from_dict(document)
-    assessments = assess_plan(problem, [[Pose(*pose) for pose in poses]])
-    return promoted(gpu_aco.Result, make_result(problem, assessments))
+    assessments = assess_plan(data_of(problem), [[Pose(*pose) for pose in poses]])
+    return result_of(problem, make_result(data_of(problem), assessments))
 
 
 def shuffle(names=("Dock", "Saw", "Mill", "Lathe", "Oven")):

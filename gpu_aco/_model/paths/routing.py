@@ -26,6 +26,7 @@ class Routing:
         for trip, flows in self.flows.items():
             by_width[trip.width][trip] = flows
         self._carryings = [Carrying(problem, standing, flows) for flows in by_width.values()]
+        self._ways: dict[Trip, Way] | None = None
 
     def intensity(self, trip: Trip) -> float:
         return math.fsum(flow.intensity for flow in self.flows[trip])
@@ -35,19 +36,20 @@ class Routing:
         """Of the trips that have a path."""
         return {trip: length for each in self._carryings for trip, length in each.lengths.items()}
 
-    @cached_property
+    @property
     def ways(self) -> dict[Trip, Way]:
-        """Likewise. These take far longer to find."""
-        return dict(self._traced())
+        """Of the trips that have a path. These take far longer to find than their lengths."""
+        if self._ways is None:
+            self._ways = dict(self._traced())
+        return self._ways
 
     def trace_ways(self, is_wanted: Callable[[], bool]) -> bool:
         """Find `ways` now; or give up, once they are no longer wanted."""
-        if "ways" not in vars(self):
+        if self._ways is None:
             ways = dict(takewhile(lambda _: is_wanted(), self._traced()))
-            if len(ways) < len(self.lengths):
-                return False
-            vars(self)["ways"] = ways  # where cached_property looks first
-        return True
+            if len(ways) == len(self.lengths):
+                self._ways = ways
+        return self._ways is not None
 
     def _traced(self) -> Iterator[tuple[Trip, Way]]:
         return chain.from_iterable(each.ways() for each in self._carryings)

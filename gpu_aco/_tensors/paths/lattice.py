@@ -1,7 +1,7 @@
 """The lines along which the search moves a carrier's centre.
 
-They are the same in every layout, and
-on every grid, so that what has its paths on one has them on another.
+They are the same in every layout and on every grid, so that what has its paths on one grid has
+them on another.
 """
 
 import math

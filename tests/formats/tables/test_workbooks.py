@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import gpu_aco
 from gpu_aco import InputError, Problem, _limits
+from gpu_aco._api.problem import data_of
 from tests.formats.test_problems import SAMPLES
 from tests.support.problems import box, flow, machine, random_shop, shop
 from tests.support.tables import FLOOR, FLOWS, LIST, MACHINES, edited, load, save, volumes
@@ -17,7 +18,7 @@ from tests.support.tables import FLOOR, FLOWS, LIST, MACHINES, edited, load, sav
 def parts(problem):
     return {
         key: value
-        for key, value in vars(problem).items()
+        for key, value in vars(data_of(problem)).items()
         if key not in ("source", "places", "files")
     }
 

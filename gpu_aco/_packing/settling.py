@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco._backends.interface import Stop
-from gpu_aco._colony.bitboards import Bitboards, PartialLayout, Spot
+from gpu_aco._packing.bitboards import Bitboards, PartialLayout, Spot
 from gpu_aco._tensors.tensors import Records, Tensors
 
 _ATTEMPTS = 4

@@ -4,9 +4,9 @@ import pytest
 
 import gpu_aco
 from gpu_aco._backends.interface import never
-from gpu_aco._colony.bitboards import Bitboards
-from gpu_aco._colony.packing import pack
-from gpu_aco._colony.tiling import tile
+from gpu_aco._packing.bitboards import Bitboards
+from gpu_aco._packing.packing import pack
+from gpu_aco._packing.tiling import tile
 from tests.support import oracle
 from tests.support.backends import compile_document
 from tests.support.problems import cut_up_floor, machine, random_shop, shop

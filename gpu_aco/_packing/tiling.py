@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gpu_aco._backends.interface import Stop
-from gpu_aco._colony.bitboards import Bitboards, PartialLayout, Spot, has_bit, lowest_bit
+from gpu_aco._packing.bitboards import Bitboards, PartialLayout, Spot, has_bit, lowest_bit
 
 _WORK = 4_000_000  # orientations considered on a small floor: a few seconds
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_aco._backends.interface import Stop
-from gpu_aco._colony.bitboards import Bitboards, PartialLayout, Spot, lowest_bit
-from gpu_aco._colony.start import on_grid
-from gpu_aco._colony.tiling import tile
+from gpu_aco._packing.bitboards import Bitboards, PartialLayout, Spot, lowest_bit
+from gpu_aco._packing.on_grid import on_grid
+from gpu_aco._packing.tiling import tile
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.greedy import GreedyPacker
 from gpu_aco._tensors.tensors import Records, Tensors

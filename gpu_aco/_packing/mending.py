@@ -3,11 +3,11 @@
 import numpy as np
 
 from gpu_aco._backends.interface import Engine, never
-from gpu_aco._colony.building import building_sites, on_finer_grid
-from gpu_aco._colony.settling import settle
-from gpu_aco._colony.start import orientation_for, places_on_grid
 from gpu_aco._model.geometry import footprint
 from gpu_aco._model.parts import Plan, Point, Poses
+from gpu_aco._packing.on_grid import orientation_for, places_on_grid
+from gpu_aco._packing.settling import settle
+from gpu_aco._packing.sites import building_sites, on_finer_grid
 from gpu_aco._tensors.compiler import Compiled
 from gpu_aco._tensors.conflicts import barred, crowded_machines
 from gpu_aco._tensors.tensors import Records

@@ -1,0 +1,1 @@
+"""Legal layouts without a search: packing machines, and mending a layout that is given."""
