@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import gpu_aco
-from bench import drawings, gpu_report, paths, pheromone, speed
+from bench import drawings, gpu_report, moves, paths, pheromone, speed
 from bench.compare import Instance, run_all
 from bench.halls import generate_hall
 from bench.plants import generate_plant
@@ -93,3 +93,11 @@ def test_importing_is_set_beside_opening(capsys, monkeypatch):
     monkeypatch.setattr(drawings, "_MACHINES", 4)
     drawings.measure_drawings(40)
     assert capsys.readouterr().out.split("| details of machines")[1].splitlines()[0].count("|") == 6
+
+
+def test_moves_are_counted_by_kind_and_stage(capsys):
+    stages = moves.tally_by_stage(generate_plant(12, 0), 30)
+    assert len({int(stage.tried.sum()) for stage in stages}) == 1
+    assert stages[0].kept.sum() > stages[-1].kept.sum()
+    moves.count_moves([generate_plant(12, 0)], 3)
+    assert "| rebuild |" in capsys.readouterr().out

@@ -56,15 +56,13 @@ def test_a_fine_cell_takes_no_memory():
     assert peak < 2 * 1521 * 1004  # bytes, where one machine's trail would take 4 for each cell
 
 
-@pytest.mark.parametrize(("method", "floor"), [("classic", {}), ("refine", {"path_width": 1.2})])
-def test_a_search_on_a_coarse_grid_starts_from_a_fine_layout(method, floor):
-    first = solved(measured_shop())
-    problem = Problem.from_dict(measured_shop(**floor))
-    again = gpu_aco.solve(problem, start=first, method=method, ants=1, iterations=2)
-    assert again.run.settings["cell"] > first.run.settings["cell"]
+@pytest.mark.parametrize("floor", [{}, {"path_width": 1.2}])
+def test_a_search_on_a_coarse_grid_starts_from_a_fine_layout(floor):
+    first = solved(measured_shop(**floor))
+    again = gpu_aco.solve(first.problem, start=first, method="classic", ants=1, iterations=2)
+    assert again.run.settings["cell"] > first.run.settings["cell"] == 0.001
     assert not again.faults
-    if not floor:
-        assert again.cost.total <= first.cost.total
+    assert again.cost.total <= first.cost.total
 
 
 @pytest.mark.parametrize(("hall", "side"), [((100, 60), 2.137), ((24, 20), 7 / 3)])

@@ -41,13 +41,23 @@ def test_regions_never_break_a_rule_between_them(seed, regions):
             assert cost == compiled.tensors.cost(layout)
 
 
-def test_a_large_plant_is_divided_and_sketched_unless_moves_matter():
-    document = generate_plant(200, 0).to_dict()
-    plain = annealing_for(document)
-    assert (plain.moves.regions, plain.sketches) == (4, True)
-    standing = generate_plant(100, 0, refit=True).to_dict()
-    assert (annealing_for(standing).moves.regions, annealing_for(standing).sketches) == (2, False)
-    assert annealing_for(standing, max_moves=5).moves.regions == 1
+def test_a_limit_on_moves_holds_on_a_plant_that_is_large_enough_for_regions():
+    refit = generate_plant(200, 0, refit=True)
+    assert 0 < gpu_aco.solve(refit, max_moves=5, iterations=6, ants=1).moves <= 5
+
+
+def test_regions_share_an_ants_moves_and_lose_little_by_it(monkeypatch):
+    engine_or_skip("cpu")
+    plant = generate_plant(200, 0)
+
+    def mean_cost():
+        results = (gpu_aco.solve(plant, iterations=120, ants=1, seed=seed) for seed in range(4))
+        return np.mean([result.cost.total for result in results])
+
+    divided = mean_cost()
+    monkeypatch.setattr("gpu_aco._colony.annealing._regions", lambda _: 1)
+    whole = mean_cost()
+    assert whole != divided < 1.06 * whole
 
 
 def test_a_large_plant_gets_one_layout_on_any_number_of_threads():

@@ -19,7 +19,7 @@ from gpu_aco._colony.sketching import Sketches
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._run.settings import Settings
 from tests.support.backends import compile_shop, engine_or_skip, open_backend, refining_history
-from tests.support.problems import machine
+from tests.support.problems import machine, with_periods
 
 
 def mean_cost(problem, iterations, seeds=12, **settings):
@@ -107,3 +107,22 @@ def test_the_ants_go_on_from_the_best_sketch(position):
         sketches = Sketches(compiled, compiled, backend, StoppingRule(Settings()), annealing)
         sketches.restore({"sketches": drawn})
         assert tensors.cost(sketches.layout()) * compiled.money < 2 * good.cost.total
+
+
+def test_the_joint_search_improves_a_plan_with_paths(monkeypatch):
+    plan = with_periods(generate_hall(14, 5).to_dict(), 4)
+    for record in plan["machines"]:
+        record["move_cost"] = 150
+    problem = gpu_aco.Problem.from_dict(plan)
+    jointly = mean_cost(problem, 1200, seeds=6)
+    monkeypatch.setattr("gpu_aco._colony.objective.MOST_NODE_VISITS", 0)
+    print("JOINT", jointly / mean_cost(problem, 1200, seeds=6))
+    assert jointly < mean_cost(problem, 1200, seeds=6)
+
+
+@pytest.mark.parametrize(
+    "setting", [{"start_temperature": 0.02}, {"end_temperature": 2}], ids=["cold", "hot"]
+)
+def test_a_poor_temperature_shows_in_the_cost(setting):
+    plant = generate_plant(30, 5)
+    assert mean_cost(plant, 400, seeds=6, **setting) > 1.02 * mean_cost(plant, 400, seeds=6)

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -20,6 +21,7 @@ from gpu_aco._run import checkpoint, engines
 from gpu_aco._run.checkpoint_file import CheckpointFile
 from tests.formats.test_problems import SAMPLES
 from tests.support.backends import engine_or_skip
+from tests.support.editor import workshop
 from tests.support.problems import random_shop, small_shop, with_periods
 
 
@@ -122,7 +124,7 @@ def test_a_format_2_checkpoint_resumes_on_its_fine_grid(tmp_path):
 
 def test_a_format_1_checkpoint_keeps_its_coarse_grid(tmp_path):
     path = shutil.copy(SAMPLES / "measured-checkpoint-1.npz", tmp_path)
-    for _ in range(2):  # the second time, it has been saved in format 2
+    for _ in range(2):  # the second time, it has been saved in the latest format
         result = gpu_aco.solve(gpu_aco.load(SAMPLES / "measured-1.json"), checkpoint=path)
         assert (result.run.iterations, result.faults, result.run.settings["cell"]) == (20, (), 0.1)
 
@@ -216,3 +218,55 @@ def test_values_that_would_crash_the_search_are_refused(tmp_path, name, change):
     write_checkpoint(path, state | {name: change(state[name])})
     with pytest.raises(InputError, match="the checkpoint is damaged"):
         gpu_aco.solve(problem, checkpoint=path)
+
+
+WORTH = {"worth_of_moves": True, "iterations": 4, "ants": 2, "seed": 3}
+
+
+def curve(result):
+    return [(point.max_moves, point.cost, point.plan) for point in result.worth_of_moves]
+
+
+@pytest.mark.parametrize("pin", [{}, {"Saw": (12, 4)}])
+@pytest.mark.parametrize("after", [3, 13, 20, 27])
+def test_the_worth_of_moves_resumes_in_any_of_its_searches(tmp_path, after, pin):
+    problem, path = Problem.from_dict(workshop()), tmp_path / "run.npz"
+    expected = gpu_aco.solve(problem, pin=pin, **WORTH)
+    stopped(problem, path, after, pin=pin, **WORTH)
+    for _ in range(2):  # the second time, all its searches have ended
+        resumed = gpu_aco.solve(problem, pin=pin, checkpoint=path)
+        assert curve(resumed) == curve(expected)
+        assert outcome(resumed) == outcome(expected)
+
+
+def test_the_worth_of_moves_resumes_within_a_time_limit(tmp_path):
+    problem, path = Problem.from_dict(workshop()), tmp_path / "run.npz"
+    stopped(problem, path, 9, worth_of_moves=True, time_limit=0.3)
+    resumed = gpu_aco.solve(problem, checkpoint=path, worth_of_moves=True, time_limit=0.3)
+    assert not resumed.run.interrupted
+    assert [point.max_moves for point in resumed.worth_of_moves][:2] == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("first", "then", "message"),
+    [
+        ({"iterations": 2}, {"worth_of_moves": True}, "from a run without the worth of moves"),
+        (WORTH, {"seed": 4}, "with seed 3, not 4"),
+        (WORTH, {"pin": ["Saw"]}, "from another problem"),
+    ],
+)
+def test_a_series_and_another_run_are_told_apart(tmp_path, first, then, message):
+    problem, path = Problem.from_dict(workshop()), tmp_path / "run.npz"
+    gpu_aco.solve(problem, checkpoint=path, **first)
+    before = path.read_bytes()
+    with pytest.raises(InputError, match=message):
+        gpu_aco.solve(problem, checkpoint=path, **then)
+    assert path.read_bytes() == before
+
+
+def test_a_format_3_checkpoint_resumes_its_series(tmp_path):
+    path = shutil.copy(SAMPLES / "checkpoint-3.npz", tmp_path)
+    assert len(read_checkpoint(Path(path))["series"]["ended"]) == 1
+    result = gpu_aco.solve(gpu_aco.load(SAMPLES / "problem-1.json"), checkpoint=path)
+    assert (result.run.seed, result.run.interrupted, result.faults) == (3, False, ())
+    assert len(result.worth_of_moves) > 1

@@ -157,3 +157,10 @@ def test_a_folder_with_someone_elses_report_is_refused(tmp_path, sample):
     with pytest.raises(InputError, match="no sweep's"):
         gpu_aco.sweep(tmp_path / "sweep-1.toml", tmp_path)
     assert (tmp_path / "report.html").read_text() == "mine"
+
+
+def test_a_sweep_over_a_setting_that_its_method_will_not_use_is_warned_of(tmp_path, caplog):
+    keys(tmp_path, "iterations = 1\n[grid]\nstart_temperature = [1, 2]\nselection = [0, 1]")
+    assert not caplog.text
+    keys(tmp_path, "iterations = 1\n[grid]\nevaporation = [0.1, 0.2]")
+    assert "The method refine does not use evaporation." in caplog.text

@@ -3,10 +3,10 @@
 from cpu_fallback.numpy_backend.shared.random import Random
 from cpu_fallback.numpy_backend.terms.objective import Objective
 from cpu_fallback.numpy_backend.working.attempt import Attempt
-from cpu_fallback.numpy_backend.working.boxes import Span, X, Y, span_along
+from cpu_fallback.numpy_backend.working.boxes import Box, Span, X, Y, span_along
 from cpu_fallback.numpy_backend.working.layout import WorkingLayout
 from cpu_fallback.numpy_backend.working.rules import place_at
-from cpu_fallback.numpy_backend.working.shop import Place
+from cpu_fallback.numpy_backend.working.shop import Link, Place
 from gpu_aco._tuning import TUNING
 
 
@@ -42,6 +42,16 @@ def _turned(layout: WorkingLayout, machine: int, random: Random) -> Place | None
     return place_at(layout, machine, orientation, x, y)
 
 
+def _goal_of(layout: WorkingLayout, link: Link) -> Box:
+    """A partner's extent. A fixed one has none, so the grid point at its port stands for it."""
+    shop = layout.shop
+    if link.partner < shop.tensors.movable:
+        return layout.extent(link.partner)
+    port = layout.ports[link.partner][link.partner_port]
+    x, y = (max(at, 0) // shop.tensors.resolution for at in port)
+    return x, y, x, y
+
+
 def _beside_a_partner(
     layout: WorkingLayout, machine: int, way: int, random: Random
 ) -> Place | None:
@@ -51,7 +61,7 @@ def _beside_a_partner(
     links = shop.links[machine]
     if not links:
         return None
-    theirs = layout.extent(links[random.below(len(links))].partner)
+    theirs = _goal_of(layout, links[random.below(len(links))])
     orientation = record.first_orientation + random.below(record.turns)
     own = shop.extent(Place(orientation, 0, 0))
     gap = way * random.below(2)

@@ -24,13 +24,22 @@ DEVICE int aligned(Span span, int length, Random& random) {
     return span.low + ((span.high - span.low - length) * random.below(3) >> 1);
 }
 
+// A partner's extent. A fixed one has none, so the grid point at its port stands for it.
+DEVICE Box goal_of(const WorkingLayout& layout, Link link) {
+    const Shop& shop = layout.shop;
+    if (link.partner < shop.movable) return extent_of(shop, layout.places()[link.partner]);
+    Cell port = layout.port(link.partner, link.partner_port);
+    Cell cell = {greater(port.x, 0) / shop.resolution, greater(port.y, 0) / shop.resolution};
+    return {cell.x, cell.y, cell.x, cell.y};
+}
+
 // On any side of one of its partners: touching it, or with room for a path between them.
 DEVICE Place beside_a_partner(const WorkingLayout& layout, int machine, int way, Random& random) {
     const Shop& shop = layout.shop;
     const Machine& record = shop.machines[machine];
     if (record.first_link == record.end_link) return nowhere();
     Link link = shop.links[record.first_link + random.below(record.end_link - record.first_link)];
-    Box theirs = extent_of(shop, layout.places()[link.partner]);
+    Box theirs = goal_of(layout, link);
     int orientation = record.first_orientation + random.below(record.turns);
     Box own = extent_of(shop, at_origin(orientation));
     int width = own.x1 - own.x0, height = own.y1 - own.y0;
