@@ -4,7 +4,7 @@
     python3 run.py example     solve the bundled shop and write its report
     python3 run.py edit        open that shop, or a given one, in the editor
     python3 run.py test        run the tests
-    python3 run.py lint        run ruff, mypy and import-linter
+    python3 run.py lint        run ruff, mypy and import-linter, and deno on the JavaScript
     python3 run.py gpu         test a GPU, set it against the CPU, and write gpu-report.md
     python3 run.py wheels      build wheels for Linux, Windows and macOS in dist/
     python3 run.py platforms   test an install without a compiler, and ARM and Windows emulated
@@ -73,7 +73,7 @@ def environment(name: str, *extras: str) -> str:
     # Few of the installed modules are ever imported, and Python compiles those when they are.
     options = ["--quiet", "--no-compile", "--editable"]
     install = [python, "-m", "pip", "install", *options]
-    if subprocess.call([*install, target(own for own in extras if own not in DISPENSABLE)]):
+    if subprocess.call([*install, target(extra for extra in extras if extra not in DISPENSABLE)]):
         sys.exit("The install failed; pip's message is above.")
     for extra in extras:
         if extra in DISPENSABLE:
@@ -136,7 +136,10 @@ def lint(python: str) -> int:
         [python, "-m", "ruff", "format", "--check"],
         [python, "-m", "mypy"],
         [str(Path(python).with_name("lint-imports")), "--no-cache"],
+        [python, "-m", "deno", "lint"],
+        [python, "-m", "deno", "fmt", "--check"],
     ]
+    os.environ["DENO_NO_UPDATE_CHECK"] = "1"
     return max(map(run, checks))
 
 

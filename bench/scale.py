@@ -121,7 +121,7 @@ def _periods(machines: int, count: int) -> Record:
     shop = _shop(machines)
     del shop["flows"]
     flows = (_flows(shop["machines"], random.Random(period)) for period in range(count))
-    return shop | {"periods": [{"flows": own} for own in flows]}
+    return shop | {"periods": [{"flows": period_flows} for period_flows in flows]}
 
 
 def _between_bays(shop: Record, rng: random.Random) -> float:

@@ -64,7 +64,9 @@ def _machine(drawing: Any, machine: Machine) -> None:
     _outline(block, Box(0.15, 0, 0.65, 0.25), "0")
     block.add_attdef("NAME", _in_mm(machine.centre)[0], dxfattribs={"height": 220})
     placing = {"layer": "Machines", "rotation": machine.at.rotation}
-    corner, centre = _in_mm(*(locate(machine, machine.at, own) for own in ((0, 0), machine.centre)))
+    corner, centre = _in_mm(
+        *(locate(machine, machine.at, point) for point in ((0, 0), machine.centre))
+    )
     is_upright = (machine.height > machine.width) != bool(machine.at.rotation % 180)
     look = {"layer": "Machines", "height": 220, "rotation": 90 if is_upright else 0}
     reference = drawing.modelspace().add_blockref(machine.name, corner, placing)
@@ -76,7 +78,7 @@ def _machine(drawing: Any, machine: Machine) -> None:
 def _tables(problem: gpu_aco.Problem) -> dict[str, list[tuple[Any, ...]]]:
     sides = [f"Clearance {side}" for side in Clearance._fields]
     machines: list[tuple[Any, ...]] = [("Name", "Move cost", "Fixed", *sides)]
-    for machine in filter(lambda own: own.at, problem.machines):
+    for machine in filter(lambda machine: machine.at, problem.machines):
         clearances = (side or None for side in machine.clearance)
         fixed = "yes" if machine.fixed else None
         machines.append((machine.name, round(machine.move_cost) or None, fixed, *clearances))
@@ -95,7 +97,7 @@ def main() -> None:
     for name, colour in _COLOURS.items():
         drawing.layers.add(name, color=colour)
     _building(drawing.modelspace(), problem)
-    for machine in filter(lambda own: own.at, problem.machines):
+    for machine in filter(lambda machine: machine.at, problem.machines):
         _machine(drawing, machine)
     drawing.set_modelspace_vport(30 * _MM, _in_mm(problem.floor.box.centre)[0])
     drawing.saveas(EXAMPLES / "gearbox-shop.dxf")

@@ -74,8 +74,8 @@ def _compiler() -> Compiler | None:
         return zig_compiler(PLATFORMS[_asked()])
     if compiler := system_compiler():
         return compiler
-    own = own_platform()
-    zig = zig_compiler(own) if own else None
+    here = own_platform()
+    zig = zig_compiler(here) if here else None
     if zig:
         _say("There is no C++ compiler, so Zig builds gpu-aco's kernels. That takes a few minutes.")
     return zig
@@ -84,8 +84,8 @@ def _compiler() -> Compiler | None:
 def _platform_tag() -> str:
     if _asked():
         return PLATFORMS[_asked()].tag
-    own = (tag.platform for tag in sys_tags())
-    return next(tag for tag in own if not tag.startswith(("manylinux", "musllinux")))
+    here_tags = (tag.platform for tag in sys_tags())
+    return next(tag for tag in here_tags if not tag.startswith(("manylinux", "musllinux")))
 
 
 def _say(message: str) -> None:

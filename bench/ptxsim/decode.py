@@ -62,9 +62,9 @@ class Decoder:
             if text in ("{", "}"):
                 self._scope = self._scope.new_child() if text == "{" else self._scope.parents
             elif text.startswith(".loc "):
-                own, *above = re.findall(r"(\d+) (\d+) (\d+)", text)
+                innermost, *above = re.findall(r"(\d+) (\d+) (\d+)", text)
                 within = origins.get(above[0], (int(above[0][1]),)) if above else caller
-                origin = origins[own] = (int(own[1]), *within)
+                origin = origins[innermost] = (int(innermost[1]), *within)
             elif text.endswith(":"):
                 label = text.rstrip(" :")
                 self._scope[label] = len(self.operations)

@@ -58,7 +58,8 @@ def joins(code: list[Operation]) -> dict[int, int]:
         last = code[run[-1]]
         goes_on = last.guard or last.op not in ("bra", "exit", "trap")
         following.append([number[pc] for pc in [last.target] * (last.op == "bra")])
-        following[-1] += [number[run.stop]] if goes_on else []
+        if goes_on:
+            following[-1].append(number[run.stop])
 
     everything = (1 << len(blocks)) - 1  # sets of blocks are bits
     after, changed = [everything] * len(blocks), True
@@ -70,5 +71,5 @@ def joins(code: list[Operation]) -> dict[int, int]:
                 common &= after[successor]
             changed |= after[k] != common | 1 << k
             after[k] = common | 1 << k
-    start = {own: run.start for own, run in zip(after, blocks, strict=True)}
+    start = {first: run.start for first, run in zip(after, blocks, strict=True)}
     return {run[-1]: start.get(after[k] & ~(1 << k), -1) for k, run in enumerate(blocks)}

@@ -91,7 +91,9 @@ def import_drawing(
     if picture is not None:
         report_format(picture, PICTURES)
         check_replaceable(picture, [Path(path), *tables.files])
-    choices = Choices(**{name: own for name, own in table_options.items() if own is not None})
+    choices = Choices(
+        **{name: choice for name, choice in table_options.items() if choice is not None}
+    )
     imported = import_problem(Path(path), key, problem_unit, aisle_width, tables, choices)
     problem = imported.problem
     check_fixed_machines(problem)

@@ -59,7 +59,7 @@ class Toolkit(NamedTuple):
 
 
 def cupy_packages() -> list[str]:
-    """Those that are installed. They overwrite each other's files."""
+    """The builds of CuPy that are installed. They overwrite each other's files."""
     return [name for name in _CUPY_PACKAGES if next(iter(metadata.distributions(name=name)), None)]
 
 

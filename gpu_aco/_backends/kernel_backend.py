@@ -228,12 +228,12 @@ class KernelBackend(Backend):
             self._bind("Paths", path_fields(paths, self._device.pack))
 
     def _bind_path_scratch(self, kernel: str) -> None:
-        """It follows the kernel's other scratch, which for classic ants grows with the grid."""
+        """Each kernel has its own offsets, since only classic ants' scratch grows with the grid."""
         if offsets := self._scratch.path_offsets.get(kernel):
             self._device.bind("PathScratch", offsets)
 
     def _bind_trails(self) -> None:
-        """And all else that grows with the grid, once classic ants need it."""
+        """The trails, and all else that grows with the grid, once classic ants need them."""
         if "Trails.floor" in self._arrays:
             return
         tensors = self.tensors

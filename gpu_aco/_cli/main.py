@@ -183,7 +183,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _discard_output() -> None:
-    """Or Python would fail once more, to write what is left of it as it ends."""
+    """Keeps Python from failing once more as it ends, in writing what is left to write."""
     with suppress(OSError):
         sys.stdout.flush()
         return

@@ -79,7 +79,7 @@ class Parameters:
         return [name for name in names if name in of_others]
 
     def of_cooling(self) -> dict[str, float]:
-        """Those that are set."""
+        """The temperatures and the selection, as far as they are set."""
         values = {name: getattr(self, name) for name in _ONLY_FOR["refine"]}
         return {name: value for name, value in values.items() if value is not None}
 

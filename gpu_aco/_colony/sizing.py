@@ -85,7 +85,7 @@ def _refining_ants(parameters: Parameters, compiled: Compiled, engine: Engine) -
 def _measured_speed(
     parameters: Parameters, compiled: Compiled, engine: Engine, annealing: Annealing
 ) -> float:
-    """Or 0, if there is no time for that, or no layout comes easily."""
+    """Moves a second by one ant; 0 if there is no time to measure, or no layout comes easily."""
     if (parameters.time_limit or 0) < _WORTH_TIMING:
         return 0
     site = next(building_sites(compiled, engine), None)

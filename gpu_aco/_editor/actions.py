@@ -72,7 +72,7 @@ def _add_area(keys: Keys, work: Work, problem: ProblemData) -> None:
 def _remove_area(keys: Keys, work: Work, problem: ProblemData) -> None:
     """It is named by its place, since the page that asks may be out of date."""
     area, floor = _area(keys), work.draft.floor
-    if area.key not in {own.key for own in areas_of(floor.applied_to(problem).floor)}:
+    if area.key not in {known.key for known in areas_of(floor.applied_to(problem).floor)}:
         keys["box"].fail("that area is not there any more.")
     work.push(work.draft.with_floor(floor.without_area(area, problem.floor)))
 

@@ -56,7 +56,7 @@ class _Endpoints:
         self._drawing = drawing
         self._drawing_lock = threading.Lock()  # Matplotlib's settings are global
         self._files = {
-            own.name: own.read_bytes() for own in _STATIC.iterdir() if own.suffix in _MEDIA
+            file.name: file.read_bytes() for file in _STATIC.iterdir() if file.suffix in _MEDIA
         }
         self._files["styles.css"] = style_sheet().encode()
 

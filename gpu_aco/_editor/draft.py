@@ -41,8 +41,8 @@ class FloorEdits:
 
     def without_area(self, area: Area, floor: Floor) -> Self:
         """`floor` is the problem's own, which may have come to hold an area that was added."""
-        added = tuple(own for own in self.added if own.key != area.key)
-        is_problems = area.key in {own.key for own in areas_of(floor)}
+        added = tuple(other for other in self.added if other.key != area.key)
+        is_problems = area.key in {other.key for other in areas_of(floor)}
         removed = _by_kind((*self.removed, area)) if is_problems else self.removed
         return replace(self, added=added, removed=removed)
 
@@ -99,10 +99,12 @@ class Draft:
         return {index: pose for index in self.pins if (pose := self.layouts[0][index])}
 
     def _stay(self, index: int, first: int) -> Iterable[int]:
-        poses = [own[index] for own in self.layouts]
+        poses = [layout[index] for layout in self.layouts]
         if poses[first] is None:  # a new machine is there from the start
             return range(len(poses))
-        later = (own for own in range(first, len(poses)) if differ(poses[own], poses[first]))
+        later = (
+            period for period in range(first, len(poses)) if differ(poses[period], poses[first])
+        )
         return range(first, next(later, len(poses)))
 
 

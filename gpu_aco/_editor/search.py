@@ -35,14 +35,14 @@ class BackgroundSearch:
         self._listener.start()
 
     def stop(self) -> None:
-        """It then ends with the best so far."""
+        """The search then ends with the best layout so far."""
         assert self._process.stdin
         self._has_job.wait(_PARTING_SECONDS)
         with suppress(OSError):
             self._process.stdin.close()
 
     def close(self) -> None:
-        """Likewise, and waits a little for that."""
+        """Stops the search, and waits a little for it to end."""
         self.stop()
         self._listener.join(_PARTING_SECONDS)
         self._process.kill()

@@ -166,7 +166,9 @@ class Session:
         found = searched.with_plan(outcome.plan)
         if outcome.worth_of_moves:
             points = outcome.worth_of_moves
-            work.curve = [CurvePoint(own.max_moves, searched.with_plan(own.plan)) for own in points]
+            work.curve = [
+                CurvePoint(point.max_moves, searched.with_plan(point.plan)) for point in points
+            ]
         if work.draft != searched:
             name = work.unused_name("Search")
             work.alternatives[name] = found

@@ -51,7 +51,10 @@ class DraftReader:
         for layout in keys["layouts"].items():
             stored = dict(zip(self._names, map(_pose, layout.items()), strict=False))
             plan.append(
-                [own.at if own.fixed else stored.get(own.name) or own.at for own in machines]
+                [
+                    machine.at if machine.fixed else stored.get(machine.name) or machine.at
+                    for machine in machines
+                ]
             )
         periods = len(self._problem.flows_by_period)
         plan += [plan[-1] if plan else self._problem.today] * periods
@@ -61,7 +64,9 @@ class DraftReader:
         numbers = keys["pins"].raw_items()
         pinned = {name for number, name in enumerate(self._names) if number in numbers}
         machines = enumerate(self._problem.machines)
-        return frozenset(index for index, own in machines if own.name in pinned and not own.fixed)
+        return frozenset(
+            index for index, machine in machines if machine.name in pinned and not machine.fixed
+        )
 
     def _floor(self, keys: Keys) -> FloorEdits:
         floor = self._problem.floor
@@ -77,10 +82,10 @@ class DraftReader:
     def _changes_of_format_1(self, keys: Keys) -> tuple[list[Area], list[Area]]:
         """It lists all the areas of a kind. One that it lacks may be new in a changed problem."""
         listed = _areas(keys)
-        own = [area for area in areas_of(self._problem.floor) if area.kind in keys]
-        own_keys, listed_keys = ({area.key for area in areas} for areas in (own, listed))
+        drawn = [area for area in areas_of(self._problem.floor) if area.kind in keys]
+        own_keys, listed_keys = ({area.key for area in areas} for areas in (drawn, listed))
         added = [area for area in listed if area.key not in own_keys]
-        removed = [area for area in own if area.key not in listed_keys]
+        removed = [area for area in drawn if area.key not in listed_keys]
         return added, [] if self._has_changed else removed
 
 

@@ -48,12 +48,14 @@ class WorkView:
             "canUndo": work.position > 0,
             "canRedo": work.position < len(work.steps) - 1,
             "alternatives": [
-                {"name": name, "poses": own.layouts[period], "isOpen": own == draft}
-                | self._summary(own)
-                for name, own in work.alternatives.items()
+                {"name": name, "poses": alternative.layouts[period], "isOpen": alternative == draft}
+                | self._summary(alternative)
+                for name, alternative in work.alternatives.items()
             ],
             "curve": self._curve(tuple(work.curve)) if work.curve else None,
-            "openPoint": next((n for n, own in enumerate(work.curve) if own.draft == draft), None),
+            "openPoint": next(
+                (n for n, point in enumerate(work.curve) if point.draft == draft), None
+            ),
         }
 
     def _summarise(self, draft: Draft) -> Record:
@@ -92,7 +94,7 @@ class WorkView:
 
 
 def _saving(stages: Sequence[Stage], difference: float) -> tuple[float | None, str]:
-    """And what has to be said about it. For one period it is the report's."""
+    """The saving, and what has to be said about it. For one period it is the report's."""
     first, *later = stages
     has_new = not all(first.problem.today)
     if later:
@@ -123,7 +125,7 @@ def _faults(layout: Assessment) -> list[Record]:
     """Each with its machines; and a stranded flow with its ends."""
     missing = [index for index, pose in enumerate(layout.poses) if pose is None]
     rules = [rule.machines for rule in layout.broken_rules if not rule.excused]
-    records: list[Record] = [{"machines": own} for own in (*zip(missing), *rules)]
+    records: list[Record] = [{"machines": indices} for indices in (*zip(missing), *rules)]
     for trip in layout.routing.stranded:
         cut_off = [index for index in trip[:2] if index in layout.routing.cut_off]
         ends = flow_ends(layout.problem, layout.poses, layout.routing.flows[trip][0])

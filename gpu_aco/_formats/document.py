@@ -71,7 +71,11 @@ def machine_record(machine: Machine) -> Record:
 
 def drawing_record(key: DrawingKey) -> Record:
     values = key._asdict().items()
-    return {name: list(own) if isinstance(own, tuple) else own for name, own in values if own}
+    return {
+        name: list(length) if isinstance(length, tuple) else length
+        for name, length in values
+        if length
+    }
 
 
 def _given(**values: Any) -> Record:

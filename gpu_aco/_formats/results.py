@@ -38,7 +38,9 @@ def result_document(result: ResultData, *, with_routes: bool = True) -> dict[str
     if result.policies:
         document["policies"] = {str(name): cost.to_dict() for name, cost in result.policies.items()}
     if result.worth_of_moves:
-        document["worth_of_moves"] = [_limited_record(own, result) for own in result.worth_of_moves]
+        document["worth_of_moves"] = [
+            _limited_record(point, result) for point in result.worth_of_moves
+        ]
     document["faults"] = list(result.faults)
     document["warnings"] = list(result.warnings)
     document["run"] = _run_record(result.run) if result.run else None
@@ -162,7 +164,7 @@ def _read_run(value: Value) -> Run:
 
 def layout_document(layout: ResultData | str | os.PathLike[str]) -> Value:
     if isinstance(layout, ResultData):
-        layouts = [_layout_record(own, has_routes=False) for own in layout.layouts]
+        layouts = [_layout_record(period, has_routes=False) for period in layout.layouts]
         return Value({"layouts": layouts}, "the result")
     return Value(read_document(Path(layout)), str(layout))
 

@@ -54,8 +54,8 @@ class ProblemData:
     @property
     def path_widths(self) -> list[float]:
         """Those above 0 that some trip has, the widest first."""
-        own = {flow.path_width for flow in self.flows if flow.sender != flow.receiver}
-        widths = {self.floor.path_width if width is None else width for width in own}
+        stated = {flow.path_width for flow in self.flows if flow.sender != flow.receiver}
+        widths = {self.floor.path_width if width is None else width for width in stated}
         return sorted(widths - {0}, reverse=True)
 
     @property

@@ -136,13 +136,13 @@ class RuleChecker:
         name, other_name = (repr(self._problem.machines[each].name) for each in (index, other))
         if overlaps(self._bodies[index, :, None], self._bodies[other]).any():
             return f"{name} and {other_name} overlap."
-        own, theirs = pairs_to_keep_apart(self._shapes[index], self._shapes[other])
+        ours, theirs = pairs_to_keep_apart(self._shapes[index], self._shapes[other])
         texts = (  # [envelope]
             f"{name} stands in the clearance of {other_name}.",
             f"{other_name} stands in the clearance of {name}.",
             f"The workplaces of {name} and {other_name} overlap.",
         )
-        return texts[int(overlaps(own, theirs).any(axis=(0, 1)).argmax())]
+        return texts[int(overlaps(ours, theirs).any(axis=(0, 1)).argmax())]
 
     def _of_separations(self) -> Iterator[BrokenRule]:
         machines = self._problem.machines

@@ -85,29 +85,29 @@ def envelopes_in_use(shapes: Shapes) -> int:
 
 
 def pairs_to_keep_apart(
-    own: Shapes, theirs: Shapes, gap: ArrayLike = 0, envelopes: int = len(Envelope)
+    ours: Shapes, theirs: Shapes, gap: ArrayLike = 0, envelopes: int = len(Envelope)
 ) -> tuple[NDArray[Any], NDArray[Any]]:
     """The boxes that must not overlap, which broadcast to [..., piece, their piece, pair, 4].
 
     The three arguments broadcast too. The last pair is that of the gap.
     """
-    own_boxes = own[..., [*range(envelopes), Envelope.BODY], :]
+    own_boxes = ours[..., [*range(envelopes), Envelope.BODY], :]
     their_boxes = theirs[..., [*KEEPS_OFF[:envelopes], Envelope.BODY], :]
     margins = np.multiply.outer(gap, np.arange(envelopes + 1) == envelopes)
     their_boxes = their_boxes + margins[..., None, :, None] * _OUTWARD
     return own_boxes[..., :, None, :, :], their_boxes[..., None, :, :, :]
 
 
-def clash(own: Shapes, theirs: Shapes, gap: ArrayLike = 0, envelopes: int = len(Envelope)) -> Any:
+def clash(ours: Shapes, theirs: Shapes, gap: ArrayLike = 0, envelopes: int = len(Envelope)) -> Any:
     """[...]: whether they break the rule."""
-    return overlaps(*pairs_to_keep_apart(own, theirs, gap, envelopes)).any(axis=(-3, -2, -1))
+    return overlaps(*pairs_to_keep_apart(ours, theirs, gap, envelopes)).any(axis=(-3, -2, -1))
 
 
 def barred_corners(
-    own: Shapes, theirs: Shapes, gap: ArrayLike = 0, envelopes: int = len(Envelope)
+    ours: Shapes, theirs: Shapes, gap: ArrayLike = 0, envelopes: int = len(Envelope)
 ) -> NDArray[Any]:
     """[..., bar, 4]: from a corner strictly inside one, a shape at the origin breaks the rule."""
-    bars = corners_that_meet(*pairs_to_keep_apart(own, theirs, gap, envelopes))
+    bars = corners_that_meet(*pairs_to_keep_apart(ours, theirs, gap, envelopes))
     *leading, pieces, their_pieces, pairs, _ = bars.shape
     return bars.reshape(*leading, pieces * their_pieces * pairs, 4)
 
@@ -117,9 +117,9 @@ def corners_that_meet(box: ArrayLike, obstacles: NDArray[Any]) -> NDArray[Any]:
     return np.asarray(obstacles - np.asarray(box)[..., [2, 3, 0, 1]])
 
 
-def gaps_between(own: Shapes, theirs: Shapes) -> NDArray[np.float64]:
+def gaps_between(ours: Shapes, theirs: Shapes) -> NDArray[np.float64]:
     """[...]: between their nearest bodies."""
-    bodies, their_bodies = own[..., Envelope.BODY, :], theirs[..., Envelope.BODY, :]
+    bodies, their_bodies = ours[..., Envelope.BODY, :], theirs[..., Envelope.BODY, :]
     return np.asarray(gaps(bodies[..., :, None, :], their_bodies[..., None, :, :]).min((-2, -1)))
 
 

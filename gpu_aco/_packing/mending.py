@@ -29,7 +29,9 @@ def _mended(compiled: Compiled, poses: Poses, engine: Engine) -> Records | None:
     layout[clashing] = -1
     layout[crowded_machines(tensors, layout)] = -1
     areas = tensors.footprints.prod(axis=1, dtype=np.int64)
-    for machine in sorted(np.flatnonzero(layout["orientation"] < 0), key=lambda own: -areas[own]):
+    for machine in sorted(
+        np.flatnonzero(layout["orientation"] < 0), key=lambda number: -areas[number]
+    ):
         if not _put_near(compiled, layout, int(machine), poses):
             return _settled(compiled, poses, engine)
     return layout

@@ -25,7 +25,7 @@ class _Mirror(NamedTuple):
 
 
 def mirror_images(compiled: Compiled, layouts: Records, stop: Stop) -> Iterator[Records]:
-    """Those that are legal, each as [1, machine]."""
+    """The mirror images that are legal, each as [1, machine]."""
     problem = compiled.problem
     tensors = compiled.tensors
     for layout, mirror in product(np.unique(layouts, axis=0), _mirrors(problem.floor)):

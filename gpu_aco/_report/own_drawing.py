@@ -53,7 +53,9 @@ def own_drawing_bytes(problem: ProblemData, layout: Assessment, path: Path) -> b
         stream = io.StringIO()
         document.write(stream)
         _warn_of_unclaimed(match, layout, path)
-    undrawn = [own for own in problem.machines if own.at and own.name not in match.drawn]
+    undrawn = [
+        machine for machine in problem.machines if machine.at and machine.name not in match.drawn
+    ]
     if names := [machine.name for machine in undrawn if not machine.is_point]:
         log.warning(f"{path}: not found there, and so drawn on {NEW_MACHINES}: {listing(names)}.")
     return bytes(document.encode(stream.getvalue()))

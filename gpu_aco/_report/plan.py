@@ -105,7 +105,7 @@ def _machines(axes: Axes, bodies: Sequence[Body], scale: float) -> None:
     marks = [body.corner(8 / scale) for body in bodies if body.role == "Moves"]
     axes.add_collection(PolyCollection(marks, color=STYLES["Moves"].edge, linewidth=0, zorder=3))
     for kind in ("Input", "Output"):
-        if ports := [port for body in bodies for own, port in body.ports if own == kind]:
+        if ports := [port for body in bodies for its_kind, port in body.ports if its_kind == kind]:
             axes.plot(*zip(*ports, strict=True), ls="", ms=4.5, zorder=5, **port_style(kind))
 
 

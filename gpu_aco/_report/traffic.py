@@ -62,8 +62,8 @@ def floor_to_keep_clear(layout: Assessment) -> list[Box]:
         for line, low, high in _segments(corners):
             spans[line, trip.width / 2].append((low, high))
     boxes = []
-    for (line, half), own in spans.items():
-        for low, high in _joined(own, gap=2 * half):
+    for (line, half), on_line in spans.items():
+        for low, high in _joined(on_line, gap=2 * half):
             (x0, y0), (x1, y1) = line.point(low), line.point(high)
             boxes.append(Box(x0 - half, y0 - half, x1 + half, y1 + half))
     return boxes

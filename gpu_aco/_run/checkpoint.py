@@ -64,7 +64,7 @@ class Checkpoint:
         return sum(value.nbytes for value in values if isinstance(value, np.ndarray))
 
     def release_arrays(self) -> None:
-        """Once the search has taken them in."""
+        """Frees the resumed arrays, once the search has taken them in."""
         state = self.resumed or {}
         for name in [name for name, value in state.items() if isinstance(value, np.ndarray)]:
             del state[name]

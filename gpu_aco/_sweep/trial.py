@@ -95,7 +95,7 @@ def _kept_engine(_thread: int, backend: str, threads: int | None, device: int | 
 
 
 def _end_worker() -> None:
-    """Once its answer has been fetched. A nanny, or a local sweep, then starts another."""
+    """Ends this process once its answer is fetched. A nanny, or a local sweep, starts another."""
     from distributed import get_worker
 
     worker = get_worker()

@@ -18,8 +18,8 @@ def barred(tensors: Tensors, orientations: Ints | int, others: Records, gaps: In
 
     The three arguments broadcast. A rectangle is without its last column and row.
     """
-    own, theirs = tensors.shapes[orientations], tensors.shapes_at(others)
-    bars = barred_corners(own, theirs, gaps, tensors.envelopes)
+    ours, theirs = tensors.shapes[orientations], tensors.shapes_at(others)
+    bars = barred_corners(ours, theirs, gaps, tensors.envelopes)
     bars[..., :2] += 1
     return bars
 
@@ -50,5 +50,5 @@ def _clashes(
     tensors: Tensors, machines: Ints, places: Records, layout: Records
 ) -> NDArray[np.bool_]:
     """[k, movable]: of machine k at its place, with each machine of a layout."""
-    own, theirs = tensors.shapes_at(places[:, None]), tensors.shapes_at(layout[: tensors.movable])
-    return np.asarray(clash(own, theirs, tensors.gaps[machines], tensors.envelopes))
+    ours, theirs = tensors.shapes_at(places[:, None]), tensors.shapes_at(layout[: tensors.movable])
+    return np.asarray(clash(ours, theirs, tensors.gaps[machines], tensors.envelopes))

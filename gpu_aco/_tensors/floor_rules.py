@@ -80,14 +80,14 @@ class FloorRules:
     def _fixed_bars(self, shape: Shape, gaps: _Gaps) -> Iterator[tuple[Boxes, str]]:
         if not len(self._fixed):
             return
-        own = np.array(shape)
-        bars = corners_that_meet(*pairs_to_keep_apart(own, self._fixed))
-        envelopes = max(2, envelopes_in_use(own), envelopes_in_use(self._fixed))
+        ours = np.array(shape)
+        bars = corners_that_meet(*pairs_to_keep_apart(ours, self._fixed))
+        envelopes = max(2, envelopes_in_use(ours), envelopes_in_use(self._fixed))
         for envelope in (Envelope.BAND, Envelope.BODY, Envelope.WORKPLACE)[:envelopes]:
             yield bars[..., envelope, :].reshape(-1, 4), _FIXED_IN_THE_WAY[envelope]
         if gaps:
             others, distances = zip(*gaps, strict=True)
-            bars = corners_that_meet(*pairs_to_keep_apart(own, self._today[[*others]], distances))
+            bars = corners_that_meet(*pairs_to_keep_apart(ours, self._today[[*others]], distances))
             yield bars[..., -1, :].reshape(-1, 4), "no place is far enough from the fixed machines"
 
     def _inside(self, low: float, high: float, extent: float, cells: int) -> tuple[int, int]:

@@ -122,7 +122,9 @@ def building_grids(problem: ProblemData, grid: Grid) -> list[Grid]:
 
     They ignore no more noise than it does, so that what is legal on them is legal on it.
     """
-    return [Grid.over(problem, own.cell, grid.slack) for own in _coarser_grids(problem, grid)]
+    return [
+        Grid.over(problem, coarser.cell, grid.slack) for coarser in _coarser_grids(problem, grid)
+    ]
 
 
 def _coarser_grids(problem: ProblemData, grid: Grid) -> list[Grid]:

@@ -107,7 +107,9 @@ def test_an_iteration_budget_has_the_same_ants_on_any_hardware(monkeypatch):
     with emulated_gpu() as gpu:
         gpu.properties["multiProcessorCount"] = 100
         engines = [find_engine(name) for name in ("cuda", "numpy")]
-        assert {completed(Settings(iterations=5), compiled, own).ants for own in engines} == {8}
+        assert {completed(Settings(iterations=5), compiled, engine).ants for engine in engines} == {
+            8
+        }
 
 
 def test_crews_shrink_and_ants_take_turns_rather_than_fill_the_memory():

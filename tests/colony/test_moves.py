@@ -94,7 +94,10 @@ def test_following_takes_a_cheaper_ants_places(engine):
     home = compiled.tensors.home_layout()
     ahead = home.copy()
     ahead["orientation"][0], ahead["x"][0] = compiled.tensors.machines["first_orientation"][0], 33
-    assert corners(quenched(engine, compiled, MoveKind.FOLLOW, 40, [home, ahead]))[0] == 33 * compiled.grid.cell
+    assert (
+        corners(quenched(engine, compiled, MoveKind.FOLLOW, 40, [home, ahead]))[0]
+        == 33 * compiled.grid.cell
+    )
 
 
 def test_a_rebuilding_puts_each_machine_where_it_costs_least(engine):

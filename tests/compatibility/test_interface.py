@@ -14,7 +14,9 @@ import gpu_aco
 from gpu_aco._cli.main import main
 from tests.compatibility import FIRST, RELEASES
 
-INTERFACES = {own.name: json.loads((own / "interface.json").read_text()) for own in RELEASES}
+INTERFACES = {
+    release.name: json.loads((release / "interface.json").read_text()) for release in RELEASES
+}
 
 
 def released(part):
@@ -26,7 +28,7 @@ def released(part):
 
 
 def test_every_name_is_still_public():
-    assert all(set(own["names"]) <= set(gpu_aco.__all__) for own in INTERFACES.values())
+    assert all(set(interface["names"]) <= set(gpu_aco.__all__) for interface in INTERFACES.values())
     assert issubclass(gpu_aco.InputError, ValueError)
     assert issubclass(gpu_aco.BackendError, RuntimeError)
     assert gpu_aco.InfeasibleError("No room.", ["Saw"]).machines == ("Saw",)

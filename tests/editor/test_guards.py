@@ -24,7 +24,7 @@ def editor(tmp_path_factory):
 
 def test_it_listens_on_loopback_alone(editor):
     sockets = psutil.Process(editor.process.pid).net_connections()
-    listening = [own.laddr for own in sockets if own.status == psutil.CONN_LISTEN]
+    listening = [socket.laddr for socket in sockets if socket.status == psutil.CONN_LISTEN]
     assert listening == [("127.0.0.1", editor.port)]
 
 

@@ -76,7 +76,7 @@ def test_stored_edits_open_even_with_the_machines_in_another_order(version, tmp_
         work = editor.get("work")
     assert (work["poses"][-1], work["pins"]) == ([6, 6, 0], [4])
     assert work["floor"]["aisles"] == [[0, 4, 20, 5]]
-    assert [own["name"] for own in work["alternatives"]] == ["By the door"]
+    assert [alternative["name"] for alternative in work["alternatives"]] == ["By the door"]
 
 
 def test_damaged_edits_are_set_aside(problem_file):

@@ -18,7 +18,7 @@ def opened(browser, editor):
     origin = f"http://127.0.0.1:{editor.port}/"
     for event in ("pageerror", "console"):
         page.on(event, lambda trouble: troubles.append(str(trouble)))
-    page.on("request", lambda own: origin in own.url or troubles.append(own.url))
+    page.on("request", lambda request: origin in request.url or troubles.append(request.url))
     page.goto(editor.address)
     settle(page)
     yield page
@@ -28,8 +28,8 @@ def opened(browser, editor):
 
 @pytest.fixture
 def page(browser, editor):
-    with opened(browser, editor) as own:
-        yield own
+    with opened(browser, editor) as shown:
+        yield shown
 
 
 def settle(page):

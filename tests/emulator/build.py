@@ -53,8 +53,8 @@ def emulator_path(source, exposed, sanitized=False):
         linking = ["-O2", "-shared", "-Wl,-Bsymbolic", *(SANITIZERS if sanitized else ())]
         compile_cpp(folder, *linking, "module.o", *runtime, "-o", "out.so")
 
-    own = [path.read_text() for path in (*runtime, *sorted(HERE.glob("*.h")), Path(__file__))]
-    return cached_library((module, own, sanitized), build)
+    sources = [path.read_text() for path in (*runtime, *sorted(HERE.glob("*.h")), Path(__file__))]
+    return cached_library((module, sources, sanitized), build)
 
 
 @cache

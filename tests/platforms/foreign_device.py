@@ -53,7 +53,9 @@ class ForeignDevice:
         self.pack = driver.call("pack_width") & 0xFFFF
         self._pool = driver.call("open_pool", self.units)
         self._roles = {role: role_struct(fields) for role, fields in signatures().roles.items()}
-        self._places = {role: driver.allocate(own.nbytes) for role, own in self._roles.items()}
+        self._places = {
+            role: driver.allocate(record.nbytes) for role, record in self._roles.items()
+        }
         self._launch = driver.allocate(64)
         self._role_list = driver.allocate(8 * len(self._roles))
         self._scratches = {}

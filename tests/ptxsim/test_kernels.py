@@ -95,7 +95,7 @@ def test_lanes_that_part_and_meet(module, rng):
     values = rng.integers(0, 99, 32, np.int32)
     out, total, v = np.zeros((2, 32), np.int32), np.zeros(2, np.int32), values[:28]
     module.launch("lanes", 1, 32, [values, out, total])
-    assert out[0, :28].tolist() == [v[v % 3 == own % 3].sum() for own in v]
+    assert out[0, :28].tolist() == [v[v % 3 == value % 3].sum() for value in v]
     shuffled = [v[t + (t % 4 < 3)] + (v > 50).sum() for t in range(28)]
     assert out[1, :28].tolist() == shuffled
     assert total.tolist() == [v[v % 2 == 1].sum(), v[v % 2 == 0].max()]

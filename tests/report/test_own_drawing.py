@@ -102,7 +102,7 @@ def saws(widths, in_block=2):
 
 def copy_with_a_move(problem, name, drawing):
     """The footprints that the copy should have, and those that it has."""
-    places = [{"name": own.name, **own.at._asdict()} for own in problem.machines]
+    places = [{"name": machine.name, **machine.at._asdict()} for machine in problem.machines]
     next(place for place in places if place["name"] == name).update(x=25, y=12)
     layout = drawing.with_name("layout.json")
     layout.write_text(json.dumps({"layouts": [{"machines": places}]}))

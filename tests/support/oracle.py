@@ -129,7 +129,7 @@ def carried(document, poses, involving=None):
         path_oracle.carried(floor, width, obstacles, aisles, trips)
         for width, trips in by_width.items()
     ]
-    return cost + sum(own for own, _ in outcomes), sum(stranded for _, stranded in outcomes)
+    return cost + sum(part for part, _ in outcomes), sum(stranded for _, stranded in outcomes)
 
 
 def handling(document, poses, involving=None):

@@ -93,10 +93,10 @@ def carried(floor, width, obstacles, aisles, trips):
 
     def outcome(part):
         cost = sum(
-            intensity * own.get(part, blocks(start[1] - finish[1]))
-            for (start, finish, intensity), own in zip(trips, lengths, strict=True)
+            intensity * by_part.get(part, blocks(start[1] - finish[1]))
+            for (start, finish, intensity), by_part in zip(trips, lengths, strict=True)
         )
-        return sum(part not in own for own in lengths), cost
+        return sum(part not in by_part for by_part in lengths), cost
 
-    stranded, cost = min(map(outcome, {None, *(part for own in lengths for part in own)}))
+    stranded, cost = min(map(outcome, {None, *(part for by_part in lengths for part in by_part)}))
     return cost, stranded

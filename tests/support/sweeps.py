@@ -76,7 +76,7 @@ def scheduler(folder):
 
 def worker(folder, address, prelude="pass"):
     """In a folder of its own, where the problem files are not."""
-    own = folder / f"worker-{time.monotonic_ns()}"
-    own.mkdir()
+    home = folder / f"worker-{time.monotonic_ns()}"
+    home.mkdir()
     code = f"{prelude}\nfrom distributed.cli.dask_worker import main\nmain()"
-    return python("-c", code, address, *LOOPBACK, "--nthreads", 1, "--no-nanny", cwd=own)
+    return python("-c", code, address, *LOOPBACK, "--nthreads", 1, "--no-nanny", cwd=home)

@@ -63,12 +63,12 @@ def _beside_a_partner(
         return None
     theirs = _goal_of(layout, links[random.below(len(links))])
     orientation = record.first_orientation + random.below(record.turns)
-    own = shop.extent(Place(orientation, 0, 0))
+    extent = shop.extent(Place(orientation, 0, 0))
     gap = way * random.below(2)
     facing = X if random.below(2) else Y
     corner = []
     for axis in (X, Y):
-        low, high = span_along(axis, own)
+        low, high = span_along(axis, extent)
         span = span_along(axis, theirs)
         if axis == facing:
             corner.append(_abutting(span, high - low, gap, random) - low)

@@ -85,9 +85,9 @@ class Shoving:
         for direction in (-1, 1):
             for axis in (X, Y):
                 down, up = _clearing(layout, machine, other, axis)
-                own, area = span_along(axis, layout.extent(machine)), span_along(axis, layout.area)
+                ours, area = span_along(axis, layout.extent(machine)), span_along(axis, layout.area)
                 cells = up if direction > 0 else down
-                room = area.high - own.high if direction > 0 else own.low - area.low
+                room = area.high - ours.high if direction > 0 else ours.low - area.low
                 if cells <= room:
                     shoves.append(Shove(machine, axis, direction, cells))
         return min(shoves, key=lambda shove: shove.cells, default=Shove(machine, X, -1, FAR))
@@ -125,9 +125,9 @@ def _clearing(layout: WorkingLayout, machine: int, other: int, axis: int) -> tup
     places = layout.places[machine], layout.places[other]
     down = up = -FAR
     for one, two in shop.pairs_to_keep_apart(*places, shop.gap(machine, other)):
-        own, theirs = span_along(1 - axis, one), span_along(1 - axis, two)
-        if own.low < theirs.high and theirs.low < own.high:
-            own, theirs = span_along(axis, one), span_along(axis, two)
-            down = max(down, own.high - theirs.low)
-            up = max(up, theirs.high - own.low)
+        ours, theirs = span_along(1 - axis, one), span_along(1 - axis, two)
+        if ours.low < theirs.high and theirs.low < ours.high:
+            ours, theirs = span_along(axis, one), span_along(axis, two)
+            down = max(down, ours.high - theirs.low)
+            up = max(up, theirs.high - ours.low)
     return down, up

@@ -14,10 +14,10 @@ def slide(layout: WorkingLayout, attempt: Attempt) -> bool:
     direction = attempt.draw.direction()
     reach = attempt.draw.reach(attempt.moves.slide_x if axis == X else attempt.moves.slide_y)
 
-    own = layout.extent(leaper)
-    low, high = span_along(axis, own)
+    extent = layout.extent(leaper)
+    low, high = span_along(axis, extent)
     start, end = (high, high + reach) if direction > 0 else (low - reach, low)
-    passed = layout.touching(with_span(own, axis, start, end))
+    passed = layout.touching(with_span(extent, axis, start, end))
     spans = (span_along(axis, layout.extent(other)) for other in passed)
     jumps = (theirs.high - high if direction > 0 else low - theirs.low for theirs in spans)
     jump = max(jumps, default=reach)

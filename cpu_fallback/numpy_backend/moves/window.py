@@ -138,12 +138,12 @@ class Window:
         """The corners from which it would clash with what stands. The margin counts as a band."""
         taken = []
         for body, band, workplace in orientation.pieces:
-            own = {Envelope.BODY: body}
+            boxes = {Envelope.BODY: body}
             if (band := around_both(band, margin.around(body))) != tuple(body):
-                own[Envelope.BAND] = band
+                boxes[Envelope.BAND] = band
             if self._layout.shop.tensors.envelopes > Envelope.WORKPLACE:
-                own[Envelope.WORKPLACE] = workplace
-            for envelope, box in own.items():
+                boxes[Envelope.WORKPLACE] = workplace
+            for envelope, box in boxes.items():
                 taken += [_meeting(box, piece[KEEPS_OFF[envelope]]) for piece in self._standing]
         return taken
 

@@ -10,7 +10,7 @@ from gpu_aco._backends.interface import Moves
 
 
 class Term:
-    """It overrides what concerns it."""
+    """One part of the cost. A term overrides the methods that concern it."""
 
     def __init__(self, plan: WorkingPlan) -> None:
         self.plan = plan

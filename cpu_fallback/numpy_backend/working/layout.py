@@ -43,7 +43,7 @@ class WorkingLayout:
         self.lifted.discard(machine)
 
     def move(self, machine: int, place: Place) -> None:
-        """For one that is not."""
+        """For a machine that is not in the log yet."""
         self.log[machine] = self.places[machine]
         self.put(machine, place)
 

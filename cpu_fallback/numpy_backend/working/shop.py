@@ -83,15 +83,17 @@ class Shop:
         gap: int = self.tensors.gaps.item(machine, other)
         return gap
 
-    def pairs_to_keep_apart(self, own: Place, theirs: Place, gap: int) -> Iterator[tuple[Box, Box]]:
+    def pairs_to_keep_apart(
+        self, ours: Place, theirs: Place, gap: int
+    ) -> Iterator[tuple[Box, Box]]:
         for envelope in range(self.tensors.envelopes):
-            yield from product(self.boxes(own, envelope), self.boxes(theirs, KEEPS_OFF[envelope]))
-        yield from self.pairs_with_gap(own, theirs, gap)
+            yield from product(self.boxes(ours, envelope), self.boxes(theirs, KEEPS_OFF[envelope]))
+        yield from self.pairs_with_gap(ours, theirs, gap)
 
-    def pairs_with_gap(self, own: Place, theirs: Place, gap: int) -> Iterator[tuple[Box, Box]]:
+    def pairs_with_gap(self, ours: Place, theirs: Place, gap: int) -> Iterator[tuple[Box, Box]]:
         if gap:
             too_near = (grown(body, gap) for body in self.boxes(theirs, Envelope.BODY))
-            yield from product(self.boxes(own, Envelope.BODY), too_near)
+            yield from product(self.boxes(ours, Envelope.BODY), too_near)
 
 
 def plan_of(shop: Shop, layouts: Records) -> list[list[Place]]:

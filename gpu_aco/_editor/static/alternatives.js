@@ -24,14 +24,16 @@ function render() {
   const parts = [
     html("thead", {}, html("tr", {}, html("th"), ...headings)),
     html("tbody", {}, figures("On the plan", summary)),
-    ...alternatives.map((own) => html("tbody", {}, figures(own.name, own), buttons(own))),
+    ...alternatives.map((alternative) =>
+      html("tbody", {}, figures(alternative.name, alternative), buttons(alternative))
+    ),
   ];
   refill(byId("alternatives"), known ? parts : []);
 }
 
 function figures(name, summary) {
   const cells = Object.values(COLUMNS).map((key) =>
-    html("td", { class: "n" }, `${summary[key] ?? "–"}`),
+    html("td", { class: "n" }, `${summary[key] ?? "–"}`)
   );
   return html(
     "tr",

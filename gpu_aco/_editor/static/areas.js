@@ -47,7 +47,7 @@ function listAreas() {
     floor[kind].map(([x0, y0, x1, y1], index) => {
       const text = `${caption}, ${tidy(x1 - x0)} × ${tidy(y1 - y0)} at ${tidy(x0)}, ${tidy(y0)}`;
       return html("option", { value: `${kind} ${index}` }, text);
-    }),
+    })
   );
   byId("area").replaceChildren(html("option", { value: "" }, "Select an area"), ...options);
   byId("path-width").value = floor.pathWidth;

@@ -66,8 +66,9 @@ function gestureFor(event) {
   const { machine } = event.target.closest(".machine")?.dataset ?? {};
   const index = machine === undefined ? null : Number(machine);
   if (event.button === 0 && state.tool !== "move") return drawing(event);
-  if (event.button === 0 && index !== null && !state.problem.machines[index].fixed)
+  if (event.button === 0 && index !== null && !state.problem.machines[index].fixed) {
     return moving(event, index);
+  }
   return panning(event, index);
 }
 
@@ -172,7 +173,7 @@ function drawing(pressed) {
     drag(event) {
       const second = corner(event);
       box = [Math.min, Math.max].flatMap((pick) =>
-        [0, 1].map((axis) => pick(first[axis], second[axis])),
+        [0, 1].map((axis) => pick(first[axis], second[axis]))
       );
       setAttributes(preview, rectangle(box));
       byId("guides").replaceChildren(preview);

@@ -26,7 +26,7 @@ export function setUpFloor() {
   );
   byId("legend").append(
     ...Object.entries(LEGEND).map(([style, caption]) =>
-      legendEntry(caption, svg("rect", { class: style, x: 1, y: 1, width: 18, height: 11 })),
+      legendEntry(caption, svg("rect", { class: style, x: 1, y: 1, width: 18, height: 11 }))
     ),
     legendEntry("Pinned", svg("circle", { class: "pin", cx: 13, cy: 6.5, r: 5.5 })),
   );
@@ -39,8 +39,8 @@ function drawAreas() {
   drawnFloor = JSON.stringify(floor);
   const areas = Object.entries(AREA_STYLES).flatMap(([kind, style]) =>
     floor[kind].map((box, index) =>
-      svg("rect", { class: style, "data-kind": kind, "data-index": index, ...rectangle(box) }),
-    ),
+      svg("rect", { class: style, "data-kind": kind, "data-index": index, ...rectangle(box) })
+    )
   );
   byId("areas").replaceChildren(...areas, ...state.problem.zones.flatMap(zone));
 }

@@ -33,11 +33,11 @@ function drawFlows() {
 
 // Those of the selected machine, over all else.
 function drawRoutes() {
-  const own = current().routes.filter(([sender, receiver]) =>
-    [sender, receiver].includes(state.selected),
+  const ofChosen = current().routes.filter(([sender, receiver]) =>
+    [sender, receiver].includes(state.selected)
   );
   const drawRoute = ([, , points]) => svg("polyline", { points: points.map(toCanvas).join(" ") });
-  byId("routes").replaceChildren(...own.map(drawRoute));
+  byId("routes").replaceChildren(...ofChosen.map(drawRoute));
 }
 
 function drawStranded() {

@@ -40,8 +40,9 @@ export async function showHeat(machine, rotation) {
     [left, 0, state.problem.width, bottom],
   ];
   const fill = `rgb(${BARRED_COLOUR.slice(0, 3)}, ${BARRED_COLOUR[3] / 255})`;
-  const barred =
-    left > 0 && bottom > 0 ? margins.map((own) => svg("rect", { fill, ...rectangle(own) })) : [];
+  const barred = left > 0 && bottom > 0
+    ? margins.map((margin) => svg("rect", { fill, ...rectangle(margin) }))
+    : [];
   byId("heat").replaceChildren(svg("svg", hall, image, ...barred));
 }
 

@@ -9,7 +9,7 @@ import { reveal } from "./viewport.js";
 
 export function setUpInspector() {
   const options = state.problem.machines.map(({ name }, index) =>
-    html("option", { value: index }, name),
+    html("option", { value: index }, name)
   );
   const list = byId("machine");
   list.append(html("option", { value: "" }, "Select a machine"), ...options);
@@ -74,13 +74,14 @@ function render() {
   byId("pin").textContent = isPinned ? "Pinned" : "Pin";
   for (const id of ["x", "y", "put"]) byId(id).disabled = !mayMove;
   byId("put").textContent = machine && !pose ? "Place" : "Set";
-  byId("put-back").disabled =
-    !mayMove || !work.before[selected] || samePose(pose, work.before[selected]);
+  byId("put-back").disabled = !mayMove || !work.before[selected] ||
+    samePose(pose, work.before[selected]);
   byId("about-machine").textContent = machine
     ? describe(machine, pose)
     : "Click a machine, or drag it.";
-  if (shown !== `${selected} ${pose}` && state.held === null)
+  if (shown !== `${selected} ${pose}` && state.held === null) {
     showPlace(pose ?? (machine && middle(machine)));
+  }
   shown = `${selected} ${pose}`;
 }
 

@@ -125,7 +125,7 @@ function label(machine, rotation, isPoint) {
   const turn = isPoint || isSquare ? 0 : (angle + rotation) % 180;
   const middle = [width / 2, -height / 2 - (isPoint ? POINT + fontSize * lines.length * 0.7 : 0)];
   const texts = lines.map((words, number) =>
-    svg("text", { y: 1.15 * fontSize * (number - (lines.length - 1) / 2) }, words),
+    svg("text", { y: 1.15 * fontSize * (number - (lines.length - 1) / 2) }, words)
   );
   return svg(
     "g",

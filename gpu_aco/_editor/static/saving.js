@@ -31,7 +31,7 @@ export function setUpSaving() {
         { "data-file": name, onclick: () => download(name).catch(complain) },
         caption,
         html("span", { class: "note" }, name.slice(name.indexOf("."))),
-      ),
+      )
     ),
   );
   document.addEventListener("pointerdown", (event) => {

@@ -21,7 +21,7 @@ export function obstacles(held) {
   const others = problem.machines.flatMap((machine, index) =>
     index === held || !poses[index]
       ? []
-      : [footprint(machine, poses[index]), band(machine, poses[index])],
+      : [footprint(machine, poses[index]), band(machine, poses[index])]
   );
   return [
     [0, 0, problem.width, problem.height],
@@ -35,8 +35,8 @@ export function obstacles(held) {
 export function snapPose(index, pose, boxes, pixel) {
   const machine = state.problem.machines[index];
   const before = state.work.before[index];
-  const isNearBefore =
-    before && [0, 1].every((axis) => Math.abs(before[axis] - pose[axis]) < REACH * pixel);
+  const isNearBefore = before &&
+    [0, 1].every((axis) => Math.abs(before[axis] - pose[axis]) < REACH * pixel);
   if (isNearBefore && before[2] === pose[2]) return { pose: before, lines: before.slice(0, 2) };
   const sides = extent(machine, pose[2]);
   const margins = clearances(machine, pose[2]);
@@ -57,9 +57,9 @@ export function snapPoint(point, boxes, pixel) {
   return point.map((at, axis) => snapAxis(at, [0], edges(boxes, around, axis, pixel), pixel).at);
 }
 
-function edges(boxes, own, axis, pixel) {
+function edges(boxes, held, axis, pixel) {
   const across = 1 - axis;
-  const gap = (box) => Math.max(box[across] - own[across + 2], own[across] - box[across + 2]);
+  const gap = (box) => Math.max(box[across] - held[across + 2], held[across] - box[across + 2]);
   return boxes
     .filter((box) => gap(box) < NEIGHBOURHOOD * pixel)
     .flatMap((box) => [box[axis], box[axis + 2]]);

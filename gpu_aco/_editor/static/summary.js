@@ -79,7 +79,7 @@ function renderMoves() {
       html("td", {}, link(state.problem.machines[machine].name, machine)),
       html("td", { class: "n" }, `to ${tidy(x)}, ${tidy(y)}${rotation ? ` at ${rotation}°` : ""}`),
       html("td", { class: "n" }, cost),
-    ),
+    )
   );
   byId("move-count").textContent = moves.length;
   refill(byId("moves"), rows);

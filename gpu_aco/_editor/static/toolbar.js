@@ -5,14 +5,11 @@ import { edit, refresh } from "./edits.js";
 import { state, update, watch } from "./state.js";
 
 const HINTS = {
-  move:
-    "Drag a machine, or the floor. Scroll to zoom. " +
+  move: "Drag a machine, or the floor. Scroll to zoom. " +
     "Keys: N next machine, arrows nudge, R turn, P pin.",
-  held:
-    "Green is cheap for its centre, by straight distances; grey is closed to it. " +
+  held: "Green is cheap for its centre, by straight distances; grey is closed to it. " +
     "Alt: no snapping. R: turn. Esc: cancel.",
-  drawing:
-    "Drag to draw. Alt: no snapping. " +
+  drawing: "Drag to draw. Alt: no snapping. " +
     "To remove an area, click it and press Delete. Esc: back to moving.",
 };
 
@@ -21,8 +18,9 @@ export function setUpToolbar() {
   document.title = `${name}: gpu-aco editor`;
   byId("title").textContent = name;
   for (const action of ["undo", "redo", "today"]) byId(action).onclick = () => edit(action);
-  for (const input of document.getElementsByName("tool"))
+  for (const input of document.getElementsByName("tool")) {
     input.onchange = () => update({ tool: input.value });
+  }
   for (const input of byId("layers").querySelectorAll("input")) {
     input.onchange = () => byId("plan").classList.toggle(`without-${input.value}`, !input.checked);
     input.onchange(); // a reload may keep what was ticked

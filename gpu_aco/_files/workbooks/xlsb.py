@@ -70,7 +70,7 @@ def _packed_number(content: bytes, offset: int) -> tuple[int, int]:
 
 
 def _text(body: bytes, offset: int) -> tuple[str, int]:
-    """And the offset after it."""
+    """The text at an offset, and the offset after it."""
     (length,) = struct.unpack_from("<i", body, offset)
     end = offset + 4 + 2 * max(length, 0)
     return body[offset + 4 : end].decode("utf-16-le"), end

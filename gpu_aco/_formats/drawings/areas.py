@@ -49,7 +49,7 @@ def aisle_area(strokes: Sequence[Stroke], machines: Sequence[Geometry], width: f
 def _enclosed(
     strokes: Sequence[Stroke], machines: Sequence[Geometry], *, keeps_holes: bool
 ) -> list[Geometry]:
-    """But not what a ring of aisles, or a fence, goes round."""
+    """The areas within strokes, but not what a ring of aisles, or a fence, goes round."""
     faces = faces_of([stroke.points for stroke in strokes])
     centres = shapely.centroid(np.array(machines, object))
     holes = shapely.union_all([filled(face).difference(face) for face in faces if face.interiors])

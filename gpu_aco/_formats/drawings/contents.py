@@ -134,7 +134,10 @@ class Unfolder:
         affine = chained(affine_of(reference.matrix44()), place.affine)
         if self._is_machine(reference, place.layer, roles):
             hull = applied(affine, self._hull(block.name, place.layer))
-            attributes = {decoded(own.dxf.tag): text_of(own).words for own in reference.attribs}
+            attributes = {
+                decoded(attribute.dxf.tag): text_of(attribute).words
+                for attribute in reference.attribs
+            }
             self._found.blocks.append(Block(name, hull, affine, attributes, place.origin))
             return
         for attribute in reference.attribs:  # as of a tag, which is a label with a frame
@@ -149,7 +152,7 @@ class Unfolder:
             self._found.left_out["on other layers"] += 1
 
     def _is_machine(self, reference: Any, layer: str, roles: Collection[str]) -> bool:
-        """Or else it is a tag, a group of machines, or a whole floor plan."""
+        """A block that is no machine is a tag, a group of machines, or a whole floor plan."""
         block = reference.block()
         is_on_layer = "equipment" in self._roles.get(layer, ())
         if not (is_on_layer or roles == {"equipment"}) or not len(self._hull(block.name, layer)):
@@ -166,26 +169,26 @@ class Unfolder:
 
     def _parts(self, block: str, layer: str) -> Iterator[tuple[Any, str]]:
         for entity in self._document.blocks.get(block) or ():
-            own = _layer_of(entity, layer)
-            if own not in self._hidden and not entity.dxf.get("invisible"):
-                yield entity, own
+            its_layer = _layer_of(entity, layer)
+            if its_layer not in self._hidden and not entity.dxf.get("invisible"):
+                yield entity, its_layer
 
     def _find_roles_within(self, block: str, layer: str) -> frozenset[str]:
         roles: set[str] = set()
-        for entity, own in self._parts(block, layer):
-            roles.update(self._roles.get(own, ()))
+        for entity, its_layer in self._parts(block, layer):
+            roles.update(self._roles.get(its_layer, ()))
             if entity.dxftype() == "INSERT":
-                roles |= self._roles_within(entity.dxf.name, own)
+                roles |= self._roles_within(entity.dxf.name, its_layer)
         return frozenset(roles)
 
     def _find_hull(self, block: str, layer: str) -> Points:
         """Centre lines, clearances and the like are no part of a machine's body."""
         points: list[Points] = []
-        for entity, own in self._parts(block, layer):
-            if own not in self._roles and own != layer and is_annotation(own):
+        for entity, its_layer in self._parts(block, layer):
+            if its_layer not in self._roles and its_layer != layer and is_annotation(its_layer):
                 continue
             if entity.dxftype() == "INSERT":
-                inner = self._hull(entity.dxf.name, own)
+                inner = self._hull(entity.dxf.name, its_layer)
                 copies = entity.multi_insert() if entity.mcount > 1 else [entity]
                 points += (applied(affine_of(copy.matrix44()), inner) for copy in copies)
             else:

@@ -129,11 +129,11 @@ def _chosen_hall(
     number = key.hall or (1 if len(halls) == 1 else 0)
     if not 0 < number <= len(halls):
         described = []
-        for own, hall in enumerate(halls[:8], start=1):
+        for place, hall in enumerate(halls[:8], start=1):
             box = Box(*hall.bounds)
             x, y = applied(frame.to_drawing, np.array(box.centre))
             described.append(
-                f"{own} is {box.width:.1f} × {box.height:.1f} m around ({x:.6g}, {y:.6g})"
+                f"{place} is {box.width:.1f} × {box.height:.1f} m around ({x:.6g}, {y:.6g})"
             )
         raise InputError(
             f"{path}: there are {len(halls)} halls on {listing(key.walls)}. Choose one with "
@@ -155,7 +155,9 @@ def _named(machines: list[DrawnMachine], path: Path) -> list[DrawnMachine]:
             f"{path}: the layers of equipment hold {len(machines):,} outlines and blocks, and the "
             f"limit is {_limits.MACHINES:,} machines."
         )
-    for machine, name in zip(machines, made_unique([own.name for own in machines]), strict=True):
+    for machine, name in zip(
+        machines, made_unique([drawn.name for drawn in machines]), strict=True
+    ):
         machine.is_numbered = name != machine.name
         machine.name = name
     return machines

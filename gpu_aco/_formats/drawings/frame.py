@@ -57,8 +57,8 @@ def _main_direction(walls: Sequence[Stroke], machines: Sequence[Stroke]) -> floa
         return 0.0
 
     def support(angle: float) -> float:
-        own = every_length[abs(off_square(every_angle - angle)) < _PARALLEL].sum()
-        return float(own / _AS_GOOD if abs(angle) < _PARALLEL else own)
+        along = every_length[abs(off_square(every_angle - angle)) < _PARALLEL].sum()
+        return float(along / _AS_GOOD if abs(angle) < _PARALLEL else along)
 
     chosen = max(dict.fromkeys(candidates.tolist()), key=support)
     # The median is exact where most walls are, and a hall askew by very little is still turned.

@@ -73,9 +73,11 @@ def attach_labels(shapes: Sequence[DrawnShape], labels: Sequence[Label]) -> list
 
 def attach_near_labels(groups: Sequence[list[DrawnShape]], labels: Sequence[Label]) -> None:
     """To outlines that have none, the nearest pairs first."""
-    bare = [group[0] for group in groups if not any(own.labels or own.block for own in group)]
+    bare = [group[0] for group in groups if not any(part.labels or part.block for part in group)]
     index = shapely.STRtree([shape.area for shape in bare])
-    points: Geometry = shapely.points(np.reshape([own.text.places[0] for own in labels], (-1, 2)))
+    points: Geometry = shapely.points(
+        np.reshape([label.text.places[0] for label in labels], (-1, 2))
+    )
     numbers, owners = index.query(points, "dwithin", _LABEL_REACH)
     taken = set()
     for pair in np.argsort(shapely.distance(points[numbers], index.geometries[owners])):

@@ -107,8 +107,8 @@ class _Measure:
         return round(metres * self._factor, self._digits) + 0.0
 
     def rectangles(self, area: Geometry) -> list[Record]:
-        own = scaled(self._plan.from_corner(area), self._factor, self._factor, origin=(0, 0))
-        return list(map(box_record, cover(own, _STEP * self._factor, self._digits)))
+        in_units = scaled(self._plan.from_corner(area), self._factor, self._factor, origin=(0, 0))
+        return list(map(box_record, cover(in_units, _STEP * self._factor, self._digits)))
 
     def machine(self, machine: DrawnMachine) -> Record:
         """Its corners are rounded, and not its size, so that neighbours that touch still do."""

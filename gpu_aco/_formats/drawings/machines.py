@@ -79,11 +79,11 @@ def find_machines(contents: Contents, to_hall: Affine) -> list[DrawnMachine]:
     groups = grouped(shapes)
     attach_near_labels(groups, [label for label in outside if is_name(label.text.words)])
     found = [_measured(group) for group in groups]
-    machines = [own for own in found if min(own.width, own.height) >= _SMALLEST_SIDE]
+    machines = [drawn for drawn in found if min(drawn.width, drawn.height) >= _SMALLEST_SIDE]
     contents.left_out[f"outlines under {_SMALLEST_SIDE:g} m"] += len(found) - len(machines)
     contents.left_out["lines that belong to no machine"] += _share_out(strokes, machines)
     return sorted(
-        machines, key=lambda machine: min((own.order for own in machine.origins), default=0)
+        machines, key=lambda machine: min((origin.order for origin in machine.origins), default=0)
     )
 
 
@@ -97,7 +97,8 @@ def _measured(group: Sequence[DrawnShape]) -> DrawnMachine:
         name_of(group), (low + high) / 2 @ axes_at(angle), width, height, angle, group
     )
     for shape in group:
-        machine.origins += [shape.block.origin] if shape.block else []
+        if shape.block:
+            machine.origins.append(shape.block.origin)
         machine.origins += (label.origin for label in shape.labels)
     return machine
 
@@ -140,7 +141,7 @@ def _share_out(strokes: Sequence[tuple[Stroke, Origin]], machines: Sequence[Draw
     for number, (machine, *others) in owners.items():
         if not others:
             machine.origins.append(strokes[number][1])
-    shared = lines[[number for number, own in owners.items() if len(own) > 1]]
+    shared = lines[[number for number, sharing in owners.items() if len(sharing) > 1]]
     unowned = np.delete(lines, list(owners))
     rest = shapely.STRtree(np.append(shared, unowned))
     for owner, number in rest.query(reaches, "intersects").T.tolist():

@@ -35,9 +35,9 @@ class Match:
         key = problem.drawing or survey(document, path).key
         self.plan: FloorPlan = read_floor_plan(document, path, key)
         hall = np.array([self.plan.hall.width, self.plan.hall.height])
-        own = np.array([problem.floor.width, problem.floor.height]) * self._metres
-        if abs(hall - own).max() > _NEAR:
-            drawn, stated = (scale.in_metres(size.tolist(), "m") for size in (hall, own))
+        hall_size = np.array([problem.floor.width, problem.floor.height]) * self._metres
+        if abs(hall - hall_size).max() > _NEAR:
+            drawn, stated = (scale.in_metres(size.tolist(), "m") for size in (hall, hall_size))
             raise InputError(
                 f"{path}: its hall is {drawn}, but the problem's is {stated}. Give the drawing "
                 "that the problem was imported from."
@@ -50,7 +50,7 @@ class Match:
         return applied(self.plan.hall_frame.to_drawing, np.asarray(points) * self._metres)
 
     def in_plan(self, box: Box) -> Geometry:
-        """Likewise, to the coordinates of the drawn machines."""
+        """From the problem's coordinates to those of the drawn machines."""
         return shapely.box(*(np.array(box) * self._metres + np.tile(self.plan.corner, 2)))
 
     def motion(self, machine: Machine, pose: Pose) -> tuple[Points, Points, float] | None:
@@ -66,10 +66,12 @@ class Match:
 
     def _rotation_as_drawn(self, machine: Machine, drawn: DrawnMachine, pose: Pose) -> int:
         """In the problem's terms. An outline shows no more than which way is longer."""
-        own = np.array([machine.width, machine.height]) * self._metres
+        size = np.array([machine.width, machine.height]) * self._metres
 
         def misfit(rotation: int) -> float:
-            return round(float(abs((own[::-1] if rotation % 180 else own) - drawn.extent).sum()), 2)
+            return round(
+                float(abs((size[::-1] if rotation % 180 else size) - drawn.extent).sum()), 2
+            )
 
         if drawn.shapes[0].block:
             return min((drawn.rotation, drawn.rotation + 90), key=misfit)
@@ -77,13 +79,15 @@ class Match:
         return min((today.rotation, today.rotation + 90), key=misfit)
 
     def read_again(self, document: Any, path: Path) -> None:
-        """Once blocks are exploded. Nothing has moved, so a machine is what lies where it did.
+        """For after blocks are exploded: a machine is then what lies where it did.
 
         The machines keep their names and their order, whatever order their entities now have.
         """
         before = self.plan.machines
         self.plan = read_floor_plan(document, path, self.plan.key)
-        shapes = np.array([(*own.centre, *own.extent) for own in self.plan.machines]).reshape(-1, 4)
+        shapes = np.array([(*drawn.centre, *drawn.extent) for drawn in self.plan.machines]).reshape(
+            -1, 4
+        )
         successors: dict[DrawnMachine, DrawnMachine] = {}
         for old in before if len(shapes) else ():
             misfits = np.abs(shapes - (*old.centre, *old.extent)).max(axis=1)
@@ -98,7 +102,7 @@ class Match:
 
     @property
     def unclaimed(self) -> list[DrawnMachine]:
-        """Those that are drawn, but are not in the problem."""
+        """The machines that are drawn, but are not in the problem."""
         claimed = set(self.drawn.values())
         return [drawn for drawn in self.plan.machines if drawn not in claimed]
 
@@ -135,8 +139,8 @@ class Match:
         return math.dist((x0 + x * self._metres, y0 + y * self._metres), drawn.centre) < _NEAR
 
     def _has_size(self, drawn: DrawnMachine, machine: Machine) -> bool:
-        own = sorted((machine.width * self._metres, machine.height * self._metres))
-        return math.dist(own, sorted((drawn.width, drawn.height))) < _NEAR
+        sides = sorted((machine.width * self._metres, machine.height * self._metres))
+        return math.dist(sides, sorted((drawn.width, drawn.height))) < _NEAR
 
 
 def _whole(name: str) -> str:

@@ -71,7 +71,7 @@ def move(entities: Iterable[Any], start: Points, end: Points, turn: float) -> No
 
 
 def mark_as_one(entities: list[Any]) -> None:
-    """So that an import tells the machine from what it now touches, or stands on."""
+    """An import then tells these entities from what they now touch, or stand on."""
     for entity in entities:
         entity.set_xdata(APPLICATION, [(1000, entities[0].dxf.handle)])
 

@@ -68,13 +68,13 @@ def faces_of(chains: Sequence[Points]) -> list[Geometry]:
 
 
 def parts(geometry: Geometry) -> list[Geometry]:
-    """Those that are areas."""
+    """The parts that are areas."""
     pieces = shapely.get_parts(shapely.get_parts(geometry))
     return list(pieces[shapely.area(pieces) > 0])
 
 
 def grown(geometry: Geometry, by: float) -> Geometry:
-    """Or shrunk, with corners that stay corners."""
+    """Corners stay corners. A negative length shrinks it."""
     return shapely.buffer(geometry, by, cap_style="square", join_style="mitre", mitre_limit=3)
 
 

@@ -15,7 +15,7 @@ _LIKELIEST = ("mm", "m", "cm", "in", "ft")
 def stated_unit(document: Any) -> str | None:
     """R12 has no unit, whatever ezdxf fills in."""
     code = document.header.get("$INSUNITS", 0) if document.loaded_dxfversion > "AC1009" else 0
-    return next((unit for unit, own in UNIT_CODES.items() if own == code), None)
+    return next((unit for unit, unit_code in UNIT_CODES.items() if unit_code == code), None)
 
 
 def metres_in(unit: str) -> float:

@@ -51,7 +51,11 @@ def strokes_of(entity: Any, tolerance: float) -> list[Stroke] | None:
     if trace is None:
         return None
     found = trace(entity, tolerance)
-    return [own for own in found if len(own.points) > 1 and abs(own.points).max() < _FARTHEST]
+    return [
+        stroke
+        for stroke in found
+        if len(stroke.points) > 1 and abs(stroke.points).max() < _FARTHEST
+    ]
 
 
 def _flat(vertices: Iterable[Any]) -> Points:

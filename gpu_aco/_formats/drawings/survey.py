@@ -50,7 +50,9 @@ class Survey:
     @property
     def keywords(self) -> dict[str, Any]:
         """The guesses, for `import_drawing`."""
-        named = {role: [own.name for own in self.layers if own.role == role] for role in ROLES}
+        named = {
+            role: [layer.name for layer in self.layers if layer.role == role] for role in ROLES
+        }
         return {**named, "unit": self.unit}
 
     @property
@@ -113,7 +115,7 @@ def survey(document: Any, path: Path, unit: str | None = None) -> Survey:
         )
     summaries = _completed(summaries)
     walls: list[Stroke] = []
-    for layer in (own for own in summaries if own.role == "walls"):
+    for layer in (summary for summary in summaries if summary.role == "walls"):
         walls += contents.of_role(f"layer {layer_key(layer.name)}")
     stated = scale.stated_unit(document)
     guess = scale.likeliest_unit(scale.size_of(walls) if walls else (0, 0), stated)
@@ -145,7 +147,7 @@ def _completed(layers: list[LayerSummary]) -> list[LayerSummary]:
         "equipment": lambda layer: layer.entities.get("block", 0),
     }
     for role, measure in measures.items():
-        free = [own for own in layers if own.size and not own.role and not own.is_hidden]
+        free = [layer for layer in layers if layer.size and not layer.role and not layer.is_hidden]
         best = max(free, key=measure, default=None)
         if best and measure(best) and all(layer.role != role for layer in layers):
             layers = [layer._replace(role=role) if layer is best else layer for layer in layers]

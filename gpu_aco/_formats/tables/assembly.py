@@ -159,7 +159,9 @@ def read_links(
         offered = remaining(files.sources(table) if table else rest)
         offers.append(offered or [only([], "flows", str(table or tables.book))])
     offered_sheets = [source.sheet for offered in offers for source in offered]
-    others = [s for s in remaining(rest) if all(s.sheet is not own for own in offered_sheets)]
+    others = [
+        s for s in remaining(rest) if all(s.sheet is not offered for offered in offered_sheets)
+    ]
     periods, separations, read = gather_flows(offers, [*given, *others], context)
     for source in visible(with_role(rest, "separations")):
         units = Units(context.unit)

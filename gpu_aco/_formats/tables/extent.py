@@ -42,9 +42,9 @@ def _is_apart(
         return False
     keys = _texts(rows, right.start)
     for column in headings.columns:
-        own = _texts(rows, column) if column in left else {}
-        if 2 * len({*keys.values()} & {*own.values()}) >= len({*keys.values()}) > 0:
-            return any(own.get(number) != key for number, key in keys.items())
+        texts = _texts(rows, column) if column in left else {}
+        if 2 * len({*keys.values()} & {*texts.values()}) >= len({*keys.values()}) > 0:
+            return any(texts.get(number) != key for number, key in keys.items())
     # Tables that have nothing to do with each other seldom end on the same row.
     ends = [_last_filled(rows, columns) for columns in (left, right)]
     is_full = len(keys) == sum(row.number <= ends[1] for row in rows)
@@ -134,8 +134,8 @@ def looks_like_headings(row: Row) -> bool:
 
 def _repeats_headings(row: Row, headings: Headings, columns: Collection[int]) -> bool:
     """As on each page of a printed export. Columns that are not in use may differ."""
-    own = row.within(columns).values
+    values = row.within(columns).values
     return any(
-        row.values == above.values or (len(own) > 1 and own == above.within(columns).values)
+        row.values == above.values or (len(values) > 1 and values == above.within(columns).values)
         for above in headings.rows
     )

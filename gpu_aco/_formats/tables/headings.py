@@ -51,13 +51,13 @@ def read_headings(sheet: Sheet, index: int, vocabulary: Vocabulary, choices: Cho
         for cell in rows[count].cells():
             titles[cell.column] = f"{titles.get(cell.column, '')} ({cell.text.strip('()[]')})"
         count += 1
-    own = {column: cell.text for column, cell in cells.items()}
+    texts = {column: cell.text for column, cell in cells.items()}
     unprefixed = _unprefixed(titles, vocabulary)
     if count > 1:
         unprefixed |= _taken_for_units(titles, vocabulary)
     columns = {}
     for column in sorted({*titles, *_columns_below(rows, count, choices)}):
-        stated = _stated(choices.of_column(sheet, column, own), vocabulary)
+        stated = _stated(choices.of_column(sheet, column, texts), vocabulary)
         if column in titles or stated is not None:
             title = titles.get(column, "")
             read_as = unprefixed.get(column, title) if stated is None else stated
@@ -117,14 +117,16 @@ def _spoils(upper: Row, titles: dict[int, str], vocabulary: Vocabulary) -> bool:
 
     Then they are data whose names only look like headings, such as Source and Sink.
     """
-    own = {cell.column: cell.text for cell in upper.cells()}
-    stacked = own | titles
-    fields = {text: meanings(text, vocabulary).keys() for text in {*own.values(), *titles.values()}}
+    texts = {cell.column: cell.text for cell in upper.cells()}
+    stacked = texts | titles
+    fields = {
+        text: meanings(text, vocabulary).keys() for text in {*texts.values(), *titles.values()}
+    }
     is_lost = any(
         fields[text] and fields[text].isdisjoint(fields[stacked[column]])
-        for column, text in own.items()
+        for column, text in texts.items()
     )
-    known_before = {text for text in own.values() if fields[text]}
+    known_before = {text for text in texts.values() if fields[text]}
     known_after = {text for text in stacked.values() if fields[text]}
     return is_lost and len(known_after) <= len(known_before)
 
@@ -144,7 +146,7 @@ def _taken_for_units(titles: dict[int, str], vocabulary: Vocabulary) -> dict[int
     They do under a word that says nothing; and trips do wherever nothing else is the amount.
     """
     fields = {column: meanings(title, vocabulary) for column, title in titles.items()}
-    lacks_amount = not any("amount" in own for own in fields.values())
+    lacks_amount = not any("amount" in meanings for meanings in fields.values())
     found = {}
     for column, title in titles.items():
         upper, _, lower = title.removesuffix(")").rpartition(" (")

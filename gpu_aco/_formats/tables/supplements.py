@@ -36,7 +36,9 @@ def supplemented(document: Record, tables: Tables, choices: Choices) -> Record:
     aliases: list[tuple[str, str]] = []
     if tables.machines:
         sources = files.sources(tables.machines)
-        listing_machines = [own for own in sources if _table_of_machines(own.sheet, choices)]
+        listing_machines = [
+            source for source in sources if _table_of_machines(source.sheet, choices)
+        ]
         found = with_role(sources, "machines") or listing_machines[:1] or sources[:1]
         sheet = only(visible(found), "machines", str(tables.machines)).sheet
         supplement = _MachineSupplement(sheet, document, choices)
@@ -69,7 +71,8 @@ class _MachineSupplement:
         hall = document["floor"]["width"], document["floor"]["height"]
         self._footprints = Footprints(table, sides, hall)
         table.used["name"] = max(
-            table.columns("name"), key=lambda own: sum(cell in names for cell in table.sample(own))
+            table.columns("name"),
+            key=lambda column: sum(cell in names for cell in table.sample(column)),
         )
         table.find_rows(lambda row: table.cell(row, "name") in names or len(row.values) > 1)
         self._units = Units(document["unit"], table.units((*sides, "x", "y", *OTHER_LENGTHS)))
@@ -90,7 +93,7 @@ class _MachineSupplement:
             if record:
                 listed[record["name"]] = record | properties(table, row, self._units, Names([]))
                 self.aliases += (
-                    (row.at(own).text, record["name"]) for own in table.columns("name")
+                    (row.at(column).text, record["name"]) for column in table.columns("name")
                 )
         warn_of_unread_columns(table)
         rest = table.account(MACHINES, table.columns("name"))
@@ -113,7 +116,7 @@ class _MachineSupplement:
     def _warn_of_lone_names(self, strangers: list[tuple[str, bool]], unlisted: list[str]) -> None:
         sheet = self._table.sheet
         for is_added, outcome in ((True, "added as new machines"), (False, "left out")):
-            if names := [name for name, own in strangers if own == is_added]:
+            if names := [name for name, is_new in strangers if is_new == is_added]:
                 listed = _matched(names, self._drawn)
                 sheet.warn(f"not in the drawing, and {outcome}: {listed}.")
         if unlisted:
@@ -156,10 +159,12 @@ def _without(strangers: list[str], links: Record, known: list[str], source: str)
     idle = [name for name in known if name not in named]
     dropped = 0
     for period in periods:
-        kept = [own for own in period["flows"] if {own["from"], own["to"]}.isdisjoint(strangers)]
+        kept = [
+            flow for flow in period["flows"] if {flow["from"], flow["to"]}.isdisjoint(strangers)
+        ]
         dropped += len(period["flows"]) - len(kept)
         period["flows"] = kept
-    apart = [own for own in links["separations"] if {own["a"], own["b"]}.isdisjoint(strangers)]
+    apart = [rule for rule in links["separations"] if {rule["a"], rule["b"]}.isdisjoint(strangers)]
     if strangers:
         log.warning(
             f"{source}: not in the drawing: {_matched(strangers, known)}. That leaves out "

@@ -31,7 +31,9 @@ class Carrying:
     ) -> None:
         self._trips = list(flows)
         self._width = self._trips[0].width
-        self._intensities = np.array([sum(f.intensity for f in own) for own in flows.values()])
+        self._intensities = np.array(
+            [sum(f.intensity for f in of_trip) for of_trip in flows.values()]
+        )
         ends = [end for end in _ends(problem, self._width) if end[0] in poses]
         numbers = {end: number for number, end in enumerate(ends)}
         machines = problem.machines
@@ -40,7 +42,7 @@ class Carrying:
         self._network = _network(problem, poses, ends, self._width / 2)
 
         own_ends = np.union1d(self._senders, self._receivers)
-        self._part = self._choose_part([len(own) for own in flows.values()], own_ends)
+        self._part = self._choose_part([len(of_trip) for of_trip in flows.values()], own_ends)
         is_served = self._network.serves[:, self._part]
         has_path = is_served[self._senders] & is_served[self._receivers]
         self.stranded = {self._trips[number] for number in np.flatnonzero(~has_path).tolist()}
@@ -53,7 +55,7 @@ class Carrying:
         return {trip: length for trip, length in pairs if trip not in self.stranded}
 
     def ways(self) -> Iterator[tuple[Trip, Way]]:
-        """Likewise."""
+        """Of the trips that have a path."""
         trips_from: dict[int, list[int]] = defaultdict(list)
         for number in np.argsort(-self._intensities, kind="stable").tolist():
             if self._trips[number] in self.lengths:

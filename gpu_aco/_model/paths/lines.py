@@ -32,7 +32,7 @@ class Lines:
         return self._ranges(spans[..., 0] + TOLERANCE, spans[..., 1] - TOLERANCE)
 
     def within(self, spans: Floats) -> Indices:
-        """Likewise, counting a line at either end."""
+        """As `between`, but counting a line at either end."""
         return self._ranges(spans[..., 0] - TOLERANCE, spans[..., 1] + TOLERANCE)
 
     def _ranges(self, lows: Floats, highs: Floats) -> Indices:

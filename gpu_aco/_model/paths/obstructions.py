@@ -42,7 +42,7 @@ def _ends_by_carrier(problem: ProblemData) -> list[tuple[float, tuple[End, ...]]
         for sender, receiver, width in filter(None, map(problem.trip, flows)):
             ends[period, width].add((sender, problem.machines[sender].output))
             ends[period, width].add((receiver, problem.machines[receiver].input))
-    return sorted({(width, tuple(sorted(own))) for (_, width), own in ends.items()})
+    return sorted({(width, tuple(sorted(machines))) for (_, width), machines in ends.items()})
 
 
 def _cut_off(problem: ProblemData, ends: Collection[End], width: float) -> list[int]:

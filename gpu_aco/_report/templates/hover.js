@@ -16,16 +16,18 @@
     return shape;
   }
 
-  function highlight(plan, own, flows) {
-    const machines = new Map([...plan.querySelectorAll(".machine")].map(m => [+m.dataset.number, m]));
-    const partners = new Set(flows.flatMap(flow => [flow.from, flow.to]));
+  function highlight(plan, picked, flows) {
+    const machines = new Map(
+      [...plan.querySelectorAll(".machine")].map((m) => [+m.dataset.number, m]),
+    );
+    const partners = new Set(flows.flatMap((flow) => [flow.from, flow.to]));
     for (const [number, machine] of machines) {
-      machine.classList.toggle("own", number === own);
+      machine.classList.toggle("own", number === picked);
       machine.classList.toggle("partner", partners.has(number));
     }
     const layer = plan.querySelector(".shown");
     layer.replaceChildren();
-    for (const flow of flows.filter(flow => machines.has(flow.from) && machines.has(flow.to))) {
+    for (const flow of flows.filter((flow) => machines.has(flow.from) && machines.has(flow.to))) {
       const shape = shapeOf(plan, flow, machines);
       shape.setAttribute("opacity", 0.85);
       shape.setAttribute("stroke-width", 1 + 6 * (flow.intensity / flows[0].intensity || 0));
@@ -35,7 +37,8 @@
 
   function showTip(beside, lines) {
     tip.replaceChildren(...lines.map(
-      text => Object.assign(document.createElement("div"), { textContent: text })));
+      (text) => Object.assign(document.createElement("div"), { textContent: text }),
+    ));
     tip.hidden = false;
     const box = beside.getBoundingClientRect();
     const fits = box.right + 16 + tip.offsetWidth < innerWidth;
@@ -43,38 +46,54 @@
     tip.style.top = `${Math.max(0, Math.min(box.bottom + 6, innerHeight - tip.offsetHeight))}px`;
   }
 
-  function describeMachine(own, flows) {
+  function describeMachine(picked, flows) {
     const lines = flows.slice(0, LISTED).map(({ from, to, amount }) =>
-      `${amount.toLocaleString("en")} ${from === own ? "to " + names[to] : "from " + names[from]}`);
+      `${amount.toLocaleString("en")} ${
+        from === picked ? "to " + names[to] : "from " + names[from]
+      }`
+    );
     if (flows.length > LISTED) lines.push(`and ${flows.length - LISTED} more`);
-    return [names[own], ...(lines.length ? lines : ["No flows"])];
+    return [names[picked], ...(lines.length ? lines : ["No flows"])];
   }
 
   function describeFlow({ from, to, amount, width }) {
-    return [`${names[from]} to ${names[to]}`, `${amount.toLocaleString("en")} on a path ${width} wide`];
+    return [
+      `${names[from]} to ${names[to]}`,
+      `${amount.toLocaleString("en")} on a path ${width} wide`,
+    ];
   }
 
   for (const group of document.querySelectorAll(".plans")) {
     const links = JSON.parse(group.dataset.flows).map(
-      ([from, to, amount, intensity, width], link) => ({ from, to, amount, intensity, width, link }));
+      ([from, to, amount, intensity, width], link) => ({
+        from,
+        to,
+        amount,
+        intensity,
+        width,
+        link,
+      }),
+    );
     const heaviestFirst = [...links].sort((a, b) => b.intensity - a.intensity);
 
-    const pickOut = (own, flows) => {
-      group.classList.toggle("hovering", own >= 0 || flows.length > 0);
-      for (const plan of group.querySelectorAll(".plan")) highlight(plan, own, flows);
+    const pickOut = (picked, flows) => {
+      group.classList.toggle("hovering", picked >= 0 || flows.length > 0);
+      for (const plan of group.querySelectorAll(".plan")) highlight(plan, picked, flows);
       tip.hidden = true;
     };
     const whilePointedAt = (element, show) => {
       for (const event of ["pointerenter", "focus"]) element.addEventListener(event, show);
-      for (const event of ["pointerleave", "blur"]) element.addEventListener(event, () => pickOut(-1, []));
+      for (const event of ["pointerleave", "blur"]) {
+        element.addEventListener(event, () => pickOut(-1, []));
+      }
     };
 
     for (const machine of group.querySelectorAll(".machine")) {
       whilePointedAt(machine, () => {
-        const own = +machine.dataset.number;
-        const flows = heaviestFirst.filter(flow => flow.from === own || flow.to === own);
-        pickOut(own, flows);
-        showTip(machine, describeMachine(own, flows));
+        const picked = +machine.dataset.number;
+        const flows = heaviestFirst.filter((flow) => flow.from === picked || flow.to === picked);
+        pickOut(picked, flows);
+        showTip(machine, describeMachine(picked, flows));
       });
     }
     for (const element of group.closest(".stage").querySelectorAll("[data-link]")) {

@@ -2,13 +2,14 @@
 (() => {
   const buttons = [...document.querySelectorAll(".steps button")];
   const stages = [...document.querySelectorAll(".stage")];
-  const show = chosen => buttons.forEach((button, k) => {
-    button.setAttribute("aria-pressed", k === chosen);
-    stages[k].classList.toggle("waiting", k !== chosen);
-  });
+  const show = (chosen) =>
+    buttons.forEach((button, k) => {
+      button.setAttribute("aria-pressed", k === chosen);
+      stages[k].classList.toggle("waiting", k !== chosen);
+    });
   buttons.forEach((button, k) => {
     button.addEventListener("click", () => show(k));
-    button.addEventListener("keydown", event => {
+    button.addEventListener("keydown", (event) => {
       const next = k + ({ ArrowLeft: -1, ArrowRight: 1 }[event.key] ?? 0);
       if (next !== k && buttons[next]) buttons[next].focus(), show(next);
     });

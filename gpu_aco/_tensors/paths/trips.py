@@ -52,8 +52,10 @@ def trip_table(
         ends=np.array(ends, END),
         sources=len(sources),
         trips=np.array([trips[pair] for pair in pairs], TRIP),
-        intensities=np.array([[math.fsum(own.get(pair, ())) for pair in pairs] for own in periods]),
-        is_made=np.array([[pair in own for pair in pairs] for own in periods]),
+        intensities=np.array(
+            [[math.fsum(intensities.get(pair, ())) for pair in pairs] for intensities in periods]
+        ),
+        is_made=np.array([[pair in intensities for pair in pairs] for intensities in periods]),
     )
     return table if table.sources <= most_sources else _sampled(table, most_sources)
 

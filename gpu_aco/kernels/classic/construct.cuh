@@ -26,8 +26,8 @@ DEVICE i64 connect(const Ant& ant, int machine, Place place) {
         Link link = shop.links[k];
         Place other = ant.places()[link.partner];
         if (is_placed(other)) {
-            Cell own = port_of(shop, place, link.port);
-            cost += shop.link_weights[k] * manhattan(own, port_of(shop, other, link.partner_port));
+            Cell ours = port_of(shop, place, link.port);
+            cost += shop.link_weights[k] * manhattan(ours, port_of(shop, other, link.partner_port));
         } else if (k == first || shop.links[k - 1].partner != link.partner) {
             // A partner's links are in a row, and the first one's lane adds them all.
             i64 pull = ant.pulls()[link.partner];

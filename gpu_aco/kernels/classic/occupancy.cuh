@@ -37,8 +37,8 @@ DEVICE void clear_taken(const Ant& ant, const Piece& piece, unsigned* free) {
 // Clears those too near a machine that this one must keep apart from.
 DEVICE void keep_gaps(const Ant& ant, int machine, int orientation, unsigned* free) {
     const Shop& shop = ant.shop;
-    auto clear = [&](Box own, Box too_near) {
-        Box bar = common_part(corners_that_meet(own, too_near), whole_floor(shop));
+    auto clear = [&](Box ours, Box too_near) {
+        Box bar = common_part(corners_that_meet(ours, too_near), whole_floor(shop));
         SYNC();
         ROLLED for (int word = bar.x0 / WORD; word * WORD < bar.x1; ++word) {
             unsigned bits = span_bits({bar.x0, bar.x1}, word);

@@ -130,8 +130,8 @@ DEVICE Scoring prepare_scoring(const Ant& ant, int machine) {
 // piece, all of them do.
 DEVICE Span displacing_span(const Shop& shop, int machine, int orientation, int y, int other) {
     Span span = {shop.width, 0};
-    auto widen = [&](Box own, Box theirs) {
-        Box bar = corners_that_meet(own, theirs);
+    auto widen = [&](Box ours, Box theirs) {
+        Box bar = corners_that_meet(ours, theirs);
         if (!contains(span_along(Y, bar), y)) return;
         span = {lesser(span.low, bar.x0), greater(span.high, bar.x1)};
     };

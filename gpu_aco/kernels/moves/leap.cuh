@@ -41,14 +41,14 @@ DEVICE Place beside_a_partner(const WorkingLayout& layout, int machine, int way,
     Link link = shop.links[record.first_link + random.below(record.end_link - record.first_link)];
     Box theirs = goal_of(layout, link);
     int orientation = record.first_orientation + random.below(record.turns);
-    Box own = extent_of(shop, at_origin(orientation));
-    int width = own.x1 - own.x0, height = own.y1 - own.y0;
+    Box extent = extent_of(shop, at_origin(orientation));
+    int width = extent.x1 - extent.x0, height = extent.y1 - extent.y0;
     Span along_x = span_along(X, theirs), along_y = span_along(Y, theirs);
     int gap = way * random.below(2);
     bool faces_x = random.below(2);
     int x = faces_x ? abutting(along_x, width, gap, random) : aligned(along_x, width, random);
     int y = faces_x ? aligned(along_y, height, random) : abutting(along_y, height, gap, random);
-    return place_at(layout, machine, orientation, x - own.x0, y - own.y0);
+    return place_at(layout, machine, orientation, x - extent.x0, y - extent.y0);
 }
 
 template <class Objective>

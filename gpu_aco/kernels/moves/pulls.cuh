@@ -60,9 +60,9 @@ DEVICE Pulls list_pulls(const WorkingLayout& layout, Span periods, int machine, 
         i64 weight = 0;
         FOR(period, periods.low, periods.high)
             weight += shop.link_weights[(i64)period * shop.link_count + index];
-        Cell own = port_offset(shop, orientation, link.port);
-        targets[slot] = (float)(port.x - own.x + input.x);
-        targets[pitch + slot] = (float)(port.y - own.y + input.y);
+        Cell ours = port_offset(shop, orientation, link.port);
+        targets[slot] = (float)(port.x - ours.x + input.x);
+        targets[pitch + slot] = (float)(port.y - ours.y + input.y);
         weights[slot] = (float)weight;
     }
     SYNC();

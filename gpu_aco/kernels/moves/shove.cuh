@@ -21,12 +21,12 @@ DEVICE Clearing clearing(const WorkingLayout& layout, int machine, int other, Ax
     Clearing needed = {-FAR, -FAR};
     auto keep_apart = [&](Box one, Box two) {
         if (!overlap(span_along(across(axis), one), span_along(across(axis), two))) return;
-        Span own = span_along(axis, one), theirs = span_along(axis, two);
-        needed.down = greater(needed.down, own.high - theirs.low);
-        needed.up = greater(needed.up, theirs.high - own.low);
+        Span ours = span_along(axis, one), theirs = span_along(axis, two);
+        needed.down = greater(needed.down, ours.high - theirs.low);
+        needed.up = greater(needed.up, theirs.high - ours.low);
     };
-    Place own = layout.places()[machine], theirs = layout.places()[other];
-    each_pair_to_keep_apart(shop, own, theirs, gap_between(shop, other, machine), keep_apart);
+    Place ours = layout.places()[machine], theirs = layout.places()[other];
+    each_pair_to_keep_apart(shop, ours, theirs, gap_between(shop, other, machine), keep_apart);
     return needed;
 }
 

@@ -117,7 +117,7 @@ DEVICE Bars bars_among(const WorkingLayout& layout, int machine, int orientation
         layout.each_touching(grown(around_both(corners, at_last_corner), reach), [&](int other) {
             each_pair_with_gap(shop, at_origin(orientation), layout.places()[other],
                                gap_between(shop, machine, other),
-                               [&](Box own, Box theirs) { add(corners_that_meet(own, theirs)); });
+                               [&](Box ours, Box theirs) { add(corners_that_meet(ours, theirs)); });
         });
     }
     return bars;
@@ -126,9 +126,9 @@ DEVICE Bars bars_among(const WorkingLayout& layout, int machine, int orientation
 // Adds the corners from which a piece would clash with what stands. The margin counts as a band.
 DEVICE void bar_taken(const WorkingLayout& layout, const Window& window, const Piece& piece,
                       Margin margin, Bars& bars) {
-    auto keep_off = [&](int envelope, Box own) {
+    auto keep_off = [&](int envelope, Box ours) {
         int* obstacles = window.off_limits(layout, envelope);
-        bars.add_all(own, {obstacles, layout.at.obstacle_pitch, window.count});
+        bars.add_all(ours, {obstacles, layout.at.obstacle_pitch, window.count});
     };
     Box body = piece.envelopes[BODY];
     Box band = around_both(piece.envelopes[BAND], margin.around(body));

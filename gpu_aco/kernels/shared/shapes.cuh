@@ -55,12 +55,12 @@ template <class Visit> DEVICE void each_piece(const Shop& shop, Place at, Visit 
     FOR(index, pieces.low, pieces.high) visit(PlacedPiece{index, at.x, at.y});
 }
 
-// These two call visit(own box, their box) for boxes that must not overlap.
+// These two call visit(our box, their box) for boxes that must not overlap.
 
 template <class Visit>
-DEVICE void each_pair_with_gap(const Shop& shop, Place own, Place theirs, int gap, Visit visit) {
+DEVICE void each_pair_with_gap(const Shop& shop, Place ours, Place theirs, int gap, Visit visit) {
     if (!gap) return;
-    each_piece(shop, own, [&](PlacedPiece one) {
+    each_piece(shop, ours, [&](PlacedPiece one) {
         each_piece(shop, theirs, [&](PlacedPiece other) {
             visit(one.box(shop, BODY), grown(other.box(shop, BODY), gap));
         });
@@ -68,16 +68,16 @@ DEVICE void each_pair_with_gap(const Shop& shop, Place own, Place theirs, int ga
 }
 
 template <class Visit>
-DEVICE void each_pair_to_keep_apart(const Shop& shop, Place own, Place theirs, int gap,
+DEVICE void each_pair_to_keep_apart(const Shop& shop, Place ours, Place theirs, int gap,
                                     Visit visit) {
-    if (shop.has_plain_boxes) return visit(body_of(shop, own), grown(body_of(shop, theirs), gap));
-    each_piece(shop, own, [&](PlacedPiece one) {
+    if (shop.has_plain_boxes) return visit(body_of(shop, ours), grown(body_of(shop, theirs), gap));
+    each_piece(shop, ours, [&](PlacedPiece one) {
         each_piece(shop, theirs, [&](PlacedPiece other) {
             FOR(envelope, 0, shop.envelopes)
                 visit(one.box(shop, envelope), other.box(shop, kept_off_by(envelope)));
         });
     });
-    each_pair_with_gap(shop, own, theirs, gap, visit);
+    each_pair_with_gap(shop, ours, theirs, gap, visit);
 }
 
 DEVICE int gap_between(const Shop& shop, int machine, int other) {

@@ -120,7 +120,7 @@ struct WorkingLayout {
         SYNC();
     }
 
-    // For one that is not.
+    // For a machine that is not in the log yet.
     DEVICE void move(int machine, Place to) {
         remember(machine);
         put(machine, to);

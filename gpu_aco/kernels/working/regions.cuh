@@ -112,9 +112,9 @@ DEVICE i64 cost_of(const Shop& shop, const Place* layout) {
         FOR(k, shop.machines[machine].first_link, shop.machines[machine].end_link) {
             Link link = shop.links[k];
             if (link.partner < machine) continue;  // it counts at the first of the two
-            Cell own = port_of(shop, place, link.port);
+            Cell ours = port_of(shop, place, link.port);
             Cell theirs = port_of(shop, layout[link.partner], link.partner_port);
-            lane_cost += shop.link_weights[k] * manhattan(own, theirs);
+            lane_cost += shop.link_weights[k] * manhattan(ours, theirs);
         }
     }
     return shop.base_cost + team_sum(lane_cost);

@@ -84,7 +84,7 @@ def _has_figures(row: Row, inside: range) -> bool:
 
 
 def _heads(header: Row, rows: Sequence[Row], inside: range, context: Context) -> list[Cell]:
-    """Likewise for the columns."""
+    """The cells that name a chart's columns."""
     titles = {cell.column: cell.text for cell in header.cells()}
     heads = []
     for column in sorted({*header.values}.union(*(row.values for row in rows))):
@@ -117,7 +117,9 @@ def _triangle_shifts(
     order = list(across)
     filled = {name: [c for c in label.row.values if c >= start] for name, label in down.items()}
     lengths = [len(columns) for columns in filled.values()]
-    is_flush = all(own == list(range(start, start + len(own))) for own in filled.values())
+    is_flush = all(
+        columns == list(range(start, start + len(columns))) for columns in filled.values()
+    )
     if not is_flush or len(down) < 2 or context.choices.chart in ("rows-send", "columns-send"):
         return None
     if lengths != list(range(lengths[0], lengths[0] - len(down), -1)) or lengths[0] < count - 1:

@@ -81,9 +81,9 @@ class Volumes:
 
     def of(self, row: Row, first: Row | None = None) -> list[Volume]:
         """`first` is the row that names the product and the period, if another does."""
-        own = self.own.of(row, first)
+        stated = self.own.of(row, first)
         if not self._demands:
-            return own
+            return stated
         cell = self._table.cell(first or row, "demand's product")
         if self._takes_demand:
             cell.name("product")
@@ -92,14 +92,14 @@ class Volumes:
         if self._takes_demand:
             if not listed:
                 self.doubts.add(cell.row, "this product has no demand, so it moves nothing.")
-            return [replace(own[0], amount=None).over(volume) for volume in listed]
-        self._compare(own, listed)
+            return [replace(stated[0], amount=None).over(volume) for volume in listed]
+        self._compare(stated, listed)
         load_size = Volume(load_size=listed[0].load_size if listed else None)
-        return [volume.over(load_size) for volume in own]
+        return [volume.over(load_size) for volume in stated]
 
-    def _compare(self, own: Sequence[Volume], listed: Sequence[Volume]) -> None:
+    def _compare(self, stated: Sequence[Volume], listed: Sequence[Volume]) -> None:
         amounts = [volume.amount for volume in listed if volume.amount is not None]
-        if amounts and "amount" in self._table.used and sum(amounts) != own[0].amount:
+        if amounts and "amount" in self._table.used and sum(amounts) != stated[0].amount:
             reading = f"is read as the amount, though {self._demands[0].table.sheet.label} differs."
             self._table.doubt(self._table.used["amount"], reading, "amount")
 

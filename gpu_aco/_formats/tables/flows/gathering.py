@@ -37,7 +37,7 @@ def gather_flows(
     offers = [[chart for source in offer for chart in _charts(source, context)] for offer in offers]
     offered = [source for offer in offers for source in offer]
     by_offer = [_flow_sources(offer, context) for offer in offers]
-    sources = [source for own in by_offer for source in own]
+    sources = [source for offered in by_offer for source in offered]
     rest = [source for source in (*offered, *others) if source not in sources]
     demand = [
         DemandSheet(source.sheet, source.role == "demand", source.is_stated, source.demand_period)
@@ -49,7 +49,7 @@ def gather_flows(
         own_readings = [read_flows(source.sheet, with_demand) for source in sheets]
         parts.append(by_period(sheets, [reading.flows for reading in own_readings]))
         readings += own_readings
-        if not any(parts[-1].values()) and not any(own.separations for own in own_readings):
+        if not any(parts[-1].values()) and not any(reading.separations for reading in own_readings):
             outcome = "it adds nothing" if len(offers) > 1 else "handling costs nothing"
             sheets[0].sheet.warn(f"the table has no flows, so {outcome}.")
     periods = added_up(parts)
@@ -57,15 +57,18 @@ def gather_flows(
     for source in _cost_sources(rest, context):
         unit = heading(source.title).unit or heading(source.caption).unit
         flows = [
-            flow for name, own in periods.items() if _is_for(source, name, periods) for flow in own
+            flow
+            for name, period_flows in periods.items()
+            if _is_for(source, name, periods)
+            for flow in period_flows
         ]
         apply_rates(flows, source.sheet, source.label, unit, context)
         read.append(source.sheet)
     for source in visible([s for s in with_role(rest, "closeness") if _has_flows(s, context)]):
         _doubt_scale(source, context)
         readings.append(read_flows(source.sheet, context))
-        for own in periods.values():
-            own += readings[-1].flows
+        for period_flows in periods.values():
+            period_flows += readings[-1].flows
         read.append(source.sheet)
     _warn_of_unread([s for s in rest if s.sheet not in read], offered, context)
     read += (source.whole for source in offered if source.sheet in read)

@@ -145,12 +145,16 @@ def _settle_order(table: Table, routings: Sequence[Routing]) -> None:
     """Looks for the operations' numbers under a heading that is not known."""
     for column in table.unread():
         cells = [[row.at(column) for row in r if not _is_title(table, row)] for r in routings]
-        if not all(_is_numbered(cell) for own in cells for cell in own):
+        if not all(_is_numbered(cell) for group in cells for cell in group):
             continue
-        numbers = [list(map(_number, own)) for own in cells]
+        numbers = [list(map(_number, group)) for group in cells]
         words = table.heading_of(column).full
-        is_distinct = all(len(set(own)) == len(own) for own in numbers)
-        if not is_distinct or all(own == sorted(own) for own in numbers) or _MEASURE.search(words):
+        is_distinct = all(len(set(group)) == len(group) for group in numbers)
+        if (
+            not is_distinct
+            or all(group == sorted(group) for group in numbers)
+            or _MEASURE.search(words)
+        ):
             continue
         if _ORDERING.search(words) or all(map(_counts_up, numbers)):
             table.doubt(column, "is read as the number that orders the operations.", "operation")
@@ -219,7 +223,7 @@ def _product_volumes(table: Table, routing: Routing, volumes: Volumes) -> list[V
     stated = list(filter(volumes.own.states_amount, routing)) or routing[:1]
 
     def without_load_size(row: Row) -> list[Volume]:
-        return [replace(own, load_size=None) for own in volumes.own.of(row, routing[0])]
+        return [replace(volume, load_size=None) for volume in volumes.own.of(row, routing[0])]
 
     first = without_load_size(stated[0])
     for row in stated[1:]:

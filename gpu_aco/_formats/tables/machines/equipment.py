@@ -108,9 +108,9 @@ class MachineTable:
         group: list[Row] = []
 
         def adds_up(row: Row) -> bool:
-            if not (group and all(table.has_number(own, field) for own in (row, *group))):
+            if not (group and all(table.has_number(each, field) for each in (row, *group))):
                 return False
-            total = math.fsum(table.number(own, field, signed=True) for own in group)
+            total = math.fsum(table.number(member, field, signed=True) for member in group)
             return math.isclose(total, table.number(row, field, signed=True))
 
         for row in rows:
@@ -121,7 +121,8 @@ class MachineTable:
             if name.mentions_total and not name.literal and not is_total:
                 is_total = not self._belongs(row) or (adds_up(row) and not table.has(row, "x"))
             group = [] if is_total else [*group[-_limits.MACHINES :], row]
-            kept += [] if is_total else [row]
+            if not is_total:
+                kept.append(row)
         return kept
 
     def _check_names(self) -> None:
