@@ -147,6 +147,7 @@ REFINING = {
     "two-rows": (full_floor(30, 2, [1, 2, 3, 4, 5] * 3), {"ants": 2, "steps": 100}),
     "one-machine": (shop(5, 4, [machine("A", 2, 1)]), {"ants": 1}),
     # A limit on moves makes these begin from a packing, as a plan is never constructed.
+    "plan-paths-cramped": (with_periods(cramped(), 2), {"ants": 2, "max_moves": 99}),
     "plan": (with_periods(random_shop(1), 3), {"ants": 3, "max_moves": 99, "steps": 80}),
     "plan-few-moves": (with_periods(random_shop(16), 9), {"ants": 2, "max_moves": 6, "steps": 80}),
     "plan-crowd": (with_periods(crowd(), 2), {"ants": 2, "max_moves": 3}),

@@ -38,9 +38,10 @@ def test_every_kernel_agrees_with_the_cpu(cupy, memory, monkeypatch):
     cpu, simulated = engine_or_skip("cpu"), cupy.engine()
     cupy.reports.clear()
     for name, trial in self_check.trials().items():
-        if name not in ("a fine grid", "paths"):  # smaller cases stand in for these slow ones
+        if name not in ("a fine grid", "paths", "periods with paths"):  # smaller ones stand in
             assert self_check.outcome(simulated, trial) == self_check.outcome(cpu, trial), name
     assert_agrees(simulated, "refine-paths-cramped")
+    assert_agrees(simulated, "refine-plan-paths-cramped")
     assert {f"{kernel}_{memory}" for kernel in kernels} <= set(cupy.reports)
 
 
