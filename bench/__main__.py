@@ -118,11 +118,7 @@ def main() -> None:
 
 
 def _compare(options: argparse.Namespace) -> None:
-    instances = [
-        instance
-        for instance in read_instances(options.folder)
-        if options.family in (None, instance.family)
-    ]
+    instances = read_instances(options.folder, options.family)
     if not instances:
         sys.exit(f"bench: error: no problem is of the family {options.family!r}.")
     options.out.mkdir(parents=True, exist_ok=True)

@@ -15,6 +15,7 @@ import gpu_aco
 from bench.halls import tuning_halls
 from bench.peers import Outcome, Trace
 from bench.plants import generate_plant
+from bench.shops import tuning_shops
 from gpu_aco._api.problem import data_of
 from gpu_aco._model.assessment import assess_plan
 from gpu_aco._model.result import ResultData, make_result
@@ -39,13 +40,14 @@ class Instance(NamedTuple):
     reference: float | None  # without one, the best that any solver finds serves
 
 
-def read_instances(folder: Path | None) -> list[Instance]:
-    """The problems in a folder's index.csv, or generated plants and halls."""
+def read_instances(folder: Path | None, family: str | None = None) -> list[Instance]:
+    """The problems in a folder's index.csv, or generated ones; all, or those of one family."""
     if folder is None:
         plants = [generate_plant(size, 100) for size in (12, 30, 100)]
         plants += [generate_plant(30, 101, fill=0.9), generate_plant(40, 100, refit=True)]
-        families = {"plant": plants, "paths": tuning_halls()}
-        return [Instance(problem, name, None) for name in families for problem in families[name]]
+        families = {"plant": plants, "paths": tuning_halls(), "aisles": tuning_shops()}
+        wanted = (name for name in families if family in (None, name))
+        return [Instance(problem, name, None) for name in wanted for problem in families[name]]
     with (folder / "index.csv").open(encoding="utf-8-sig", newline="") as index:
         rows = list(csv.DictReader(index))
     return [
@@ -53,6 +55,7 @@ def read_instances(folder: Path | None) -> list[Instance]:
             gpu_aco.load(folder / f"{row['name']}.json"), row["family"], float(row["reference"])
         )
         for row in rows
+        if family in (None, row["family"])
     ]
 
 
@@ -95,13 +98,21 @@ def _solvers_for(instance: Instance, wanted: Sequence[str]) -> Iterator[tuple[st
             if not name.endswith("gpu") or has_gpu():
                 yield name, partial(_colony, COLONIES[name])
             continue
-        if instance.problem.periods:  # no peer plans several periods
+        if not _suits_peers(instance.problem):
             continue
         from bench.peers import annealing, assignment, cpsat
 
         peer = {"annealing": annealing, "scipy": assignment, "cp-sat": cpsat}[name]
         if peer.suits(instance.problem) and (name != "cp-sat" or instance.family == "plant"):
             yield name, partial(_peer, peer.run)
+
+
+def _suits_peers(problem: gpu_aco.Problem) -> bool:
+    """None plans several periods, or knows of carriers and workspaces."""
+    data = data_of(problem)
+    return not (
+        data.periods or data.is_yearly or any(any(each.workspace) for each in data.machines)
+    )
 
 
 def _peer(run: Callable[..., Outcome], problem: gpu_aco.Problem, *budget: float) -> Found:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 import gpu_aco
 from bench.halls import generate_airy_hall, generate_hall
 from bench.plants import generate_plant
+from bench.shops import generate_shop
 from bench.tables import print_table
 
 if TYPE_CHECKING:
@@ -77,6 +78,7 @@ def _drop_rows(browser: "Browser", machines: int, crowd: int, drops: int) -> Ite
             f"{count} machines, along paths, airy": generate_airy_hall(count, 100)
             for count in (2 * machines, crowd)
         },
+        f"{crowd} machines, on aisles": generate_shop(crowd, 100, "refit"),
     }
     for title, problem in problems.items():
         rng, count = random.Random(0), len(problem.movable)

@@ -27,7 +27,7 @@ def generate_hall(
     elif kind in ("aisles", "refit"):
         floor |= {"aisles": _aisles(floor["width"], floor["height"]), "off_aisle": 3}
     records = document["machines"]
-    flows = document["flows"] + _dock_flows(records, rng)
+    flows = document["flows"] + dock_flows(records, rng)
     docks = [_dock("In", 0), _dock("Out", floor["width"] - 2)]
     if kind == "refit":
         _stand_for_older_flows(floor, records, docks, flows, rng)
@@ -79,7 +79,7 @@ def _dock(name: str, x: int) -> dict[str, Any]:
     return {"name": name, "width": 2, "height": 4, "at": {"x": x, "y": 1}, "fixed": True}
 
 
-def _dock_flows(records: list[dict[str, Any]], rng: random.Random) -> list[dict[str, Any]]:
+def dock_flows(records: list[dict[str, Any]], rng: random.Random) -> list[dict[str, Any]]:
     flows = []
     for _ in range(math.ceil(len(records) / 3)):
         first, last = (record["name"] for record in rng.sample(records, 2))

@@ -58,7 +58,7 @@ class Compiler(NamedTuple):
 
     def _flags(self) -> list[str]:
         # A fused multiply-add rounds differently from NumPy, which would change the layouts.
-        flags = ["-std=c++17", "-O3", "-ffp-contract=off", "-shared", "-fvisibility=hidden"]
+        flags = ["-std=c++17", "-O2", "-ffp-contract=off", "-shared", "-fvisibility=hidden"]
         if "_WIN32" not in self.macros:
             return [*flags, "-fPIC", "-pthread"]
         if "__clang__" not in self.macros:

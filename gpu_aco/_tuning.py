@@ -20,6 +20,8 @@ class MoveKind(IntEnum):
     RELOCATE = 4
     FOLLOW = 5
     REBUILD = 6
+    EXCHANGE = 7
+    REVERSE = 8
 
 
 class MoveMix(NamedTuple):
@@ -32,6 +34,11 @@ class MoveMix(NamedTuple):
     relocate: float = 0
     follow: float = 0  # by `trail_weight`, which takes it from rebuilding
     rebuild: float = 0
+    exchange: float = 0  # these two are only for a machine that lines an aisle
+    reverse: float = 0
+
+
+_ROW_MIX = MoveMix(slide=0.08, push=0.1, exchange=0.8, reverse=0.02)
 
 
 @dataclass(frozen=True)
@@ -43,11 +50,16 @@ class Recipe:
     end_temperature: float
     selection: float
     pace: float  # about how many of its moves take the time of one move of the general mix
+    row_mix: MoveMix = _ROW_MIX  # for a machine that lines an aisle
     warm_temperature: float = 0.25  # from a given layout, which keeps its outline
     rough_above: float = math.inf  # the temperature above which detours are left out
     lift_reach: float = 1.2  # the longest side of a box whose machines are lifted
+    exchanging_hope: float = 2.0  # what the other side of an exchange may save
+    row_reach: float = 4.0  # of a slide along an aisle, and of a run there
     most_shoved: int = 6  # machines, by one move
     swap_reach: tuple[int, int] = (6, 2)  # in the order of size: the machines ÷ this, plus that
+    region_machines: int = 50  # the fewest in one region, once there are more than two
+    moves_to_cool: int = 1000  # × machines², for each ant; beyond that, more ants do more good
     is_open: bool = False  # whether machines have two dimensions and some room to move in
 
 
@@ -59,6 +71,14 @@ _GENERAL = Recipe(
     pace=1,
     lift_reach=1.4,
     is_open=True,
+)
+_AISLES = replace(
+    _GENERAL,
+    start_temperature=3.0,
+    end_temperature=0.1,
+    most_shoved=12,
+    region_machines=200,
+    moves_to_cool=300,
 )
 
 
@@ -77,6 +97,17 @@ class Recipes(NamedTuple):
         rough_above=0.9,
         swap_reach=(3, 4),
         is_open=True,
+    )
+    aisles: Recipe = _AISLES
+    # Its start is for each machine, as for rows.
+    corridor: Recipe = replace(
+        _AISLES,
+        row_mix=MoveMix(slide=0.2, push=0.05, exchange=0.73, reverse=0.02),
+        start_temperature=0.2,
+        exchanging_hope=20.0,
+        row_reach=10.0,
+        moves_to_cool=1000,
+        pace=0.5,
     )
     # On a full floor of either kind only one move can do much, and it has a shortcut.
     full_grid: Recipe = Recipe(
@@ -145,6 +176,14 @@ class KernelTuning(NamedTuple):
     longest_hop: int = 2  # in a sketch, in bins
     # How often a classic ant's machine starts over, before it may cut something off.
     fresh_starts: int = 2
+    # Exchanging. A machine goes back to where it need not move, if it has left such a place;
+    resting_sixteenths: int = 3
+    partner_sixteenths: int = 6  # or else to a partner,
+    nearby_sixteenths: int = 8  # or nearby, or else anywhere.
+    inserting_one_in: int = 6  # of them shove all aside that stand there
+    longer_run_one_in: int = 4  # take a run of machines along
+    stepping_back_one_in: int = 32  # stand back from the aisle
+    leaving_row_one_in: int = 8  # of slides and pushes go across the row
 
 
 class Reaches(NamedTuple):
@@ -171,7 +210,7 @@ class Lattice(NamedTuple):
 
 
 class Regions(NamedTuple):
-    fewest_machines: int = 50  # in one
+    fewest_machines: int = 100  # for the floor to be divided at all
     most: int = 16
 
 
@@ -206,10 +245,6 @@ class Budget(NamedTuple):
     def moves_per_iteration(self, machines: int, periods: int, pace: float) -> int:
         """A move in a long plan spans more periods, so their number grows less than theirs."""
         return round(4 * math.pow(pace, 0.75) * machines * math.pow(periods, 0.6))
-
-    def moves_to_cool(self, machines: int, periods: int) -> int:
-        """Beyond so many for each ant, more ants do more good than more moves."""
-        return 1000 * (machines * periods) ** 2
 
     def default_seconds(self, machines: int, periods: int, pace: float) -> float:
         one_period = 0.2 + machines / 25 + machines**2 / 400 / math.sqrt(pace)

@@ -70,7 +70,7 @@ class NumpyBackend(Backend):
         everyone = range(self.coefficients.ants)
         partner_lines = tensors.most_links * max(tensors.height, tensors.width)
         entries = tensors.most_turns * max(tensors.height * tensors.width, partner_lines)
-        size = 1 if tensors.paths else max(1, self.batch_entries // (entries + tensors.count))
+        size = 1 if tensors.needs_ways else max(1, self.batch_entries // (entries + tensors.count))
         for first in everyone[::size]:
             batch = everyone[first : first + size]
             ants = Ants(tensors, self.coefficients, self._terms, len(batch))

@@ -1,6 +1,6 @@
 """`survey_drawing` and `import_drawing`. Their libraries are slow to load, so they load late."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -8,8 +8,9 @@ from gpu_aco._api.problem import File, Problem, problem_of
 from gpu_aco._errors import InputError
 from gpu_aco._files.output import write_atomically
 from gpu_aco._files.values import Value
+from gpu_aco._formats.adjustments import Adjustments
 from gpu_aco._formats.protection import check_replaceable
-from gpu_aco._formats.records import DRAWING_UNITS, read_drawing_key, with_path_width
+from gpu_aco._formats.records import DRAWING_UNITS, read_drawing_key
 from gpu_aco._formats.tables.assembly import Tables
 from gpu_aco._formats.tables.choices import Choices
 from gpu_aco._model.checks import check_fixed_machines
@@ -56,6 +57,11 @@ def import_drawing(
     flows: File | Iterable[File] | None = None,
     demand: File | None = None,
     costs: File | None = None,
+    carriers: File | None = None,
+    areas: File | None = None,
+    years: float | None = None,
+    load_from: str | None = None,
+    workspace: float | Mapping[str, float] | None = None,
     **table_options: Any,
 ) -> Problem:
     """Read a hall and its machines from a DXF file.
@@ -72,7 +78,7 @@ def import_drawing(
         path_width: The width that a carrier needs.
         picture: A .png, .svg or .pdf file in which to draw what was understood over the original.
         machines: A table that adds move costs, clearances and the like, by name.
-        flows: Tables of flows. They, `demand`, `costs` and the `table_options` are as for `load`.
+        flows: Tables of flows. They and all that follows are as for `load`.
 
     Raises:
         InputError: A file is unreadable or wrong, or the drawing's unit or hall is in doubt.
@@ -87,7 +93,7 @@ def import_drawing(
         Value(aisle_width, "", "--aisle-width").number(positive=True)
     if (demand or costs) and not flows:
         raise InputError("--demand and --costs go with --flows.")
-    tables = Tables.of(None, machines, flows, demand, costs)
+    tables = Tables.of(None, machines, flows, demand, costs, carriers, areas)
     if picture is not None:
         report_format(picture, PICTURES)
         check_replaceable(picture, [Path(path), *tables.files])
@@ -103,4 +109,4 @@ def import_drawing(
 
         figure = overlay_figure(problem, original_lines(imported))
         write_atomically(picture, figure_bytes(figure, report_format(picture)))
-    return problem_of(problem if path_width is None else with_path_width(problem, path_width))
+    return problem_of(Adjustments(path_width, years, load_from, workspace).applied_to(problem))

@@ -20,30 +20,44 @@ class Flow(_FourValues):
     It unpacks as four values. As with `os.stat`, later ones are reached only by name.
     """
 
-    path_width: float | None = None  # None stands for the floor's
+    _whole: parts.Flow | None = None  # where that has more than the four
 
     @classmethod
     def of(cls, flow: parts.Flow) -> Self:
         released = cls(flow.sender, flow.receiver, flow.amount, flow.weight)
-        if flow.path_width is not None:
-            released.path_width = flow.path_width
+        if flow != parts.Flow(*released):
+            released._whole = flow
         return released
+
+    @property
+    def path_width(self) -> float | None:
+        """None stands for the floor's, or the carrier's."""
+        return self._whole.path_width if self._whole else None
+
+    @property
+    def carrier(self) -> str | None:
+        """Its name; None in a problem without carriers."""
+        return self._whole.carrier.name if self._whole and self._whole.carrier else None
 
     @property
     def intensity(self) -> float:
         """Its cost for each unit of length."""
-        return self.amount * self.weight
+        return self._whole.intensity if self._whole else self.amount * self.weight
 
-    def in_the_model(self) -> parts.Flow:
-        return parts.Flow(self.sender, self.receiver, self.amount, self.weight, self.path_width)
+    def in_the_model(self, problem: ProblemData) -> parts.Flow:
+        """One that was made anew goes by the problem's first carrier."""
+        carrier = next(iter(problem.carriers), None)
+        return self._whole or parts.Flow(
+            *self, None, carrier, parts.Tariff.of(carrier, problem.years)
+        )
 
 
 class Period(NamedTuple):
     name: str
     flows: tuple[Flow, ...]
 
-    def in_the_model(self) -> parts.Period:
-        return parts.Period(self.name, tuple(flow.in_the_model() for flow in self.flows))
+    def in_the_model(self, problem: ProblemData) -> parts.Period:
+        return parts.Period(self.name, tuple(flow.in_the_model(problem) for flow in self.flows))
 
 
 class ReleasedFlows:

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from gpu_aco._api.flows import Flow, Period, ReleasedFlows
 from gpu_aco._errors import InputError
+from gpu_aco._formats.adjustments import Adjustments
 from gpu_aco._formats.document import problem_document
 from gpu_aco._formats.problems import read_problem, write_problem
 from gpu_aco._formats.records import document_records, problem_from_records
 from gpu_aco._formats.tables.assembly import Tables
 from gpu_aco._formats.tables.choices import Choices
-from gpu_aco._model.parts import DrawingKey, Floor, Machine, Pose, Poses, Separation, Trip
+from gpu_aco._model.parts import Carrier, DrawingKey, Floor, Machine, Pose, Poses, Separation, Trip
 from gpu_aco._model.problem import ProblemData
 
 File = str | os.PathLike[str]
@@ -46,6 +47,8 @@ class Problem:
         flows: Flow records, or an n × n array whose row i holds the amounts that machine i sends.
         separations: Separation records.
         periods: In place of `flows`: a record with `name` and `flows` for each period.
+        carriers: Carrier records. A flow goes by the first, unless it names another.
+        years: How long a layout lasts, if the amounts are for a year.
         name: A label for reports.
         unit: The unit of length, also only a label.
         drawing: The layers and the unit of the drawing that it was imported from.
@@ -73,6 +76,8 @@ class Problem:
         separations: Iterable[Record] = (),
         *,
         periods: Iterable[Record] | None = None,
+        carriers: Iterable[Record] | None = None,
+        years: float | None = None,
         name: str = "problem",
         unit: str | None = None,
         drawing: Record | None = None,
@@ -84,6 +89,8 @@ class Problem:
             flows,
             separations,
             periods,
+            carriers=carriers,
+            years=years,
             name=name,
             unit=unit,
             drawing=drawing,
@@ -111,7 +118,7 @@ class Problem:
 
     @flows.setter
     def flows(self, flows: Iterable[Flow]) -> None:
-        self._change(flows=tuple(flow.in_the_model() for flow in flows))
+        self._change(flows=tuple(flow.in_the_model(self._data) for flow in flows))
 
     @property
     def periods(self) -> tuple[Period, ...]:
@@ -119,7 +126,15 @@ class Problem:
 
     @periods.setter
     def periods(self, periods: Iterable[Period]) -> None:
-        self._change(periods=tuple(period.in_the_model() for period in periods))
+        self._change(periods=tuple(period.in_the_model(self._data) for period in periods))
+
+    @property
+    def carriers(self) -> tuple[Carrier, ...]:
+        return self._data.carriers
+
+    @property
+    def years(self) -> float:
+        return self._data.years
 
     @property
     def flows_by_period(self) -> list[tuple[Flow, ...]]:
@@ -146,7 +161,7 @@ class Problem:
 
     def trip(self, flow: Flow) -> Trip | None:
         """None for a flow that needs no path."""
-        return self._data.trip(flow.in_the_model())
+        return self._data.trip(flow.in_the_model(self._data))
 
     def during(self, periods: range, today: Poses | None = None) -> Self:
         """A problem without periods: the flows of these added up, perhaps from another layout."""
@@ -206,6 +221,11 @@ def load(
     between_stops: str | None = None,
     closeness: Mapping[str, float] | None = None,
     aspect: float | None = None,
+    carriers: File | None = None,
+    areas: File | None = None,
+    years: float | None = None,
+    load_from: str | None = None,
+    workspace: float | Mapping[str, float] | None = None,
 ) -> Problem:
     """Read a problem from one file, or from tables of machines and flows.
 
@@ -228,11 +248,16 @@ def load(
         between_stops: The signs that part the stops of a route, such as "-".
         closeness: The amount for each rating from A to U, and for X the distance to keep.
         aspect: Width over depth, for what has only an area.
+        carriers: A table of the forklifts, carts and people that carry the flows.
+        areas: A table of blocked areas, aisles and zones.
+        years: How long the layout will last, if the amounts are for a year.
+        load_from: The side that serves each machine which has no ports of its own, such as "front".
+        workspace: For each machine without one: a length all round, or such as `{"front": 1}`.
 
     Raises:
         InputError: A file is unreadable or wrong. The message gives the place and the cause.
     """
-    tables = Tables.of(path, machines, flows, demand, costs)
+    tables = Tables.of(path, machines, flows, demand, costs, carriers, areas)
     choices = Choices(
         encoding=encoding,
         decimal=decimal,
@@ -245,4 +270,5 @@ def load(
         closeness=closeness or {},
         aspect=aspect,
     )
-    return problem_of(read_problem(tables, floor, choices, path_width))
+    adjustments = Adjustments(path_width, years, load_from, workspace)
+    return problem_of(adjustments.applied_to(read_problem(tables, floor, choices)))

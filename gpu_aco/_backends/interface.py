@@ -55,6 +55,7 @@ class Moves:
     """What a refining ant tries. Lengths are in cells."""
 
     shares: tuple[int, ...]  # [MoveKind], of SHARES
+    row_shares: tuple[int, ...]  # the same for a machine that lines an aisle
     swap_reach: int  # how far apart in the order of size two machines may be to swap
     slide_x: int  # the longest slides
     slide_y: int
@@ -64,14 +65,17 @@ class Moves:
     border: int  # the mean, round the area that it refills
     side: int  # of a typical machine
     way: int  # the room for a path that a move may leave beside a machine; 0 without paths
+    row_reach: int  # the longest slide along an aisle, and the longest run that moves as one
     most_shoved: int  # machines, by one move
     max_moves: int
     regions: int  # of the floor, which anneal side by side; a power of two
+    exchanging_hope: float  # what the rest of an exchange may save, in units of the scale
 
     @cached_property
     def kinds(self) -> NDArray[np.uint8]:
-        """[SHARES]: the MoveKind that each draw stands for."""
-        return np.repeat(np.arange(len(MoveKind), dtype=np.uint8), self.shares)
+        """[is served, SHARES]: the MoveKind that each draw stands for."""
+        kinds = np.arange(len(MoveKind), dtype=np.uint8)
+        return np.array([np.repeat(kinds, shares) for shares in (self.shares, self.row_shares)])
 
 
 class Tally(NamedTuple):

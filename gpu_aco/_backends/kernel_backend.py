@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco._backends import effort
+from gpu_aco._backends.aisle_arrays import aisle_fields
 from gpu_aco._backends.corner_arrays import corner_arrays
 from gpu_aco._backends.device import Device
 from gpu_aco._backends.interface import (
@@ -48,7 +49,7 @@ class KernelBackend(Backend):
         rows_for_each = tensors.height * len(tensors.tables) // (8 * device.units)
         self._strip_rows = min(max(16, rows_for_each), 128)
         self._bind_shop()
-        self._bind_paths()
+        self._bind_ways()
         self._bind_ants()
 
     def average_trails(self) -> None:
@@ -212,20 +213,24 @@ class KernelBackend(Backend):
         given = {
             **self._scratch.pitches._asdict(),
             "table_count": len(tensors.tables),
-            "link_count": len(tensors.links),
             "has_todays": tensors.standing > 0,
             **corner_arrays(tensors, self._device.pack),
             "allowed": np.zeros(0, np.uint32),  # until ants construct
-            "link_weights": tensors.period_weights,
+            **_link_fields(tensors),
             "has_matrix": False,  # until ants refine
             "matrix": np.zeros(0, np.int32),
         }
         others = signatures().roles["Shop"].keys() - given.keys()
         self._bind("Shop", given | {name: getattr(tensors, name) for name in others})
 
-    def _bind_paths(self) -> None:
-        if paths := self.tensors.paths:
-            self._bind("Paths", path_fields(paths, self._device.pack))
+    def _bind_ways(self) -> None:
+        """Some kernels take both, whichever of them a problem has."""
+        tensors, pack = self.tensors, self._device.pack
+        self._bind("Aisles", _blank("Aisles") | aisle_fields(tensors, pack))
+        if tensors.needs_ways:
+            self._bind(
+                "Paths", path_fields(tensors.paths, pack) if tensors.paths else _blank("Paths")
+            )
 
     def _bind_path_scratch(self, kernel: str) -> None:
         """Each kernel has its own offsets, since only classic ants' scratch grows with the grid."""
@@ -302,6 +307,22 @@ def main_kernel(tensors: Tensors, moves: Moves | None, pack: int) -> tuple[str, 
         has_matrix = flow_matrix(tensors, scratch.pitches.count_pitch) is not None
         kernel = refining_kernel(tensors, moves, has_matrix=has_matrix)
     return kernel, scratch.bytes[kernel]
+
+
+def _link_fields(tensors: Tensors) -> dict[str, Any]:
+    machines, links, weights = tensors.machines, tensors.links, tensors.period_weights
+    if tensors.aisles:
+        machines = machines.copy()
+        machines["first_straight"] += len(links)
+        machines["end_straight"] += len(links)
+        links = np.append(links, tensors.straight.records)
+        weights = np.hstack([weights, tensors.straight.period_weights])
+    return {"machines": machines, "link_count": len(links), "links": links, "link_weights": weights}
+
+
+def _blank(role: str) -> dict[str, Any]:
+    fields = signatures().roles[role].items()
+    return {name: np.zeros(0, field.dtype) if field.is_array else 0 for name, field in fields}
 
 
 def _element_type(name: str) -> np.dtype[Any]:

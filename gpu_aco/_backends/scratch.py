@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from gpu_aco._backends.interface import BATCH, Bins
+from gpu_aco._backends.source import signatures
 from gpu_aco._backends.structs import size_of
 from gpu_aco._tensors.paths.size import SOURCES_AT_ONCE
 from gpu_aco._tensors.paths.tensors import PathTensors
@@ -91,9 +92,10 @@ class Scratch:
             "refine_grid": shortcut + (tensors.width + tensors.height) * line_bytes,
             "refine_row": shortcut + 4 * line_bytes,
             "refine_plan": work_space.size,
+            "refine_on_aisles": work_space.size,
         }
         self.path_offsets: dict[str, dict[str, int]] = {}  # by kernel
-        if tensors.paths:
+        if tensors.needs_ways:
             for plain in ("construct", "refine", "refine_plan"):
                 evaluation = self._evaluation(tensors.paths, start=sizes[plain])
                 self.path_offsets[f"{plain}_with_paths"] = evaluation.offsets
@@ -147,8 +149,18 @@ class Scratch:
             entries=_INT * tensors.count,
             log=size_of("Change") * tensors.movable,
             log_length=_INT,
-            path_costs=size_of("PathCosts") if tensors.paths else 0,
         )
+        aisles = tensors.aisles
+        ends, trips = (len(aisles.ends), len(aisles.trips)) if aisles else (0, 0)
+        for_ways = {  # kernels/terms says what these hold
+            "path_costs": size_of("PathCosts"),
+            "stops": 2 * size_of("Stop") * ends,
+            "trip_costs": _I64 * trips,
+            "approaches": size_of("Box") * round_up(ends, self._pack),
+            "row_axes": _INT * tensors.count,
+            "blocked_ends": _INT,
+        }
+        parts.add(**(for_ways if tensors.needs_ways else dict.fromkeys(for_ways, 0)))
         return parts
 
     def _work_space(self, start: int) -> _Parts:
@@ -170,9 +182,12 @@ class Scratch:
         )
         return parts
 
-    def _evaluation(self, paths: PathTensors, start: int) -> _Parts:
+    def _evaluation(self, paths: PathTensors | None, start: int) -> _Parts:
         """The files in kernels/paths say what each part holds. The carriers take turns."""
         parts = _Parts(self._pack, start)
+        if paths is None:
+            parts.add(**dict.fromkeys(signatures().roles["PathScratch"], 0))
+            return parts
         shapes = [carrier.floor.is_open.shape for carrier in paths.carriers]
         words = max(words_for(columns) * round_up(rows, self._pack) for rows, columns in shapes)
         bitmap = _INT * (words + self._pack)

@@ -14,12 +14,13 @@ def flow_matrix(tensors: Tensors, pitch: int) -> NDArray[np.int32] | None:
     """[period, count, pitch]: flow both ways, where that beats the links and sums in 32 bits."""
     movable = tensors.movable
     count = tensors.count
-    is_sparse = 8 * len(tensors.links) < movable * count and not tensors.is_full
+    links = tensors.straight
+    is_sparse = 8 * len(links.records) < movable * count and not tensors.is_full
     if is_sparse or tensors.most_ports > 1:
         return None
     matrix = np.zeros((tensors.periods, count, pitch), np.int64)
-    for flows, weights in zip(matrix, tensors.period_weights, strict=True):
-        np.add.at(flows, (tensors.link_owners, tensors.links["partner"]), weights)
+    for flows, weights in zip(matrix, links.period_weights, strict=True):
+        np.add.at(flows, (links.owners, links.records["partner"]), weights)
         flows[movable:, :movable] = flows[:movable, movable:count].T
     span = (tensors.width + tensors.height) * tensors.resolution + 4 * int(
         np.abs(tensors.ports).max()
@@ -29,14 +30,16 @@ def flow_matrix(tensors: Tensors, pitch: int) -> NDArray[np.int32] | None:
 
 
 def constructing_kernel(tensors: Tensors) -> str:
-    return "construct_with_paths" if tensors.paths else "construct"
+    return "construct_with_paths" if tensors.needs_ways else "construct"
 
 
 def refining_kernel(tensors: Tensors, moves: Moves, *, has_matrix: bool) -> str:
     if tensors.periods > 1:
-        return "refine_plan_with_paths" if tensors.paths else "refine_plan"
+        return "refine_plan_with_paths" if tensors.needs_ways else "refine_plan"
     if tensors.paths:
         return "refine_with_paths"
+    if tensors.aisles:
+        return "refine_on_aisles"
     if has_matrix and moves.regions == 1 and _is_plain(tensors):
         if moves.shares[MoveKind.SWAP] == SHARES and _is_grid_of_equals(tensors):
             return "refine_grid"

@@ -6,9 +6,11 @@ from typing import Any
 
 from gpu_aco._cli.repeats import last_words
 from gpu_aco._formats.tables.choices import CHARTS, PLACES
+from gpu_aco._model.parts import SIDES
 
 _PLAIN = (
-    *("machines", "flows", "demand", "costs", "floor", "encoding", "decimal"),
+    *("machines", "flows", "demand", "costs", "carriers", "areas", "floor"),
+    *("years", "load_from", "workspace", "encoding", "decimal"),
     *("places", "chart", "between_stops", "aspect"),
 )
 _REPEATED = {
@@ -26,11 +28,20 @@ def add_table_flags(parser: argparse.ArgumentParser, *, with_floor: bool = True)
         ("flows", "a list, a chart or routings; may be repeated, to add them up"),
         ("demand", "by product, for routings that lack it"),
         ("costs", "each pair's cost for a unit of distance"),
+        ("carriers", "forklifts, carts and people: their widths, speeds and costs per hour"),
+        ("areas", "aisles, blocked areas and zones"),
     ):
         action = "append" if name == "flows" else "store"
         tables.add_argument(f"--{name}", type=Path, action=action, metavar="TABLE", help=meaning)
     if with_floor:
         tables.add_argument("--floor", metavar="WIDTHxHEIGHT", help="the hall, such as 40x25m")
+
+    plant = parser.add_argument_group("for any kind of problem")
+    plant.add_argument("--years", type=float, metavar="N", help="that the layout will last")
+    plant.add_argument("--load-from", choices=SIDES, help="for each machine without ports")
+    plant.add_argument(
+        "--workspace", type=_room, metavar="W|front=W,...", help="for each machine without one"
+    )
 
     doubts = parser.add_argument_group("settling a doubt about a table; the first three may repeat")
     for flag, name, shape, meaning in (
@@ -78,6 +89,17 @@ def _statement(text: str) -> tuple[str, str]:
 
 def _british(text: str) -> str:
     return text.lower().replace("center", "centre")
+
+
+def _room(text: str) -> float | dict[str, float]:
+    try:
+        if "=" not in text:
+            return float(text)
+        return {side: float(length) for side, length in map(_statement, text.split(","))}
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} must be like 1, or front=1.2,left=0.5"
+        ) from None
 
 
 def _scale(text: str) -> list[tuple[str, float]]:

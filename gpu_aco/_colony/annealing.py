@@ -11,7 +11,7 @@ from gpu_aco._colony.objective import Support, support_of
 from gpu_aco._colony.parameters import Parameters
 from gpu_aco._colony.recipes import are_equal, is_in_rows, recipe_for
 from gpu_aco._tensors.tensors import Tensors
-from gpu_aco._tuning import TUNING, MoveKind, Recipe
+from gpu_aco._tuning import TUNING, MoveKind, MoveMix, Recipe
 
 
 @dataclass(frozen=True)
@@ -115,13 +115,14 @@ def _moves(
     tensors: Tensors, recipe: Recipe, support: Support, parameters: Parameters, side: float
 ) -> Moves:
     reaches, whole_side = TUNING.reaches, round(side)
-    regions = _regions(tensors) if recipe.is_open and support.splits_by_region else 1
+    regions = _regions(tensors, recipe) if recipe.is_open and support.splits_by_region else 1
     slide = (
         max(tensors.width, tensors.height) if is_in_rows(tensors) else round(reaches.slide * side)
     )
     follows = support.gains_by_following and parameters.ants != 1
     return Moves(
         shares=_shares(recipe, parameters.trail_weight if follows else 0),
+        row_shares=_whole_shares(recipe.row_mix),
         swap_reach=_swap_reach(tensors, recipe, tensors.movable // regions),
         slide_x=max(1, min(slide, tensors.width - 1)),
         slide_y=min(slide, tensors.height - 1),
@@ -131,20 +132,28 @@ def _moves(
         border=math.floor(reaches.border * whole_side + 0.5),
         side=whole_side,
         way=min(carrier.way for carrier in tensors.paths.carriers) if tensors.paths else 0,
+        row_reach=round(recipe.row_reach * side),
         most_shoved=recipe.most_shoved,
         max_moves=tensors.move_limit(parameters.max_moves),
         regions=regions,
+        exchanging_hope=as_float32(recipe.exchanging_hope),
     )
 
 
 def _shares(recipe: Recipe, trail_weight: float) -> tuple[int, ...]:
-    """Following takes up to half of what rebuilding has, and rebuilding what rounding leaves."""
-    shares = [round(share * SHARES) for share in recipe.mix]
-    shares[MoveKind.REBUILD] += SHARES - sum(shares)
+    """Following takes up to half of what rebuilding has."""
+    shares = list(_whole_shares(recipe.mix))
     wished = round(TUNING.cooling.follows_for_each_trail_weight * trail_weight * SHARES)
     following = min(wished, shares[MoveKind.REBUILD] // 2)
     shares[MoveKind.FOLLOW] += following
     shares[MoveKind.REBUILD] -= following
+    return tuple(shares)
+
+
+def _whole_shares(mix: MoveMix) -> tuple[int, ...]:
+    """The largest gets what rounding leaves."""
+    shares = [round(share * SHARES) for share in mix]
+    shares[mix.index(max(mix))] += SHARES - sum(shares)
     return tuple(shares)
 
 
@@ -153,9 +162,11 @@ def _swap_reach(tensors: Tensors, recipe: Recipe, machines: int) -> int:
     return machines if are_equal(tensors) else machines // divisor + more
 
 
-def _regions(tensors: Tensors) -> int:
-    fitting = min(tensors.movable // TUNING.regions.fewest_machines, TUNING.regions.most)
-    return 1 << max(0, fitting.bit_length() - 1)
+def _regions(tensors: Tensors, recipe: Recipe) -> int:
+    if tensors.movable < TUNING.regions.fewest_machines:
+        return 1
+    fitting = min(tensors.movable // recipe.region_machines, TUNING.regions.most)
+    return 1 << max(1, fitting.bit_length() - 1)
 
 
 def _gains_by_sketches(tensors: Tensors, recipe: Recipe) -> bool:

@@ -6,6 +6,7 @@ kernels/terms has the terms themselves. docs/method.md has the same in one table
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from gpu_aco._tensors.aisles.tensors import AisleTensors
 from gpu_aco._tensors.paths.size import MOST_NODE_VISITS
 from gpu_aco._tensors.paths.tensors import PathTensors
 from gpu_aco._tensors.tensors import Tensors
@@ -30,6 +31,8 @@ def _terms(tensors: Tensors, max_moves: int | None) -> Iterator[Support]:
     yield _prices(tensors, max_moves)
     if tensors.periods > 1:
         yield _periods()
+    if tensors.aisles:
+        yield _hauling(tensors.aisles)
     if tensors.paths:
         yield _detours(tensors, tensors.paths)
 
@@ -48,6 +51,15 @@ def _prices(tensors: Tensors, max_moves: int | None) -> Support:
 def _periods() -> Support:
     """A machine may stand in another region in the next period."""
     return Support(splits_by_region=False, can_be_sketched=False, gains_by_following=False)
+
+
+def _hauling(aisles: AisleTensors) -> Support:
+    return Support(
+        splits_by_region=aisles.leads_everywhere,  # or two regions' moves may leave a trip no way
+        can_be_sketched=False,
+        gains_by_following=False,
+        starts_from_a_scramble=False,
+    )
 
 
 def _detours(tensors: Tensors, paths: PathTensors) -> Support:

@@ -2,14 +2,21 @@
 
 from dataclasses import replace
 
+from gpu_aco._tensors.aisles.tensors import NO_WAY, AisleTensors
+from gpu_aco._tensors.frontage import edge_lengths
 from gpu_aco._tensors.tensors import Tensors
 from gpu_aco._tuning import TUNING, Recipe
+
+# Of all frontage that lies along one way, if the aisles are like one corridor.
+_CORRIDOR_SHARE = 0.75
 
 
 def recipe_for(tensors: Tensors) -> Recipe:
     recipes = TUNING.recipes
     if tensors.paths:
         return recipes.plan_with_paths if tensors.periods > 1 else recipes.paths
+    if tensors.aisles:
+        return _on_aisles(tensors, tensors.aisles)
     if tensors.periods > 1:
         has_only_swaps = are_equal(tensors) and tensors.is_full and tensors.movable > 1
         return recipes.plan_of_equals if has_only_swaps else recipes.plan
@@ -27,6 +34,21 @@ def recipe_for(tensors: Tensors) -> Recipe:
         is_grid = tensors.is_full and short == long and tensors.most_turns == 1
         return recipes.full_grid if is_grid else recipes.equal_machines
     return recipes.general
+
+
+def _on_aisles(tensors: Tensors, aisles: AisleTensors) -> Recipe:
+    recipes = TUNING.recipes
+    recipe = recipes.aisles
+    longest_way = int(aisles.distances[aisles.distances < NO_WAY].max())
+    if 2 * longest_way >= _CORRIDOR_SHARE * sum(edge_lengths(aisles)):
+        start = max(recipe.start_temperature, recipes.corridor.start_temperature * tensors.movable)
+        recipe = replace(recipes.corridor, start_temperature=start)
+    if tensors.periods > 1:
+        plan = recipes.plan
+        return replace(
+            recipe, mix=plan.mix, selection=plan.selection, warm_temperature=plan.warm_temperature
+        )
+    return recipe
 
 
 def is_in_rows(tensors: Tensors) -> bool:

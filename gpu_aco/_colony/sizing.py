@@ -10,7 +10,7 @@ import numpy as np
 from gpu_aco._backends.interface import Backend, Engine, Moves
 from gpu_aco._colony.annealing import Annealing
 from gpu_aco._colony.parameters import Parameters
-from gpu_aco._colony.recipes import default_seconds, usual_cpu_speed
+from gpu_aco._colony.recipes import default_seconds, recipe_for, usual_cpu_speed
 from gpu_aco._packing.packing import pack
 from gpu_aco._packing.sites import building_sites, on_finer_grid
 from gpu_aco._tensors.compiler import Compiled
@@ -42,7 +42,14 @@ def ants_for(moves_each: float, tensors: Tensors, moves: Moves, engine: Engine) 
     More ants cover more ground, but each needs enough moves to cool well.
     """
     fewest, most = engine.capacity(tensors, moves)
-    times = max(1, int(moves_each / TUNING.budget.moves_to_cool(tensors.movable, tensors.periods)))
+    times = max(
+        1,
+        int(
+            moves_each
+            / recipe_for(tensors).moves_to_cool
+            / (tensors.movable * tensors.periods) ** 2
+        ),
+    )
     return max(1, min(fewest * times, most) // moves.regions)
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from gpu_aco._editor.draft import AREA_KINDS, Area, Draft, FloorEdits, areas_of, frozen
 from gpu_aco._files.values import Value
+from gpu_aco._formats.carrier_records import read_path_width
 from gpu_aco._formats.document import box_record
-from gpu_aco._formats.records import read_boxes, read_path_width, read_pose
+from gpu_aco._formats.records import read_boxes, read_pose
 from gpu_aco._model.parts import Plan, Pose
 from gpu_aco._model.problem import ProblemData
 

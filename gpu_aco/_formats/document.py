@@ -2,18 +2,30 @@
 
 import math
 from collections.abc import Iterable
+from itertools import starmap
 from typing import Any
 
 from gpu_aco import _limits
-from gpu_aco._model.parts import Box, Clearance, DrawingKey, Floor, Flow, Machine, Pose
+from gpu_aco._model.parts import (
+    AisleRule,
+    Box,
+    Carrier,
+    Clearance,
+    DrawingKey,
+    Floor,
+    Flow,
+    Machine,
+    Point,
+    Pose,
+)
 from gpu_aco._model.problem import ProblemData
 
 Record = dict[str, Any]
 
 
 def problem_document(problem: ProblemData) -> Record:
+    periods = [{"name": name, "flows": _flows(flows, problem)} for name, flows in problem.periods]
     names = [machine.name for machine in problem.machines]
-    periods = [{"name": name, "flows": _flows(flows, names)} for name, flows in problem.periods]
     separations = [
         {"a": names[a], "b": names[b], "distance": _number(distance)}
         for a, b, distance in problem.separations
@@ -22,9 +34,11 @@ def problem_document(problem: ProblemData) -> Record:
         format=format_of(problem),
         name=problem.name,
         unit=problem.unit,
+        years=None if problem.years == 1 else _number(problem.years),
+        carriers=list(map(carrier_record, problem.carriers)) or None,
         floor=floor_record(problem.floor),
         machines=[machine_record(machine) for machine in problem.machines],
-        flows=None if periods else _flows(problem.flows, names),
+        flows=None if periods else _flows(problem.flows, problem),
         periods=periods or None,
         separations=separations or None,
         drawing=drawing_record(problem.drawing) if problem.drawing else None,
@@ -34,6 +48,12 @@ def problem_document(problem: ProblemData) -> Record:
 def format_of(problem: ProblemData) -> int:
     """The oldest that can hold it, so that earlier releases open what they are able to."""
     floor = problem.floor
+    has_workplaces = any(
+        any(machine.workspace) or machine.input_side or machine.output_side
+        for machine in problem.machines
+    )
+    if problem.carriers or problem.years != 1 or floor.aisle_rules or has_workplaces:
+        return 3
     has_own_widths = any(flow.path_width is not None for flow in problem.flows)
     has_points = any(machine.is_point for machine in problem.machines)
     has_paths = floor.path_width or floor.off_aisle > 1 or has_own_widths
@@ -48,7 +68,7 @@ def floor_record(floor: Floor) -> Record:
         path_width=_number(floor.path_width) or None,
         off_aisle=None if floor.off_aisle == 1 else _number(floor.off_aisle),
         blocked=_boxes(floor.blocked) or None,
-        aisles=_boxes(floor.aisles) or None,
+        aisles=list(starmap(aisle_record, floor.ruled_aisles)) or None,
         zones={name: _boxes(boxes) for name, boxes in floor.zones.items()} or None,
     )
 
@@ -63,18 +83,35 @@ def machine_record(machine: Machine) -> Record:
         fixed=machine.fixed or None,
         rotatable=None if machine.rotatable else False,
         clearance=_clearance(machine.clearance) or None,
+        workspace=_clearance(machine.workspace) or None,
         zone=machine.zone,
-        input=None if machine.input == machine.centre else list(map(_number, machine.input)),
-        output=None if machine.output == machine.centre else list(map(_number, machine.output)),
+        input=machine.input_side or _port(machine.input, machine),
+        output=machine.output_side or _port(machine.output, machine),
     )
+
+
+def carrier_record(carrier: Carrier) -> Record:
+    return _given(
+        name=carrier.name,
+        path_width=_number(carrier.path_width),
+        keeps_to_aisles=None if carrier.keeps_to_aisles else False,
+        reach=None if carrier.reach == carrier.path_width else _number(carrier.reach),
+        speed=None if carrier.speed is None else _number(carrier.speed),
+        cost_per_hour=None if carrier.cost_per_hour is None else _number(carrier.cost_per_hour),
+        handling_seconds=_number(carrier.handling_seconds) or None,
+        empty_travel=_number(carrier.empty_travel) or None,
+    )
+
+
+def aisle_record(box: Box, rule: AisleRule) -> Record:
+    carriers = None if rule.carriers is None else list(rule.carriers)
+    return box_record(box) | _given(one_way=rule.one_way, carriers=carriers)
 
 
 def drawing_record(key: DrawingKey) -> Record:
     values = key._asdict().items()
     return {
-        name: list(length) if isinstance(length, tuple) else length
-        for name, length in values
-        if length
+        name: list(value) if isinstance(value, tuple) else value for name, value in values if value
     }
 
 
@@ -89,6 +126,10 @@ def _number(number: float) -> float:
 
 def _pose(pose: Pose) -> Record:
     return _given(x=_number(pose.x), y=_number(pose.y), rotation=pose.rotation or None)
+
+
+def _port(point: Point, machine: Machine) -> list[float] | None:
+    return None if point == machine.centre else list(map(_number, point))
 
 
 def _clearance(sides: Clearance) -> float | Record:
@@ -114,10 +155,13 @@ def _extent(low: float, high: float) -> float:
     return _number(next((length for length in options if low + length == high), rough))
 
 
-def _flows(flows: Iterable[Flow], names: list[str]) -> list[Record]:
+def _flows(flows: Iterable[Flow], problem: ProblemData) -> list[Record]:
+    names = [machine.name for machine in problem.machines]
+    others = problem.carriers[1:]
     return [
         {"from": names[flow.sender], "to": names[flow.receiver], "amount": _number(flow.amount)}
         | _given(weight=None if flow.weight == 1 else _number(flow.weight))
         | _given(path_width=None if flow.path_width is None else _number(flow.path_width))
+        | ({"carrier": flow.carrier.name} if flow.carrier and flow.carrier in others else {})
         for flow in flows
     ]

@@ -14,7 +14,7 @@ from gpu_aco._files.workbooks.reading import SUFFIXES
 from gpu_aco._formats.document import problem_document
 from gpu_aco._formats.instances import read_instance
 from gpu_aco._formats.protection import check_replaceable, holds_same_cells
-from gpu_aco._formats.records import problem_from_document, with_path_width
+from gpu_aco._formats.records import problem_from_document
 from gpu_aco._formats.tables.assembly import Tables, read_tables
 from gpu_aco._formats.tables.choices import Choices
 from gpu_aco._formats.tables.writer import problem_workbook
@@ -47,19 +47,20 @@ def read_problem(
     tables: Tables,
     floor: str | tuple[float, float] | None = None,
     choices: Choices | None = None,
-    path_width: float | None = None,
 ) -> ProblemData:
     """`tables.book` may be any kind of problem file, if it is alone."""
     file = tables.book
     if file is None or file.suffix.lower() in SUFFIXES:
         problem = read_tables(tables, floor, choices or Choices())
     elif tables != Tables(file) or floor is not None:
-        raise InputError(f"{file}: --machines, --flows and --floor go alone or with a workbook.")
+        raise InputError(
+            f"{file}: --machines, --flows, --floor and the like go alone or with a workbook."
+        )
     else:
         problem = problem_from_document(_document(file), file_label(file), str(file))
     problem.files = tuple(file.absolute() for file in tables.files)
     check_fixed_machines(problem)
-    return problem if path_width is None else with_path_width(problem, path_width)
+    return problem
 
 
 def _document(file: Path) -> Any:

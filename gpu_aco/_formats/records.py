@@ -1,7 +1,7 @@
 """From the records of the problem format to validated parts."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,27 +9,41 @@ import numpy as np
 
 from gpu_aco import _limits
 from gpu_aco._files.values import Value, check_format
+from gpu_aco._formats.carrier_records import (
+    NO_WIDTH_BESIDE_CARRIERS,
+    read_carriers,
+    read_path_width,
+    with_aisle_rules,
+)
+from gpu_aco._formats.flow_records import FlowReader
 from gpu_aco._model.parts import (
+    NO_ROOM,
     ROTATIONS,
+    SIDES,
+    AisleRule,
     Box,
     Clearance,
     DrawingKey,
     Floor,
-    Flow,
     Machine,
-    Period,
     Point,
     Pose,
     Separation,
+    middle_of_side,
 )
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._text import composed, shown
 
-FORMAT = 2  # the latest of problem files and workbooks; 2 adds paths, points and drawings
+# The latest of problem files and workbooks. 2 adds paths, points and drawings; 3, carriers.
+FORMAT = 3
 DRAWING_UNITS = ("m", "cm", "mm", "in", "ft")
 
 _FLOOR_OPTIONS = ("cell", "blocked", "aisles", "zones", "path_width", "off_aisle")
-_MACHINE_OPTIONS = ("at", "move_cost", "fixed", "rotatable", "clearance", "zone", "input", "output")
+_MACHINE_OPTIONS = (
+    *("at", "move_cost", "fixed", "rotatable", "clearance", "workspace"),
+    *("zone", "input", "output"),
+)
+_RECTANGLE = ("x", "y", "width", "height")
 
 
 def problem_from_document(document: Any, name: str = "problem", source: str = "") -> ProblemData:
@@ -41,7 +55,7 @@ def document_records(document: Any, name: str, source: str) -> dict[str, Any]:
     whole = Value(document, source)
     check_format(whole, FORMAT)
     optional = ("format", "name", "unit", "flows", "separations", "periods", "drawing")
-    keys = whole.table(("floor", "machines"), optional)
+    keys = whole.table(("floor", "machines"), (*optional, "carriers", "years"))
     records = {key: value.raw for key, value in keys.items() if key != "format"}
     return records | {"name": records.get("name") or name}
 
@@ -56,6 +70,8 @@ def problem_from_records(
     name: Any,
     unit: Any = None,
     drawing: Any = None,
+    carriers: Any = None,
+    years: Any = None,
     source: str,
 ) -> ProblemData:
     """The arguments are those of `gpu_aco.Problem`."""
@@ -68,17 +84,22 @@ def problem_from_records(
         unit=None if unit is None else Value(unit, source, "unit").text(),
         floor=_read_floor(Value(floor, source, "floor")),
         drawing=None if drawing is None else read_drawing_key(Value(drawing, source, "drawing")),
+        years=1.0 if years is None else Value(years, source, "years").number(positive=True),
         source=source,
     )
+    if carriers is not None:
+        problem.carriers = read_carriers(Value(carriers, source, "carriers"), problem.floor)
+    problem.floor = with_aisle_rules(Value(floor, source, "floor"), problem)
     problem.machines = _read_machines(Value(machines, source, "machines"), problem.floor)
     if not (problem.machines or problem.drawing):  # an import may be of the hall alone
         Value(machines, source, "machines").fail("must list at least one machine.")
     index = {machine.name: number for number, machine in enumerate(problem.machines)}
-    problem.flows = _read_flows(Value(flows, source, "flows"), index, problem.floor)
+    reader = FlowReader(problem, index)
+    problem.flows = reader.flows(Value(flows, source, "flows"))
     if periods is not None:
         if problem.flows:
             Value(periods, source, "periods").fail("give flows or periods, not both.")
-        problem.periods = _read_periods(Value(periods, source, "periods"), index, problem.floor)
+        problem.periods = reader.periods(Value(periods, source, "periods"))
         problem.flows = tuple(flow for period in problem.periods for flow in period.flows)
     problem.separations = _read_separations(Value(separations, source, "separations"), index)
     _check_width_count(problem)
@@ -87,7 +108,10 @@ def problem_from_records(
 
 def with_path_width(problem: ProblemData, path_width: Any) -> ProblemData:
     """The same problem with another width for the floor's paths."""
-    width = read_path_width(Value(path_width, problem.source, "--path-width"), problem.floor)
+    value = Value(path_width, problem.source, "--path-width")
+    if problem.carriers:
+        value.fail(NO_WIDTH_BESIDE_CARRIERS)
+    width = read_path_width(value, problem.floor)
     changed = copy.copy(problem)
     changed.floor = replace(problem.floor, path_width=width)
     _check_width_count(changed)
@@ -130,7 +154,7 @@ def _read_floor(value: Value) -> Floor:
         height=keys["height"].number(positive=True),
         cell=keys["cell"].number(positive=True) if "cell" in keys else None,
         blocked=read_boxes(keys["blocked"]) if "blocked" in keys else (),
-        aisles=read_boxes(keys["aisles"]) if "aisles" in keys else (),
+        aisles=read_boxes(keys["aisles"], AisleRule._fields) if "aisles" in keys else (),
         zones={
             Value(name, value.source, "floor.zones").name(): read_boxes(boxes)
             for name, boxes in zones.items()
@@ -142,23 +166,6 @@ def _read_floor(value: Value) -> Floor:
     return floor
 
 
-def carrier_misfit(width: float, hall_width: float, hall_height: float) -> str | None:
-    """Why no carrier can be so wide, if none can."""
-    if width > min(hall_width, hall_height):
-        hall = f"{hall_width:g} × {hall_height:g}"
-        return f"a carrier {width:g} wide does not fit in the hall, which is {hall}."
-    if 0 < width < _limits.NARROWEST_PATH:
-        return f"a path width must be 0, or at least {_limits.NARROWEST_PATH:g}, not {width:g}."
-    return None
-
-
-def read_path_width(value: Value, floor: Floor) -> float:
-    width = value.number()
-    if cause := carrier_misfit(width, floor.width, floor.height):
-        value.fail(cause)
-    return width
-
-
 def _read_off_aisle(value: Value) -> float:
     factor = value.number(signed=True)
     if not 1 <= factor <= _limits.OFF_AISLE:
@@ -166,10 +173,10 @@ def _read_off_aisle(value: Value) -> float:
     return factor
 
 
-def read_boxes(value: Value) -> tuple[Box, ...]:
+def read_boxes(value: Value, other_keys: Sequence[str] = ()) -> tuple[Box, ...]:
     boxes = []
     for item in value.items(_limits.RECTANGLES):
-        keys = item.table(("x", "y", "width", "height"))
+        keys = item.table(_RECTANGLE, other_keys)
         x, y = keys["x"].number(signed=True), keys["y"].number(signed=True)
         width, height = keys["width"].number(positive=True), keys["height"].number(positive=True)
         boxes.append(Box(x, y, x + width, y + height))
@@ -198,7 +205,8 @@ def _read_machine(value: Value, floor: Floor) -> Machine:
     keys = value.table(("name", "width", "height"), _MACHINE_OPTIONS)
     fixed = keys["fixed"].flag() if "fixed" in keys else False
     width, height = (keys[side].number(positive=not fixed) for side in ("width", "height"))
-    centre = (width / 2, height / 2)
+    input_port, input_side = _read_port(keys.get("input"), width, height)
+    output_port, output_side = _read_port(keys.get("output"), width, height)
     machine = Machine(
         name=keys["name"].name(),
         width=width,
@@ -207,10 +215,13 @@ def _read_machine(value: Value, floor: Floor) -> Machine:
         move_cost=keys["move_cost"].number() if "move_cost" in keys else 0.0,
         fixed=fixed,
         rotatable=keys["rotatable"].flag() if "rotatable" in keys else True,
-        clearance=_read_clearance(keys["clearance"]) if "clearance" in keys else Clearance(),
+        clearance=read_room(keys["clearance"]) if "clearance" in keys else NO_ROOM,
         zone=keys["zone"].known("zone", floor.zones) if "zone" in keys else None,
-        input=_read_point(keys["input"]) if "input" in keys else centre,
-        output=_read_point(keys["output"]) if "output" in keys else centre,
+        input=input_port,
+        output=output_port,
+        workspace=read_room(keys["workspace"]) if "workspace" in keys else NO_ROOM,
+        input_side=input_side,
+        output_side=output_side,
     )
     if machine.fixed and machine.at is None:
         value.fail("a fixed machine needs 'at', the place where it stands.")
@@ -224,78 +235,25 @@ def read_pose(keys: Mapping[str, Value]) -> Pose:
     return Pose(keys["x"].number(signed=True), keys["y"].number(signed=True), int(rotation))
 
 
-def _read_clearance(value: Value) -> Clearance:
+def read_room(value: Value) -> Clearance:
+    """A clearance or a workspace."""
     if isinstance(value.raw, Mapping):
-        sides = value.table((), Clearance._fields)
+        sides = value.table((), SIDES)
         return Clearance(**{side: length.number() for side, length in sides.items()})
     return Clearance(*[value.number()] * 4)
 
 
-def _read_point(value: Value) -> Point:
+def _read_port(value: Value | None, width: float, height: float) -> tuple[Point, str | None]:
+    """The point, and the side that it is the middle of, if it is given so."""
+    if value is None:
+        return (width / 2, height / 2), None
+    if isinstance(value.raw, str):
+        side = value.among(SIDES)
+        return middle_of_side(side, width, height), side
     numbers = [item.number() for item in value.items()]
     if len(numbers) != 2:
         value.fail(f"must be two numbers, [u, v], but has {len(numbers)}.")
-    return numbers[0], numbers[1]
-
-
-def _read_flows(value: Value, index: Mapping[str, int], floor: Floor) -> tuple[Flow, ...]:
-    if isinstance(value.raw, np.ndarray):
-        return _read_flow_matrix(value, len(index))
-    return tuple(
-        _plain_flow(raw, index) or _read_flow(value.item(number, raw), index, floor)
-        for number, raw in enumerate(value.raw_items())
-    )
-
-
-def _plain_flow(raw: Any, index: Mapping[str, int]) -> Flow | None:
-    """A short way for the usual record, of which a chart has very many. None for any other."""
-    if type(raw) is not dict or len(raw) != 3:
-        return None
-    sender, receiver, amount = raw.get("from"), raw.get("to"), raw.get("amount", 0)
-    if type(sender) is str is type(receiver) and type(amount) in (float, int):
-        is_plain = sender in index and receiver in index and 1e-9 < amount < 1e15
-        return Flow(index[sender], index[receiver], float(amount), 1.0) if is_plain else None
-    return None
-
-
-def _read_flow(value: Value, index: Mapping[str, int], floor: Floor) -> Flow:
-    keys = value.table(("from", "to", "amount"), ("weight", "path_width"))
-    sender, receiver = (index[keys[end].known("machine", index)] for end in ("from", "to"))
-    weight = keys["weight"].number() if "weight" in keys else 1.0
-    flow = Flow(sender, receiver, keys["amount"].number(), weight)
-    if "path_width" in keys:
-        return flow._replace(path_width=read_path_width(keys["path_width"], floor))
-    return flow
-
-
-def _read_flow_matrix(value: Value, count: int) -> tuple[Flow, ...]:
-    matrix = np.asarray(value.raw)
-    if matrix.shape != (count, count) or matrix.dtype.kind not in "iuf":
-        value.fail(
-            f"must be a {count} × {count} matrix of numbers, a row and a column for each machine, "
-            f"but has shape {matrix.shape} and type {matrix.dtype}."
-        )
-    return tuple(
-        Flow(i, j, Value(matrix[i, j].item(), value.source, f"flows[{i}, {j}]").number(), 1.0)
-        for i, j in np.argwhere(matrix != 0).tolist()
-    )
-
-
-def _read_periods(value: Value, index: Mapping[str, int], floor: Floor) -> tuple[Period, ...]:
-    periods: dict[str, Period] = {}
-    for number, item in enumerate(value.items(_limits.PERIODS), start=1):
-        keys = item.table(("flows",), ("name",))
-        label = keys.get("name", Value(number, item.source))
-        name = str(label.raw) if type(label.raw) is int else label.name()
-        if composed(name) in periods:
-            item.fail(f"another period is named {shown(name)} too.")
-        flows = _read_flows(keys["flows"], index, floor)
-        if not flows:
-            item.labelled(name).fail("has no flows. For an idle period, give one of amount 0.")
-        periods[composed(name)] = Period(name, flows)
-    if not periods:
-        value.fail("must list at least one period.")
-    return tuple(periods.values())
+    return (numbers[0], numbers[1]), None
 
 
 def _read_separations(value: Value, index: Mapping[str, int]) -> tuple[Separation, ...]:

@@ -20,7 +20,7 @@ from gpu_aco._model.result import Layout, LimitedPlan, ResultData, Route, Run, m
 from gpu_aco._notices import log
 from gpu_aco._text import composed, counted, listing, shown
 
-FORMAT = 2  # the latest; a result has the format of its problem
+FORMAT = 3  # the latest; a result has the format of its problem
 
 _MOST_POINTS = 30  # of the worth of moves; 2,000 machines have 17
 
@@ -80,6 +80,7 @@ def _route_record(route: Route) -> dict[str, Any]:
         "from": route.sender,
         "to": route.receiver,
         "path_width": route.path_width,
+        **({} if route.carrier is None else {"carrier": route.carrier}),
         "length": route.length,
         "points": None if route.points is None else list(map(list, route.points)),
     }

@@ -7,8 +7,8 @@ from functools import cached_property
 from gpu_aco._model.cost import Cost, straight_lengths, sum_of
 from gpu_aco._model.geometry import has_moved
 from gpu_aco._model.parts import Flow, Machine, Plan, Pose, Poses, Trip
-from gpu_aco._model.paths.routing import Routing
 from gpu_aco._model.problem import ProblemData
+from gpu_aco._model.routing import Routing
 from gpu_aco._model.rules import BrokenRule, RuleChecker
 
 
@@ -64,7 +64,7 @@ class Assessment:
     @cached_property
     def flow_costs(self) -> list[float]:
         pairs = zip(self.problem.flows, self.lengths, strict=True)
-        return [flow.intensity * (length or 0.0) for flow, length in pairs]
+        return [flow.cost(length) for flow, length in pairs]
 
     @cached_property
     def cost(self) -> Cost:
@@ -108,6 +108,9 @@ class Assessment:
 
     def _no_path(self, trip: Trip) -> str:
         sender, receiver = (self.problem.machines[index].name for index in trip[:2])
+        if trip.on_aisles:
+            way = f"{trip.on_aisles.name!r} has no way from {sender!r} to {receiver!r}"
+            return f"{way}: {self.routing.hindrance(trip)}."
         return f"No path {trip.width:g} wide leads from {sender!r} to {receiver!r}."
 
 

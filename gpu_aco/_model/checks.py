@@ -6,7 +6,7 @@ import numpy as np
 
 from gpu_aco import _limits
 from gpu_aco._model.boxes import overlapping_pairs, uncovered, uncovered_area
-from gpu_aco._model.geometry import TOLERANCE, Boxes, footprint, stack
+from gpu_aco._model.geometry import TOLERANCE, Boxes, footprint, stack, workplace
 from gpu_aco._model.parts import Box
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._text import listing
@@ -15,6 +15,14 @@ from gpu_aco._text import listing
 def fixed_footprints(problem: ProblemData) -> dict[int, Box]:
     return {
         index: footprint(machine, machine.at)
+        for index, machine in enumerate(problem.machines)
+        if machine.fixed and machine.at
+    }
+
+
+def fixed_workplaces(problem: ProblemData) -> dict[int, Box]:
+    return {
+        index: workplace(machine, machine.at)
         for index, machine in enumerate(problem.machines)
         if machine.fixed and machine.at
     }

@@ -58,4 +58,4 @@ def straight_lengths(problem: ProblemData, poses: Poses) -> list[float | None]:
 
 
 def straight_cost(problem: ProblemData, poses: Poses, flow: Flow) -> float:
-    return flow.intensity * (straight_length(problem, poses, flow) or 0.0)
+    return flow.cost(straight_length(problem, poses, flow))

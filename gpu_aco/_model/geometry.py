@@ -35,6 +35,11 @@ def band(machine: Machine, pose: Pose) -> Box:
     return grown_by_sides(footprint(machine, pose), machine.clearance, pose.rotation)
 
 
+def workplace(machine: Machine, pose: Pose) -> Box:
+    """The footprint together with its workspace."""
+    return grown_by_sides(footprint(machine, pose), machine.workspace, pose.rotation)
+
+
 def grown_by_sides(box: Box, room: Clearance, rotation: int) -> Box:
     """The sides are those of a machine that is turned so."""
     if room == NO_ROOM:

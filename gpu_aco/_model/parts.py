@@ -1,7 +1,7 @@
 """What a problem is made of. Values here are already validated."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 ROTATIONS = (0, 90, 180, 270)
+HEADINGS = ("west", "south", "east", "north")  # as in a Box: axis k % 2, and upward from 2
 
 Point = tuple[float, float]
 
@@ -55,6 +56,65 @@ class Clearance(NamedTuple):
 
 
 NO_ROOM = Clearance()
+SIDES = Clearance._fields
+
+
+class AisleRule(NamedTuple):
+    one_way: str | None = None  # of HEADINGS
+    carriers: tuple[str, ...] | None = None  # the names of those that may use it; None for all
+
+    def admits(self, carrier: str) -> bool:
+        return self.carriers is None or carrier in self.carriers
+
+
+OPEN_AISLE = AisleRule()
+
+
+class Carrier(NamedTuple):
+    """A kind of vehicle, or a person on foot."""
+
+    name: str
+    path_width: float  # 0 goes straight through everything
+    reach: float  # how far from the aisle it can set a load down
+    keeps_to_aisles: bool = True
+    speed: float | None = None  # lengths a second
+    cost_per_hour: float | None = None
+    handling_seconds: float = 0.0  # to pick up and set down one load
+    empty_travel: float = 0.0  # driven empty, for each unit driven loaded
+
+    @property
+    def needs_aisles(self) -> bool:
+        return self.keeps_to_aisles and self.path_width > 0
+
+    def distance(self, length: float) -> float:
+        """What it drives, loaded and empty, for trips of so much length in all."""
+        return length * (1 + self.empty_travel)
+
+    def hours(self, length: float, trips: float) -> float | None:
+        if self.speed is None:
+            return None
+        return (self.distance(length) / self.speed + trips * self.handling_seconds) / 3600
+
+
+class Tariff(NamedTuple):
+    """The price of one trip a year, over all the years that a layout lasts."""
+
+    for_each_length: float = 1.0
+    for_each_trip: float = 0.0
+
+    @classmethod
+    def of(cls, carrier: Carrier | None, years: float) -> "Tariff":
+        if carrier is None:
+            return cls(years)
+        if carrier.speed is None or carrier.cost_per_hour is None:
+            return cls(years * carrier.distance(1))
+        a_second = years * carrier.cost_per_hour / 3600
+        return cls(
+            a_second * carrier.distance(1) / carrier.speed, a_second * carrier.handling_seconds
+        )
+
+
+BY_LENGTH = Tariff()
 
 
 @dataclass(frozen=True)
@@ -67,10 +127,22 @@ class Floor:
     zones: Mapping[str, tuple[Box, ...]]
     path_width: float = 0.0  # that a carrier needs; 0 measures straight through everything
     off_aisle: float = 1.0  # how many times travel counts outside the aisles
+    aisle_rules: tuple[AisleRule, ...] = ()  # [aisle]; or none, if no aisle has any
 
     @property
     def box(self) -> Box:
         return Box(0.0, 0.0, self.width, self.height)
+
+    @property
+    def ruled_aisles(self) -> list[tuple[Box, AisleRule]]:
+        rules = self.aisle_rules or (OPEN_AISLE,) * len(self.aisles)
+        return list(zip(self.aisles, rules, strict=True))
+
+    def with_aisles(self, ruled: Sequence[tuple[Box, AisleRule]]) -> "Floor":
+        rules = tuple(rule for _, rule in ruled)
+        has_any = any(rule != OPEN_AISLE for rule in rules)
+        boxes = tuple(box for box, _ in ruled)
+        return replace(self, aisles=boxes, aisle_rules=rules if has_any else ())
 
     # The same areas as arrays, [box, 4].
 
@@ -110,9 +182,11 @@ class Machine:
     zone: str | None
     input: Point
     output: Point
-    # Shapes and their rule have room for these two, which no format gives yet.
-    workspace: Clearance = NO_ROOM
-    pieces: tuple[Box, ...] = ()  # of its footprint at rotation 0, if that is not its whole box
+    workspace: Clearance = NO_ROOM  # for the operator and the pallets
+    input_side: str | None = None  # of SIDES, if the port was given as the middle of one
+    output_side: str | None = None
+    # Of its footprint at rotation 0, if that is not its whole box. No format gives any yet.
+    pieces: tuple[Box, ...] = ()
 
     @property
     def measures(self) -> Measures:
@@ -152,12 +226,23 @@ class Flow(NamedTuple):
     receiver: int
     amount: float
     weight: float
-    path_width: float | None = None  # None stands for the floor's
+    path_width: float | None = None  # None stands for the floor's, or the carrier's
+    carrier: Carrier | None = None
+    tariff: Tariff = BY_LENGTH
 
     @property
     def intensity(self) -> float:
         """Its cost for each unit of length."""
-        return self.amount * self.weight
+        return self.amount * self.weight * self.tariff.for_each_length
+
+    @property
+    def charge(self) -> float:
+        """Its cost for picking up and setting down, which no layout changes."""
+        is_carried = self.sender != self.receiver
+        return self.amount * self.weight * self.tariff.for_each_trip if is_carried else 0.0
+
+    def cost(self, length: float | None) -> float:
+        return 0.0 if length is None else self.intensity * length + self.charge
 
 
 class Trip(NamedTuple):
@@ -166,6 +251,7 @@ class Trip(NamedTuple):
     sender: int
     receiver: int
     width: float
+    on_aisles: Carrier | None = None  # its carrier, if that keeps to them
 
 
 class Period(NamedTuple):
@@ -190,3 +276,8 @@ class DrawingKey(NamedTuple):
     equipment: tuple[str, ...] = ()
     unit: str | None = None
     hall: int | None = None  # which of several, from 1
+
+
+def middle_of_side(side: str, width: float, height: float) -> Point:
+    middles = (0.0, height / 2), (width / 2, 0.0), (width, height / 2), (width / 2, height)
+    return middles[SIDES.index(side)]

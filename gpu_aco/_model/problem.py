@@ -1,13 +1,14 @@
 """A problem as plain data: a floor, its machines, and what flows between them."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
 from gpu_aco._errors import InputError
 from gpu_aco._model.parts import (
+    Carrier,
     DrawingKey,
     Floor,
     Flow,
@@ -31,6 +32,8 @@ class ProblemData:
     flows: tuple[Flow, ...] = ()  # with periods, those of all of them together
     periods: tuple[Period, ...] = ()
     separations: tuple[Separation, ...] = ()
+    carriers: tuple[Carrier, ...] = ()
+    years: float = 1.0  # that a layout lasts. The flows' tariffs include them
     drawing: DrawingKey | None = None
     source: str = ""  # what error messages call it, usually its file
     places: Sequence[str] = ()  # where each machine stands in a table, if read from one
@@ -53,21 +56,53 @@ class ProblemData:
 
     @property
     def path_widths(self) -> list[float]:
-        """Those above 0 that some trip has, the widest first."""
-        stated = {flow.path_width for flow in self.flows if flow.sender != flow.receiver}
-        widths = {self.floor.path_width if width is None else width for width in stated}
-        return sorted(widths - {0}, reverse=True)
+        """Those above 0 that some trip has whose carrier may go anywhere, the widest first."""
+        trips = self._kinds_of_trip()
+        return sorted({trip.width for trip in trips if not trip.on_aisles}, reverse=True)
+
+    @property
+    def aisle_carriers(self) -> list[Carrier]:
+        """Those that keep to the aisles and have a trip, in any period of the whole."""
+        flows = (self.flows_of_whole or self.flows) if self.carriers else ()
+        in_use = {flow.carrier for flow in flows if flow.sender != flow.receiver}
+        return [each for each in self.carriers if each.needs_aisles and each in in_use]
 
     @property
     def has_paths(self) -> bool:
+        """Whether any flow needs a way, on the aisles or not."""
         return any(map(self.trip, self.flows))
+
+    @property
+    def has_prices(self) -> bool:
+        """Whether its carriers turn handling into money."""
+        return any(carrier.cost_per_hour is not None for carrier in self.carriers)
+
+    @property
+    def is_yearly(self) -> bool:
+        """Whether its amounts are known to be for a year."""
+        return bool(self.carriers) or self.years != 1
 
     def trip(self, flow: Flow) -> Trip | None:
         """None for a flow that needs no path."""
-        width = self.floor.path_width if flow.path_width is None else flow.path_width
+        if carrier := flow.carrier:
+            width = carrier.path_width
+        else:
+            width = self.floor.path_width if flow.path_width is None else flow.path_width
         if not width or flow.sender == flow.receiver:
             return None
-        return Trip(flow.sender, flow.receiver, width)
+        on_aisles = carrier if carrier and carrier.keeps_to_aisles else None
+        return Trip(flow.sender, flow.receiver, width, on_aisles)
+
+    def free_trip(self, flow: Flow) -> Trip | None:
+        """None for a flow that needs no path, or keeps to the aisles."""
+        trip = self.trip(flow)
+        return None if trip and trip.on_aisles else trip
+
+    def _kinds_of_trip(self) -> Iterator[Trip]:
+        """One for each width and carrier."""
+        carried = (flow for flow in self.flows if flow.sender != flow.receiver)
+        kinds = {(flow.path_width, flow.carrier): flow for flow in carried}
+        return filter(None, map(self.trip, kinds.values()))
 
     def during(self, periods: range, today: Poses | None = None) -> Self:
         """A problem without periods: the flows of these added up, perhaps from another layout."""

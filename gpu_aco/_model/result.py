@@ -24,13 +24,14 @@ class Placement:
 
 @dataclass(frozen=True)
 class Route:
-    """The way of the flows of one path width from one machine to another."""
+    """The way of the flows of one path width, or one carrier, from one machine to another."""
 
     sender: str
     receiver: str
     path_width: float
     length: float  # as costed; the straight distance if it is stranded
     points: tuple[Point, ...] | None  # its corners from port to port; None if it is stranded
+    carrier: str | None = None  # its name, if it keeps to the aisles
 
 
 class _Routes:
@@ -172,5 +173,9 @@ def _routes(assessment: Assessment) -> tuple[Route, ...]:
         way = routing.ways.get(trip)
         straight = straight_length(problem, assessment.poses, flows[0]) or 0.0
         length = routing.lengths.get(trip, straight)
-        routes.append(Route(sender.name, receiver.name, trip.width, length, way and way.points))
+        points, carrier = (
+            way.points if way else None,
+            trip.on_aisles.name if trip.on_aisles else None,
+        )
+        routes.append(Route(sender.name, receiver.name, trip.width, length, points, carrier))
     return tuple(routes)

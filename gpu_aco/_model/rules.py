@@ -41,6 +41,7 @@ class RuleChecker:
         self._shapes = shapes_of(problem.machines, poses)
         self._bodies = self._shapes[:, :, Envelope.BODY]  # [machine, piece, 4]
         self._bands = self._shapes[:, :, Envelope.BAND]
+        self._workplaces = self._shapes[:, :, Envelope.WORKPLACE]
 
     def broken_rules(self) -> list[BrokenRule]:
         """Each once, in the order of their first machines."""
@@ -112,7 +113,17 @@ class RuleChecker:
         yield "stands on a blocked area", sorted(on_blocked)
         near_blocked = _touching(self._bands, floor.blocked_boxes) - on_blocked
         yield "has a blocked area in its clearance", sorted(near_blocked)
-        yield "stands on an aisle", sorted(_touching(self._bodies, floor.aisle_boxes))
+        on_aisle = _touching(self._bodies, floor.aisle_boxes)
+        yield "stands on an aisle", sorted(on_aisle)
+        if not np.array_equal(workplaces := self._workplaces, self._bodies):
+            yield (
+                "has its workspace outside the hall",
+                sorted(_leaving(workplaces, floor.box) - outside),
+            )
+            crowded = _touching(workplaces, floor.blocked_boxes) - on_blocked
+            yield "has a blocked area in its workspace", sorted(crowded)
+            in_traffic = _touching(workplaces, floor.aisle_boxes) - on_aisle
+            yield "has its workspace on an aisle", sorted(in_traffic)
         for index, machine, _ in placed:
             if machine.zone and _leaves_zone(self._bodies[index], floor.zone_boxes[machine.zone]):
                 yield f"is not within its zone {machine.zone!r}", [index]
@@ -180,7 +191,8 @@ class Rearrangement:
         machine = self._problem.machines[index]
         floor = self._problem.floor
         shape = self._shape_at(index, pose)
-        bodies, bands = shape[:, Envelope.BODY], shape[:, Envelope.BAND]
+        bodies, workplaces = shape[:, Envelope.BODY], shape[:, Envelope.WORKPLACE]
+        envelopes = shape.reshape(-1, 4)
         to_keep = np.zeros(len(self.poses))
         for other, distance in self._apart.get(index, ()):
             to_keep[other] = max(to_keep[other], distance)
@@ -189,9 +201,9 @@ class Rearrangement:
         return not (
             clashes.any()
             or pose.rotation not in machine.rotations
-            or _leaving(bands[None], floor.box)
-            or overlaps(bands[:, None], floor.blocked_boxes).any()
-            or overlaps(bodies[:, None], floor.aisle_boxes).any()
+            or _leaving(envelopes[None], floor.box)
+            or overlaps(envelopes[:, None], floor.blocked_boxes).any()
+            or overlaps(workplaces[:, None], floor.aisle_boxes).any()
             or (machine.zone and _leaves_zone(bodies, floor.zone_boxes[machine.zone]))
         )
 

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from gpu_aco._backends import memory
 from gpu_aco._backends.interface import Engine
+from gpu_aco._colony.failures import check_frontage
 from gpu_aco._errors import InputError
+from gpu_aco._model.aisles.checks import aisle_warnings, check_aisles
 from gpu_aco._model.checks import (
     check_area,
     check_fixed_machines,
@@ -47,6 +49,7 @@ def prepare(
     """
     check_has_machines(problem)
     check_fixed_machines(problem)
+    check_aisles(problem)
     refines = settings.method == "refine"
     grid = grid or (refining_grid(problem) if refines else choose_grid(problem))
     engine = builders.choose_engine(settings.backend, settings.threads, settings.device)
@@ -55,12 +58,13 @@ def prepare(
     compiled = builders.compile_problem(problem, grid)
     check_area(problem)
     check_paths(problem)
+    check_frontage(compiled)
     return compiled, engine
 
 
 def announce(compiled: Compiled, engine: Engine) -> None:
     problem = compiled.problem
-    warnings = port_warnings(problem) + [
+    warnings = [*port_warnings(problem), *aisle_warnings(problem)] + [
         f"Only fixed machines break this rule: {rule.text}"
         if rule.excused
         else f"Today's layout breaks a rule: {rule.text}"
@@ -88,8 +92,13 @@ def _announce_paths(compiled: Compiled) -> None:
             f"Today's layout leaves {counted(len(routing.stranded), 'flow')} stranded, with no "
             f"path: the carrier cannot reach {names}."
         )
-    mentions_paths = problem.floor.path_width or any(
-        flow.path_width is not None for flow in problem.flows
+        causes = (routing.hindrance(trip) for trip in routing.stranded if trip.on_aisles)
+        for cause in list(dict.fromkeys(causes))[:_MOST_WARNINGS]:
+            log.warning(f"Today, {cause}.")
+    mentions_paths = (
+        problem.carriers
+        or problem.floor.path_width
+        or any(flow.path_width is not None for flow in problem.flows)
     )
     if not mentions_paths and not _is_abstract(compiled):
         log.info("No room is kept for carrying. To give every flow a path, use --path-width W.")

@@ -1,21 +1,18 @@
 """Compiling a problem's carriers."""
 
-from itertools import starmap
-
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_aco._model.geometry import Boxes, footprint, locate, stack
-from gpu_aco._model.parts import Pose
+from gpu_aco._model.geometry import Boxes, stack, workplace
 from gpu_aco._model.paths.lines import Lines, grown
 from gpu_aco._model.paths.tracks import Ruler, Terrain
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._tensors.grid import Grid, choose_grid
 from gpu_aco._tensors.numbering import Numbering
-from gpu_aco._tensors.orientation_table import OrientationTable
+from gpu_aco._tensors.orientation_table import OrientationTable, true_shapes
 from gpu_aco._tensors.paths.carrier import Carrier
 from gpu_aco._tensors.paths.lattice import Ruling, rule_lines, searched_width
-from gpu_aco._tensors.paths.shadows import Footprints, Gauge, ShadowCaster, in_ticks, profiles_of
+from gpu_aco._tensors.paths.shadows import Gauge, ShadowCaster, in_ticks, profiles_of
 from gpu_aco._tensors.paths.size import most_sources, usual_nodes
 from gpu_aco._tensors.paths.tensors import PathTensors
 from gpu_aco._tensors.paths.trips import trip_table
@@ -31,9 +28,9 @@ def compile_paths(
     orientations: OrientationTable,
     money: float,
 ) -> PathTensors | None:
-    if not problem.has_paths:
+    if not problem.path_widths:
         return None
-    footprints = _footprints(problem, grid, numbering, orientations)
+    footprints = true_shapes(problem, grid, numbering, orientations)
     resolution = orientations.resolution
     gauge = Gauge.of(grid, resolution, length_unit(problem, grid, resolution))
     base_cell = problem.floor.cell or choose_grid(problem).cell
@@ -68,20 +65,6 @@ def compile_paths(
     return PathTensors(tuple(map(carrier, problem.path_widths)), fine(problem))
 
 
-def _footprints(
-    problem: ProblemData, grid: Grid, numbering: Numbering, orientations: OrientationTable
-) -> Footprints:
-    machines = [problem.machines[numbering.indices[owner]] for owner in orientations.owners]
-    poses = [Pose(0.0, 0.0, rotation) for rotation in orientations.rotations]
-    for number, (x, y) in enumerate((orientations.homes * grid.cell).tolist()):
-        if at := machines[number].at:
-            poses[number] = Pose(at.x - x, at.y - y, at.rotation)
-    placed = list(zip(machines, poses, strict=True))
-    inputs = [locate(machine, pose, machine.input) for machine, pose in placed]
-    outputs = [locate(machine, pose, machine.output) for machine, pose in placed]
-    return Footprints(stack(starmap(footprint, placed)), np.array([inputs, outputs]))
-
-
 def _way(ruling: Ruling, grid: Grid) -> int:
     """On a grid that is finer than the lines, a gap needs some more to have one of them in it."""
     between_lines = max(0.0, ruling.spacing - grid.cell)
@@ -91,12 +74,12 @@ def _way(ruling: Ruling, grid: Grid) -> int:
 def _marks(problem: ProblemData, half_width: float) -> Boxes:
     """What may lie off the grid, the most lasting first. With lines along it, no gap is lost."""
     standing = sorted(problem.machines, key=lambda machine: not machine.fixed)
-    bodies = [footprint(machine, machine.at) for machine in standing if machine.at]
+    places = [workplace(machine, machine.at) for machine in standing if machine.at]
     fixed = len(problem.machines) - len(problem.movable)
-    lasting = grown(stack([*bodies[:fixed], *problem.floor.blocked]), half_width)
+    lasting = grown(stack([*places[:fixed], *problem.floor.blocked]), half_width)
     # A point is served from straight across, where no regular line need run.
-    points = stack(box for box in bodies[:fixed] if not (box.width and box.height))
-    others = grown(stack(bodies[fixed:]), half_width)
+    points = stack(box for box in places[:fixed] if not (box.width and box.height))
+    others = grown(stack(places[fixed:]), half_width)
     return np.vstack([points, lasting, _cheap_aisles(problem), others])
 
 

@@ -14,6 +14,7 @@ from gpu_aco._model.problem import ProblemData
 from gpu_aco._tensors.berths import find_berths
 from gpu_aco._tensors.carriers import compile_paths
 from gpu_aco._tensors.costs import integer_costs
+from gpu_aco._tensors.fleets import Fleets
 from gpu_aco._tensors.greedy import Places
 from gpu_aco._tensors.grid import Grid
 from gpu_aco._tensors.links import link_table
@@ -78,10 +79,14 @@ def compile_problem(problem: ProblemData, grid: Grid, berths: Places | None = No
     if berths is None:
         berths = find_berths(today)
     at_home = problem.standing_at(_homes(problem, berths))
-    can_stay, clashes = _stayers(Assessment(at_home, at_home.today) if berths else today, numbering)
+    fleets = Fleets(at_home, numbering)
+    homes = Assessment(at_home, at_home.today) if berths else today
+    can_stay, clashes = _stayers(homes, fleets, numbering)
     orientations = orientation_table(problem, grid, numbering, at_home.today, can_stay)
-    costs = integer_costs(problem, grid, numbering, orientations)
-    links = link_table(costs, orientations, numbering)
+    costs = integer_costs(problem, grid, numbering, orientations, fleets.intensities)
+    links = link_table(costs.flows, orientations, numbering)
+    aisles = fleets.compile(grid, orientations, costs.money)
+    straight = link_table(costs.straight, orientations, numbering) if aisles else links
     gaps = _gaps(problem, grid, numbering)
 
     machines = np.zeros(numbering.count, MACHINE)
@@ -96,12 +101,15 @@ def compile_problem(problem: ProblemData, grid: Grid, berths: Places | None = No
     machines["first_orientation"] = (
         numbering.count + np.cumsum(orientations.counts) - orientations.counts
     )
-    machines["end_link"] = np.cumsum(links.counts)
-    machines["first_link"] = machines["end_link"] - links.counts
+    machines["first_link"], machines["end_link"] = links.firsts[:-1], links.firsts[1:]
+    machines["first_straight"], machines["end_straight"] = straight.firsts[:-1], straight.firsts[1:]
+    machines["is_served"] = np.diff(aisles.first_ends) > 0 if aisles else False
     machines["widest_gap"][:movable] = gaps.max(axis=1, initial=0)
 
     handling = (
-        float(costs.weights.sum()) * orientations.resolution * _typical_distance(problem, grid)
+        float(costs.flows.period_weights.sum())
+        * orientations.resolution
+        * _typical_distance(problem, grid)
     )
     tensors = Tensors(
         width=grid.width,
@@ -115,16 +123,18 @@ def compile_problem(problem: ProblemData, grid: Grid, berths: Places | None = No
         tables=orientations.tables,
         corners=orientations.corners,
         links=links.records,
-        link_weights=costs.weights[links.pairs],
-        period_weights=np.ascontiguousarray(costs.period_weights[:, links.pairs]),
+        link_weights=links.period_weights.sum(axis=0),
+        period_weights=links.period_weights,
+        straight=straight,
         move_costs=costs.prices * machines["stands"][:movable],
         prices=costs.prices,
         gaps=gaps,
         clashes=clashes,
-        base_cost=links.base_cost + int(costs.prices[evicted].sum()),
+        base_cost=straight.base_cost + costs.charges + int(costs.prices[evicted].sum()),
         cost_offset=float(np.float32(costs.smallest / 1024)),
-        typical_cost=max(handling + links.base_cost, float(costs.smallest)),
+        typical_cost=max(handling + links.base_cost + costs.charges, float(costs.smallest)),
         paths=compile_paths(at_home, grid, numbering, orientations, costs.money),
+        aisles=aisles,
         evicted=len(evicted),
     )
     return Compiled(
@@ -151,14 +161,15 @@ def _typical_distance(problem: ProblemData, grid: Grid) -> float:
 
 
 def _stayers(
-    today: Assessment, numbering: Numbering
+    today: Assessment, fleets: Fleets, numbering: Numbering
 ) -> tuple[NDArray[np.bool_], NDArray[np.uint8]]:
     """Which movable machines may stay, and which pairs may not both, in true geometry."""
     can_stay = np.array([machine.at is not None for machine in today.problem.movable], np.bool_)
     clashes = np.zeros((numbering.movable, numbering.movable), np.uint8)
     numbers = np.array([numbering.numbers[index] for index in range(numbering.count)])
     alone = [numbers[rule.machines[0]] for rule in today.rules.against_floor]
-    too_near = np.array(list(today.rules.too_near), np.intp).reshape(-1, 2).T
+    alone += fleets.unserved()
+    too_near = np.array([*today.rules.too_near, *fleets.in_the_way()], np.intp).reshape(-1, 2).T
     lower, higher = np.sort(numbers[np.hstack([today.rules.crowded_pairs, too_near])], axis=0)
     both_move = higher < numbering.movable
     clashes[lower[both_move], higher[both_move]] = clashes[higher[both_move], lower[both_move]] = 1

@@ -65,6 +65,8 @@ class FloorRules:
         size = f"{extent.width:g} × {extent.height:g}"
         if shape[0].band != shape[0].body:
             size += " with its clearance"
+        elif shape[0].workplace != shape[0].body:
+            size += " with its workspace"
         too_large = f"it is {size}, and the floor is {floor.width:g} × {floor.height:g}"
         corners = Corners((x0, y0, x1, y1))
         stages = [(corners, too_large)]
@@ -110,7 +112,11 @@ def floor_bars(
     for envelope, obstacles, cause in (
         (Envelope.BODY, outside_its_zone, "its zone {zone!r} has no room for it"),
         (Envelope.BAND, floor.blocked_boxes, "the blocked areas leave no room for it"),
-        (Envelope.BODY, floor.aisle_boxes, "the aisles leave no room for it"),
+        (Envelope.WORKPLACE, floor.aisle_boxes, "the aisles leave no room for it"),
     ):
         for piece in shape:
             yield corners_that_meet(piece[envelope], obstacles), cause
+    for piece in shape:
+        if piece.workplace != piece.body:
+            bars = corners_that_meet(piece.workplace, floor.blocked_boxes)
+            yield bars, "the blocked areas leave no room for its workspace"

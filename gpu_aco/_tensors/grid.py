@@ -217,7 +217,7 @@ def _lengths(problem: ProblemData) -> Iterator[float]:
         for box in boxes:
             yield from box
     for machine in problem.machines:
-        yield from (machine.width, machine.height, *machine.clearance)
+        yield from (machine.width, machine.height, *machine.clearance, *machine.workspace)
         if machine.at:
             yield from (machine.at.x, machine.at.y)
     yield from (separation.distance for separation in problem.separations)

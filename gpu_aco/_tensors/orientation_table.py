@@ -1,13 +1,15 @@
 """All machines' orientations as arrays: first each one's home, then each one's orientations."""
 
 from collections.abc import Sequence
+from itertools import starmap
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from gpu_aco import _limits
-from gpu_aco._model.parts import Poses
+from gpu_aco._model.geometry import footprint, locate, stack, workplace
+from gpu_aco._model.parts import Pose, Poses
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.shapes import Envelope
 from gpu_aco._tensors.corners import Corners
@@ -20,6 +22,7 @@ from gpu_aco._tensors.orientations import (
     home_orientation,
     orientations_on_grid,
 )
+from gpu_aco._tensors.paths.shadows import Footprints
 from gpu_aco._tensors.scale import port_resolution
 from gpu_aco._tensors.tensors import ORIENTATION, TABLE, Records
 
@@ -65,8 +68,7 @@ def orientation_table(
     orientations = homes + on_grid
     ports = _side_by_side([orientation.ports for orientation in orientations], float)
     reach = max(grid.width, grid.height) + float(np.abs(ports).max())
-    half_widths = np.array(problem.path_widths) / 2 / grid.cell
-    resolution = port_resolution(np.append(ports, half_widths), reach)
+    resolution = port_resolution(np.append(ports, _carrying_lengths(problem) / grid.cell), reach)
     whole_ports = np.rint(ports * resolution).astype(np.int32)
     port_counts = _port_counts(whole_ports, owners)
     shapes = _side_by_side([orientation.shape for orientation in orientations], np.int32)
@@ -85,6 +87,21 @@ def orientation_table(
         resolution=resolution,
         longest_distance=4 * reach * resolution,
     )
+
+
+def true_shapes(
+    problem: ProblemData, grid: Grid, numbering: Numbering, orientations: OrientationTable
+) -> Footprints:
+    machines = [problem.machines[numbering.indices[owner]] for owner in orientations.owners]
+    poses = [Pose(0.0, 0.0, rotation) for rotation in orientations.rotations]
+    for number, (x, y) in enumerate((orientations.homes * grid.cell).tolist()):
+        if at := machines[number].at:
+            poses[number] = Pose(at.x - x, at.y - y, at.rotation)
+    placed = list(zip(machines, poses, strict=True))
+    inputs = [locate(machine, pose, machine.input) for machine, pose in placed]
+    outputs = [locate(machine, pose, machine.output) for machine, pose in placed]
+    bodies, workplaces = stack(starmap(footprint, placed)), stack(starmap(workplace, placed))
+    return Footprints(bodies, workplaces, np.array([inputs, outputs]))
 
 
 def _check_reach(problem: ProblemData, index: int, orientations: Sequence[Orientation]) -> None:
@@ -118,3 +135,14 @@ def _records(
     on_grid = [tables.setdefault(each, len(tables)) for each in list(footprints)[homes:]]
     records["table"] = [-1] * homes + on_grid
     return records, np.array(list(tables), TABLE)
+
+
+def _carrying_lengths(problem: ProblemData) -> NDArray[np.float64]:
+    """Those apart from the ports that a way's length depends on."""
+    lengths = [width / 2 for width in problem.path_widths]
+    if carriers := problem.aisle_carriers:
+        lengths += [carrier.path_width / 2 for carrier in carriers]
+        lengths += problem.floor.aisle_boxes.ravel().tolist()
+        for machine in problem.movable:
+            lengths += (machine.width, machine.height, *machine.workspace)
+    return np.array(lengths)

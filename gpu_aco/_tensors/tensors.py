@@ -10,13 +10,15 @@ in 1 / `resolution` of a cell.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gpu_aco import _limits
-from gpu_aco._model.shapes import envelopes_in_use, shifted
+from gpu_aco._model.shapes import Envelope, envelopes_in_use, shifted
+from gpu_aco._tensors.aisles.corners import lined_up
+from gpu_aco._tensors.aisles.tensors import AisleTensors
 from gpu_aco._tensors.corners import Corners
 from gpu_aco._tensors.paths.tensors import PathTensors
 
@@ -28,10 +30,12 @@ def _record(*names: str) -> np.dtype[np.void]:
     return np.dtype([(name, np.int32) for name in names])
 
 
-# A machine `stands` if leaving its home is a move, and `can_stay` if the floor allows that home.
+# A machine `stands` if leaving its home is a move, `can_stay` if the floor allows that home, and
+# `is_served` if a carrier comes to it along the aisles.
 MACHINE = _record(
     *("first_orientation", "turns", "home_x", "home_y", "can_stay"),
     *("first_link", "end_link", "widest_gap", "stands", "ports"),
+    *("first_straight", "end_straight", "is_served"),
 )
 # Width and height are of the box round its bodies, which begins at its corner. `extent` is the box
 # round all its envelopes.
@@ -46,8 +50,23 @@ PLACE = _record("orientation", "x", "y", "next")
 Records = NDArray[np.void]
 
 
+class Links(NamedTuple):
+    records: Records  # [link] of LINK, grouped by machine and sorted by partner
+    period_weights: NDArray[np.int64]  # [period, link]: cost for each unit of port distance
+    firsts: NDArray[np.intp]  # [machine] and one more
+    base_cost: int  # handling among fixed machines, which have no links
+
+    @property
+    def owners(self) -> NDArray[np.intp]:
+        """[link]: the machine that each is listed at."""
+        return np.repeat(np.arange(len(self.firsts) - 1), np.diff(self.firsts))
+
+
 @dataclass(frozen=True)
 class Tensors:
+    """`links` has all flows as if they went straight, which guides first layouts and sketches. The
+    cost is that of the `straight` ones, with what `paths` add to them, and of those on `aisles`."""
+
     width: int
     height: int
     resolution: int
@@ -61,14 +80,16 @@ class Tensors:
     links: Records  # [link] of LINK, grouped by machine and sorted by partner
     link_weights: NDArray[np.int64]  # [link]: cost for each unit of port distance
     period_weights: NDArray[np.int64]  # [period, link]: these add up to link_weights
+    straight: Links  # the same, without the flows that keep to the aisles
     move_costs: NDArray[np.int64]  # [movable]: for leaving today's place
     prices: NDArray[np.int64]  # [movable]: the same, and a new machine's for its later moves
     gaps: NDArray[np.int32]  # [movable, movable]: cells to keep between two footprints
     clashes: NDArray[np.uint8]  # [movable, movable]: 1 where the two cannot both stay at home
-    base_cost: int  # handling among fixed machines, and the moves of the evicted
+    base_cost: int  # straight handling among fixed machines, loading, and the moves of the evicted
     cost_offset: float  # keeps a cost of 0 from being divided by
     typical_cost: float  # the rough cost of a good layout
     paths: PathTensors | None = None
+    aisles: AisleTensors | None = None
     evicted: int = 0  # machines with a berth that have a place today, and so move in any layout
 
     @cached_property
@@ -89,14 +110,33 @@ class Tensors:
 
     @cached_property
     def allowed(self) -> NDArray[np.uint32]:
-        """[orientation - machines, word, y]: `corners`. Bit b of word k is x = 32 k + b."""
+        """[orientation - machines, word, y]: the `corners` that first layouts take.
+
+        Bit b of word k is x = 32 k + b.
+        """
         bitmaps = np.zeros((len(self.corners), self.words, self.height), np.uint32)
         known: dict[int, NDArray[np.uint32]] = {}  # orientations may share their corners
         for bitmap, corners in zip(bitmaps, self.corners, strict=True):
             if id(corners) not in known:
                 known[id(corners)] = pack_bits(corners.mask(self.width, self.height))
             bitmap[...] = known[id(corners)]
+        for machine in np.flatnonzero(self.machines["is_served"] * self.machines["turns"]).tolist():
+            assert self.aisles
+            orientations = self.orientations_of(machine)
+            its = bitmaps[orientations.start - self.count : orientations.stop - self.count]
+            masks = lined_up(self.aisles, machine, orientations, list(unpack_bits(its, self.width)))
+            its[...] = list(map(pack_bits, masks))
         return bitmaps
+
+    def orientations_of(self, machine: int) -> range:
+        """Those on the grid."""
+        first, turns = self.machines[["first_orientation", "turns"]][machine].item()
+        return range(first, first + turns)
+
+    @property
+    def needs_ways(self) -> bool:
+        """Whether any flow has a path or keeps to the aisles, so that a layout can be fined."""
+        return bool(self.paths or self.aisles)
 
     @cached_property
     def most_turns(self) -> int:
@@ -120,6 +160,12 @@ class Tensors:
     def has_plain_boxes(self) -> bool:
         """Whether each shape is one rectangle, with no room to keep round it."""
         return self.most_pieces == 1 and self.envelopes == 1
+
+    @cached_property
+    def extents_decide(self) -> bool:
+        """Whether two machines keep the rule just if their extents do not overlap, gaps apart."""
+        bodies, bands = self.shapes[:, :, Envelope.BODY], self.shapes[:, :, Envelope.BAND]
+        return self.most_pieces == 1 and np.array_equal(bodies, bands)
 
     @cached_property
     def standing(self) -> int:
@@ -230,24 +276,30 @@ class Tensors:
 
     def handling(self, layout: Records) -> NDArray[np.int64]:
         """[period]: what one complete layout would cost in each, apart from `base_cost`."""
-        return self.period_weights @ self._distances(layout) + self.path_costs(layout)
+        return self.straight.period_weights @ self._distances(layout) + self._way_costs(layout)
 
     def cost(self, plan: Records) -> int:
         """The integer cost of a complete layout for each period."""
         handling = sum(
-            int(self.period_weights[period] @ self._distances(layout))
-            + int(self.path_costs(layout)[period])
+            int(self.straight.period_weights[period] @ self._distances(layout))
+            + int(self._way_costs(layout)[period])
             for period, layout in enumerate(plan.reshape(self.periods, self.count))
         )
         return self.base_cost + handling + int((self.moved(plan) @ self.prices).sum())
 
     def cut_off(self, layout: Records) -> list[int]:
-        """The machine of each end that is placed but cut off, in a layout for one period."""
+        """The machine of each end that is placed but cut off from its paths, in one period."""
         return list(self.paths.cut_off(layout)) if self.paths else []
+
+    def unreached(self, layout: Records) -> list[int]:
+        """The machines that a complete layout for one period is fined for."""
+        return sorted(
+            {*self.cut_off(layout), *(self.aisles.cut_off(layout) if self.aisles else ())}
+        )
 
     def is_fined(self, cost: int) -> bool:
         """Whether a layout of this cost has a machine that a carrier cannot reach."""
-        return self.paths is not None and cost >= self.paths.fine
+        return any(cost >= ways.fine for ways in (self.paths, self.aisles) if ways)
 
     def move_limit(self, max_moves: int | None) -> int:
         """What `moves` may be."""
@@ -266,25 +318,39 @@ class Tensors:
         return np.vstack([first, places[1:] != places[:-1]])
 
     def path_costs(self, layout: Records) -> NDArray[np.int64]:
-        """[period]. They are slow to find, and a plan's layouts are asked about again and again."""
-        if self.paths is None:
+        """[period]"""
+        return self._remembered(self.paths, layout)
+
+    def _way_costs(self, layout: Records) -> NDArray[np.int64]:
+        return self._remembered(self.paths, layout) + self._remembered(self.aisles, layout)
+
+    def _remembered(
+        self, ways: PathTensors | AisleTensors | None, layout: Records
+    ) -> NDArray[np.int64]:
+        """Their costs are slow to find, and a plan's layouts are asked about again and again."""
+        if ways is None:
             return np.zeros(self.periods, np.int64)
-        key = layout.tobytes()
-        if key not in self._known_path_costs:
-            if len(self._known_path_costs) >= _MOST_KNOWN:
-                self._known_path_costs.clear()
-            self._known_path_costs[key] = self.paths.costs(layout)
-        return self._known_path_costs[key]
+        key = type(ways), layout.tobytes()
+        if key not in self._known_costs:
+            if len(self._known_costs) >= _MOST_KNOWN:
+                self._known_costs.clear()
+            self._known_costs[key] = ways.costs(layout)
+        return self._known_costs[key]
 
     @cached_property
-    def _known_path_costs(self) -> dict[bytes, NDArray[np.int64]]:
+    def _known_costs(self) -> dict[tuple[type, bytes], NDArray[np.int64]]:
         return {}
 
+    @cached_property
+    def _straight_owners(self) -> NDArray[np.intp]:
+        return self.straight.owners
+
     def _distances(self, layout: Records) -> NDArray[np.int64]:
-        """[link]: 0 for those that do not count."""
-        here = self.ports_at(layout.take(self.link_owners), self.links["port"])
-        there = self.ports_at(layout.take(self.links["partner"]), self.links["partner_port"])
-        return np.where(self.counted_links, np.abs(here - there).sum(axis=1), 0)
+        """[straight link]: 0 for those that do not count."""
+        links, owners = self.straight.records, self._straight_owners
+        here = self.ports_at(layout.take(owners), links["port"])
+        there = self.ports_at(layout.take(links["partner"]), links["partner_port"])
+        return np.where(links["partner"] > owners, np.abs(here - there).sum(axis=1), 0)
 
     def ports_at(self, places: Records, port: NDArray[np.int32] | int) -> NDArray[np.int32]:
         """[..., 2]: where one port of each place lies."""

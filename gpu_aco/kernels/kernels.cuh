@@ -19,6 +19,10 @@
 #include "paths/detours.cuh"
 #include "paths/cost.cuh"
 
+#include "aisles/stops.cuh"
+#include "aisles/approaches.cuh"
+#include "aisles/cost.cuh"
+
 #include "classic/handling.cuh"
 #include "classic/ant.cuh"
 #include "classic/choice.cuh"
@@ -40,6 +44,7 @@
 #include "terms/handling.cuh"
 #include "terms/prices.cuh"
 #include "terms/periods.cuh"
+#include "terms/hauling.cuh"
 #include "terms/detours.cuh"
 
 #include "moves/shove.cuh"
@@ -53,6 +58,8 @@
 #include "moves/window.cuh"
 #include "moves/refill.cuh"
 #include "moves/rebuild.cuh"
+#include "moves/rows.cuh"
+#include "moves/exchange.cuh"
 #include "moves/make.cuh"
 
 #include "refine/tracker.cuh"
@@ -68,4 +75,4 @@
     EACH(average_trails) EACH(keep_best) EACH(update_trails) EACH(write_scores) EACH(construct) \
     EACH(construct_with_paths) EACH(refine) EACH(refine_plan) EACH(refine_with_paths)           \
     EACH(refine_plan_with_paths) EACH(refine_grid) EACH(refine_row) EACH(select_ants)           \
-    EACH(join_regions) EACH(lay_trails) EACH(anneal_sketch)
+    EACH(join_regions) EACH(lay_trails) EACH(anneal_sketch) EACH(refine_on_aisles)

@@ -2,6 +2,7 @@
 
 import random
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from gpu_aco._backends.kernel_backend import KernelBackend
 from gpu_aco._backends.source import cuda_source, signatures
 from gpu_aco._run.engines import find_engine
 from tests.emulator.build import cached_library, compile_cpp
+from tests.support.aisles import corridor_shop, random_aisle_shop
 from tests.support.backends import (
     GPU,
     assert_same_history,
@@ -26,6 +28,7 @@ from tests.support.backends import (
     sketching_history,
 )
 from tests.support.problems import (
+    box,
     cut_up_floor,
     flow,
     machine,
@@ -106,6 +109,26 @@ def many_sources():
     return shop(16, 11, machines, flows, path_width=1)
 
 
+def on_aisles(seed, machines=6):
+    document = random_aisle_shop(seed, machines, step=0.5 if seed % 2 else 0.37).document
+    flows = [each for period in document.pop("periods", [document]) for each in period["flows"]]
+    return document | {"flows": flows, "floor": document["floor"] | {"cell": 0.5}}
+
+
+def set_back():
+    """The zone keeps some machines back from the aisle, where small ones can get in their way."""
+    back = [machine(f"B{i}", 2, 1, zone="back", input="front", output="front") for i in range(4)]
+    small = [machine(f"S{i}", 1 + i % 2, 1) for i in range(5)]
+    names = [record["name"] for record in (*back, *small)]
+    flows = [flow(a, b, 1 + i) for i, (a, b) in enumerate(pairwise(["In", *names[:7], "Out"]))]
+    flows += [flow("B0", name, 40, carrier="Crane") for name in names[7:]]
+    document = corridor_shop(
+        *back, *small, flows=flows, length=10, zones={"back": [box(0, 10, 10, 3)]}
+    )
+    document["carriers"].append({"name": "Crane", "path_width": 0})
+    return document
+
+
 CASES = {
     **{f"rules-{seed}": (random_shop(seed), {"ants": 3 + seed % 4}) for seed in range(8)},
     "wide": (random_shop(8, width=70, height=9), {"ants": 5}),
@@ -124,6 +147,9 @@ CASES = {
     "paths-tall": (with_paths(random_shop(6, width=12, height=40, machines=3), 5), {"ants": 1}),
     "paths-cramped": (cramped(), {"ants": 3}),
     "paths-many-sources": (many_sources(), {"ants": 1, "iterations": 1}),
+    **{f"aisles-{seed}": (on_aisles(seed), {"ants": 2, "iterations": 2}) for seed in range(6)},
+    "aisles-many-ends": (on_aisles(7, machines=28), {"ants": 1, "iterations": 1}),
+    "aisles-set-back": (set_back(), {"ants": 3}),
     "no-heuristic": (random_shop(13), {"ants": 3, "heuristic_weight": 0}),
     "no-trail": (random_shop(14), {"ants": 3, "trail_weight": 0, "seed": 2**64 - 1}),
     "steep": (random_shop(15), {"ants": 3, "trail_weight": 100, "heuristic_weight": 100}),
@@ -156,6 +182,13 @@ REFINING = {
         f"plan-paths-{seed}": (plan_with_paths(seed), {"ants": 2, "max_moves": 99, "steps": 30})
         for seed in range(4)
     },
+    **{
+        f"plan-aisles-{seed}": (with_periods(on_aisles(seed), 3), {"ants": 2, "max_moves": 99})
+        for seed in (1, 2, 4)
+    },
+    "plan-aisles-set-back": (with_periods(set_back(), 2), {"ants": 2, "max_moves": 99}),
+    "aisles-few-moves": (on_aisles(3), {"ants": 2, "max_moves": 3}),
+    "aisles-regions": (set_back(), {"ants": 2, "regions": 2, "steps": 200}),
     "plan-stuck": (with_periods(stuck(), 2), {"ants": 2, "max_moves": 99}),
 }
 CLASSIC_NAMES = list(CASES)
@@ -240,6 +273,7 @@ def test_cuda(kind, name):
         "sketch-wide",
         "paths-cramped",
         "refine-paths-1",
+        "refine-aisles-1",
     ],
 )
 @pytest.mark.parametrize("limit", ["scratch_limit", "launch_packs"])

@@ -55,7 +55,7 @@ def test_regions_share_an_ants_moves_and_lose_little_by_it(monkeypatch):
         return np.mean([result.cost.total for result in results])
 
     divided = mean_cost()
-    monkeypatch.setattr("gpu_aco._colony.annealing._regions", lambda _: 1)
+    monkeypatch.setattr("gpu_aco._colony.annealing._regions", lambda *_: 1)
     whole = mean_cost()
     assert whole != divided < 1.06 * whole
 

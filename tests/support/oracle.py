@@ -6,7 +6,8 @@ Points are complex numbers, so a quarter turn is a multiplication by i.
 from collections import defaultdict
 from itertools import combinations, product
 
-from tests.support import path_oracle
+from tests.support import aisle_oracle, path_oracle
+from tests.support.path_oracle import End
 
 SLACK = 1e-6
 
@@ -23,8 +24,9 @@ def rectangle(p, q):
     return sorted((p.real, q.real)), sorted((p.imag, q.imag))
 
 
-def extent(machine, pose, with_clearance=False):
-    given = machine.get("clearance", 0) if with_clearance else 0
+def extent(machine, pose, room=None):
+    """The footprint, perhaps with its "clearance" or its "workspace"."""
+    given = machine.get(room, 0)
     side = (lambda name: given.get(name, 0)) if isinstance(given, dict) else (lambda name: given)
     low = complex(-side("left"), -side("front"))
     high = complex(machine["width"] + side("right"), machine["height"] + side("back"))
@@ -64,13 +66,16 @@ def moved(machine, pose):
 
 
 def suits_floor(floor, machine, pose):
-    body, outer = extent(machine, pose), extent(machine, pose, True)
+    body, band, work = (extent(machine, pose, room) for room in (None, "clearance", "workspace"))
+    hall = [([0, floor["width"]], [0, floor["height"]])]
     own_turn = machine.get("at", {}).get("rotation", 0)
     return (
         (machine.get("rotatable", True) or pose.get("rotation", 0) == own_turn)
-        and within(outer, [([0, floor["width"]], [0, floor["height"]])])
-        and all(apart(outer, region(box)) for box in floor.get("blocked", []))
-        and all(apart(body, region(box)) for box in floor.get("aisles", []))
+        and all(within(outer, hall) for outer in (band, work))
+        and all(
+            apart(outer, region(box)) for box in floor.get("blocked", []) for outer in (band, work)
+        )
+        and all(apart(work, region(box)) for box in floor.get("aisles", []))
         and ("zone" not in machine or within(body, [*map(region, floor["zones"][machine["zone"]])]))
     )
 
@@ -79,8 +84,9 @@ def compatible(document, a, pose_a, b, pose_b):
     body_a, body_b, names = extent(a, pose_a), extent(b, pose_b), {a["name"], b["name"]}
     rules = (r for r in document.get("separations", []) if {r["a"], r["b"]} == names)
     return (
-        apart(extent(a, pose_a, True), body_b)
-        and apart(body_a, extent(b, pose_b, True))
+        apart(extent(a, pose_a, "clearance"), body_b)
+        and apart(body_a, extent(b, pose_b, "clearance"))
+        and apart(extent(a, pose_a, "workspace"), extent(b, pose_b, "workspace"))
         and all(apart(body_a, body_b, rule["distance"]) for rule in rules)
     )
 
@@ -100,8 +106,13 @@ def is_legal(document, poses):
 
 
 def port(machine, pose, kind):
-    centre = machine["width"] / 2, machine["height"] / 2
-    return placed(machine, pose, complex(*machine.get(kind, centre)))
+    given = machine.get(kind, "centre")
+    if isinstance(given, str):
+        across, up = {"left": (0, 1), "front": (1, 0), "right": (2, 1), "back": (1, 2)}.get(
+            given, (1, 1)
+        )
+        given = across * machine["width"] / 2, up * machine["height"] / 2
+    return placed(machine, pose, complex(*given))
 
 
 def carried(document, poses, involving=None):
@@ -110,26 +121,45 @@ def carried(document, poses, involving=None):
     With `involving`, only those of that one.
     """
     floor, machines = document["floor"], {m["name"]: m for m in document["machines"]}
-    bodies = {name: extent(machines[name], pose) for name, pose in poses.items()}
-    by_width = defaultdict(list)
+    carriers = {carrier["name"]: carrier for carrier in document.get("carriers", [])}
+    workplaces = {name: extent(machines[name], pose, "workspace") for name, pose in poses.items()}
+    fleets, loading = defaultdict(list), 0
     for flow in document.get("flows", []):
         ends = {flow["from"], flow["to"]}
         if len(ends) == 2 and ends <= poses.keys() and (involving is None or involving in ends):
             start, finish = (
-                (bodies[name], port(machines[name], poses[name], kind))
+                End(
+                    extent(machines[name], poses[name]),
+                    port(machines[name], poses[name], kind),
+                    workplaces[name],
+                )
                 for name, kind in ((flow["from"], "output"), (flow["to"], "input"))
             )
-            width = flow.get("path_width", floor.get("path_width", 0))
-            by_width[width].append((start, finish, flow["amount"] * flow.get("weight", 1)))
-    straight = by_width.pop(0, [])
-    cost = sum(each * path_oracle.blocks(start[1] - finish[1]) for start, finish, each in straight)
-    obstacles = [*bodies.values(), *map(region, floor.get("blocked", []))]
-    aisles = [*map(region, floor.get("aisles", []))]
+            carrier = carriers.get(flow.get("carrier"), next(iter(carriers.values()), {}))
+            width = (carrier or flow).get("path_width", floor.get("path_width", 0))
+            name = carrier.get("name") if width and carrier.get("keeps_to_aisles", True) else None
+            trips = flow["amount"] * flow.get("weight", 1) * document.get("years", 1)
+            a_second = carrier.get("cost_per_hour", 3600) / 3600
+            loading += trips * a_second * carrier.get("handling_seconds", 0) * ("speed" in carrier)
+            driven = trips * (1 + carrier.get("empty_travel", 0))
+            fleets[width, name].append((start, finish, driven * a_second / carrier.get("speed", 1)))
+    straight = fleets.pop((0, None), [])
+    cost = sum(
+        each * path_oracle.blocks(start.port - finish.port) for start, finish, each in straight
+    )
+    blocked = [*map(region, floor.get("blocked", []))]
+    obstacles = [*workplaces.values(), *blocked]
+    fixed = [workplaces[name] for name in poses if machines[name].get("fixed")]
+    aisles = [(region(aisle), aisle) for aisle in floor.get("aisles", [])]
     outcomes = [
-        path_oracle.carried(floor, width, obstacles, aisles, trips)
-        for width, trips in by_width.items()
+        aisle_oracle.carried(floor, carriers[name], aisles, blocked + fixed, obstacles, trips)
+        if name
+        else path_oracle.carried(floor, width, obstacles, [box for box, _ in aisles], trips)
+        for (width, name), trips in fleets.items()
     ]
-    return cost + sum(part for part, _ in outcomes), sum(stranded for _, stranded in outcomes)
+    return loading + cost + sum(part for part, _ in outcomes), sum(
+        stranded for _, stranded in outcomes
+    )
 
 
 def handling(document, poses, involving=None):
@@ -167,6 +197,8 @@ def assert_sound(document, result):
         true_handling += cost
         true_moving += moving(document, poses)
         document = standing_at(document, poses)
-    noise = 1e-7 if document["floor"].get("path_width") else 1e-9  # lines are rounded to 7 places
+    noise = (
+        1e-7 if document["floor"].get("path_width") or "carriers" in document else 1e-9
+    )  # lines are rounded to 7 places
     for ours, true in ((result.cost.handling, true_handling), (result.cost.moving, true_moving)):
         assert abs(ours - true) <= noise * true + 1e-9

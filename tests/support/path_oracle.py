@@ -3,6 +3,8 @@
 A rectangle is an interval on each axis, and a point is a complex number, as in oracle.py.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, dijkstra
@@ -10,8 +12,16 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 SLACK = 1e-6
 
 
+class End(NamedTuple):
+    body: tuple
+    port: complex
+    workplace: tuple
+
+
 class Floor:
     """Every place that one carrier can stand at, and the steps between them."""
+
+    is_directed = False
 
     def __init__(self, floor, width, obstacles, aisles, ports):
         self.half, self.obstacles = width / 2, obstacles
@@ -40,7 +50,7 @@ class Floor:
         in_hall = inside(centres, [self.hall], -SLACK)
         return in_hall & ~inside(centres, self.obstacles, SLACK - self.half)
 
-    def serving(self, body, port):
+    def serving(self, body, port, workplace):
         """The numbers of the points from which a port is served."""
         centre = np.array([self.points.real, self.points.imag])
         nearest = [np.clip(value, *side) for value, side in zip(parts(port), body, strict=True)]
@@ -49,18 +59,18 @@ class Floor:
         serves = np.zeros(len(self.points), bool)
         for axis, edge in on or sides:
             along = centre[1 - axis]
-            touches = abs(centre[axis] - body[axis][edge] - self.half * (2 * edge - 1)) < SLACK
+            touches = abs(centre[axis] - workplace[axis][edge] - self.half * (2 * edge - 1)) < SLACK
             is_across = abs(along - np.clip(along, *body[1 - axis])) < SLACK
             is_near = abs(along - nearest[1 - axis]) < (self.half + SLACK if on else np.inf)
             serves |= touches & is_across & is_near
         return np.flatnonzero(serves & self.fits)
 
     def lengths(self, start, finish):
-        """By connected part. Each end is a footprint and a port."""
+        """By connected part."""
         firsts, lasts = self.serving(*start), self.serving(*finish)
         if not len(firsts):
             return {}
-        travel = dijkstra(self.steps, directed=False, indices=firsts)[:, lasts]
+        travel = dijkstra(self.steps, directed=self.is_directed, indices=firsts)[:, lasts]
         legs = np.add.outer(
             blocks(self.points[firsts] - start[1]), blocks(self.points[lasts] - finish[1])
         )
@@ -87,8 +97,14 @@ def inside(points, rectangles, margin):
 
 def carried(floor, width, obstacles, aisles, trips):
     """The cost of trips, each (start, finish, intensity), and how many of them are stranded."""
-    ports = [port for start, finish, _ in trips for _, port in (start, finish)]
-    plan = Floor(floor, width, obstacles, aisles, ports)
+    ends = [end for start, finish, _ in trips for end in (start, finish)]
+    corners = [complex(*corner) for end in ends for corner in zip(*end.body, strict=True)]
+    return by_the_best_part(
+        Floor(floor, width, obstacles, aisles, [end.port for end in ends] + corners), trips
+    )
+
+
+def by_the_best_part(plan, trips):
     lengths = [plan.lengths(start, finish) for start, finish, _ in trips]
 
     def outcome(part):

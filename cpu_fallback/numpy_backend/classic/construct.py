@@ -21,7 +21,7 @@ def construct(ants: Ants, batch: range, iteration: int, layouts: Layouts, stop: 
     numbers = np.array(batch)
     keys = ant_keys(ants.coefficients.seed, iteration, numbers)
     last = machines = first_machines(ants, iteration, numbers)
-    choose = KeepingPaths().choose if ants.tensors.paths else choose_locations
+    choose = KeepingPaths().choose if ants.tensors.needs_ways else choose_locations
     for step in range(ants.tensors.movable):
         if (step or batch.start) and stop():
             return False
@@ -45,8 +45,8 @@ def construct(ants: Ants, batch: range, iteration: int, layouts: Layouts, stop: 
         place_machines(ants, machines, places)
         if step:
             ants.places["next"][ants.index, last] = machines
-    if ants.tensors.paths:
-        ants.costs += ants.tensors.path_costs(ants.places[0])
+    if ants.tensors.needs_ways:
+        ants.costs[:] = ants.tensors.cost(ants.places[0])
     layouts.costs[numbers] = ants.costs
     layouts.places[numbers] = ants.places
     return True

@@ -19,8 +19,8 @@ class KeepingPaths:
         self._cut_off = 0
 
     def choose(self, ants: Ants, machines: NDArray[np.intp], random: Keys) -> Records:
-        """The place that the ant likes best among those that cut nothing more off. If there is
-        none, any place, for which the layout will be fined."""
+        """The place that the ant likes best among those that cut nothing more off, and leave every
+        approach clear. If there is none, any place, for which the layout will be fined."""
         fresh_starts = 0
         while True:
             places = choose_locations(ants, machines, random)
@@ -33,7 +33,11 @@ class KeepingPaths:
             layout = ants.places[0].copy()
             layout[machines] = places
             cut_off = len(ants.tensors.cut_off(layout))
-            if cut_off <= self._cut_off or fresh_starts == TUNING.kernels.fresh_starts:
+            aisles = ants.tensors.aisles
+            blocks = aisles and aisles.blocks_or_is_blocked(layout, machines.item())
+            if (
+                cut_off <= self._cut_off and not blocks
+            ) or fresh_starts == TUNING.kernels.fresh_starts:
                 self._cut_off = cut_off
                 return places
             _rule_out(ants, machines, places)

@@ -1,9 +1,11 @@
 """Making the move that was drawn, in one period."""
 
+from cpu_fallback.numpy_backend.moves.exchange import exchange, reverse
 from cpu_fallback.numpy_backend.moves.follow import follow
 from cpu_fallback.numpy_backend.moves.leap import leap
 from cpu_fallback.numpy_backend.moves.rebuild import rebuild, repeat_rebuilding
 from cpu_fallback.numpy_backend.moves.relocate import relocate
+from cpu_fallback.numpy_backend.moves.rows import Rows
 from cpu_fallback.numpy_backend.moves.shove import Shoving
 from cpu_fallback.numpy_backend.moves.slide import push, slide
 from cpu_fallback.numpy_backend.moves.swap import swap
@@ -42,5 +44,9 @@ def _put_down(shoving: Shoving, attempt: Attempt, objective: Objective) -> bool:
             return relocate(layout, attempt, objective)
         case MoveKind.FOLLOW:
             return follow(layout, attempt)
+        case MoveKind.EXCHANGE:
+            return exchange(Rows(layout, attempt, objective))
+        case MoveKind.REVERSE:
+            return reverse(Rows(layout, attempt, objective))
         case MoveKind.REBUILD:
             return repeat_rebuilding(layout, objective.plan[attempt.periods.start])

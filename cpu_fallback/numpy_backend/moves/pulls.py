@@ -17,7 +17,7 @@ class Pulls:
         targets = []
         weights = []
         first_x, first_y = orientation.ports[0]
-        for partner, port, partner_port, by_period in layout.shop.links[machine]:
+        for partner, port, partner_port, by_period in layout.shop.straight[machine]:
             if partner not in layout.lifted:
                 (x, y), (own_x, own_y) = (
                     layout.ports[partner][partner_port],

@@ -90,13 +90,18 @@ def _is_worth_trying(
     return not attempt.is_hopeless(guess, TUNING.kernels.crossing_hope)
 
 
+def _may_lift(layout: WorkingLayout, machine: int) -> bool:
+    """One that lines an aisle would seldom find its way back to one."""
+    return layout.may_move(machine) and not layout.shop.machines[machine].is_served
+
+
 def _lift_around(layout: WorkingLayout, attempt: Attempt, cell: Cell) -> Box:
     """Lifts the machines in a random box over a cell. Returns the area to refill."""
     random = attempt.random
     width, height = (1 + random.below(attempt.moves.lift_reach) for _ in range(2))
     x, y = cell[X] - random.below(width), cell[Y] - random.below(height)
     area = (x, y, x + width, y + height)
-    movable = [machine for machine in layout.touching(area) if layout.may_move(machine)]
+    movable = [machine for machine in layout.touching(area) if _may_lift(layout, machine)]
     for machine in movable[: TUNING.kernels.most_lifted - len(layout.log)]:
         area = around_both(area, layout.extent(machine))
         layout.lift(machine)
@@ -109,6 +114,6 @@ def _lift_a_moved_machine(layout: WorkingLayout, random: Random) -> None:
     first = random.below(len(layout.movable))
     for machine in layout.movable[first:] + layout.movable[:first]:
         is_away = machine not in layout.lifted and not shop.is_home(layout.places[machine])
-        if is_away and shop.machines[machine].can_stay:
+        if is_away and shop.machines[machine].can_stay and _may_lift(layout, machine):
             layout.lift(machine)
             return

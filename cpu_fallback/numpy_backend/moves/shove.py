@@ -79,11 +79,12 @@ class Shoving:
         return waiting.pop()
 
     def _way_out(self, machine: int, other: int) -> Shove:
-        """The shortest from under another machine that stays in the layout's area."""
+        """The shortest from under another machine, within its row and the layout's area."""
         layout = self.layout
+        axes = [layout.row_axes[machine]] if machine in layout.row_axes else [X, Y]
         shoves = []
         for direction in (-1, 1):
-            for axis in (X, Y):
+            for axis in axes:
                 down, up = _clearing(layout, machine, other, axis)
                 ours, area = span_along(axis, layout.extent(machine)), span_along(axis, layout.area)
                 cells = up if direction > 0 else down

@@ -10,9 +10,11 @@ from gpu_aco._tuning import TUNING
 def slide(layout: WorkingLayout, attempt: Attempt) -> bool:
     """A machine leaps ahead, and the run of machines that it passes slides back to make room."""
     leaper = attempt.choose_machine(layout)
-    axis = attempt.choose_axis()
+    row_axis = layout.row_axes.get(leaper)
+    axis = attempt.choose_axis(row_axis)
     direction = attempt.draw.direction()
-    reach = attempt.draw.reach(attempt.moves.slide_x if axis == X else attempt.moves.slide_y)
+    longest = attempt.moves.slide_x if axis == X else attempt.moves.slide_y
+    reach = attempt.draw.reach(attempt.moves.row_reach if axis == row_axis else longest)
 
     extent = layout.extent(leaper)
     low, high = span_along(axis, extent)
@@ -33,11 +35,11 @@ def slide(layout: WorkingLayout, attempt: Attempt) -> bool:
 
 def push(shoving: Shoving, attempt: Attempt) -> bool:
     """A machine moves a little, and pushes along all that is in its way."""
-    axis = attempt.choose_axis()
+    machine = attempt.choose_machine(shoving.layout)
+    axis = attempt.choose_axis(shoving.layout.row_axes.get(machine))
     cells = attempt.draw.reach(attempt.moves.push_reach)
     shoving.spare *= TUNING.kernels.push_length
     if attempt.random.below(TUNING.kernels.closing_one_in) == 0:
         shoving.way = 0
-    machine = attempt.choose_machine(shoving.layout)
     shoving.add(Shove(machine, axis, attempt.draw.direction(), cells))
     return True

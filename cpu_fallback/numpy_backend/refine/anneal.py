@@ -10,7 +10,8 @@ from cpu_fallback.numpy_backend.shared.random import Keys, mix
 from cpu_fallback.numpy_backend.shared.roles import Layouts
 from cpu_fallback.numpy_backend.terms.detours import Detours
 from cpu_fallback.numpy_backend.terms.handling import Handling
-from cpu_fallback.numpy_backend.terms.objective import Objective
+from cpu_fallback.numpy_backend.terms.hauling import Hauling
+from cpu_fallback.numpy_backend.terms.objective import Objective, Term
 from cpu_fallback.numpy_backend.terms.periods import PlanPrices
 from cpu_fallback.numpy_backend.terms.prices import TodaysPrices
 from cpu_fallback.numpy_backend.working.attempt import Conditions, draw_moves
@@ -72,8 +73,9 @@ class Refinement:
         for draw, allowance in draw_moves(key, steps, heat):
             if is_stopped := self.stop():
                 break
-            self.tally.tried[draw.kind(moves, heat)] += 1
-            if kept := chain.attempt(draw, allowance):
+            kind = draw.kind(plan[0], moves, heat)
+            self.tally.tried[kind] += 1
+            if kept := chain.attempt(draw, kind, allowance):
                 self.tally.kept[kept.kind] += 1
                 self.ants.costs[ant] += kept.rise
                 if not kept.is_rough:
@@ -92,9 +94,13 @@ class Refinement:
 
 def _objective_for(plan: WorkingPlan) -> Objective:
     prices = PlanPrices(plan) if len(plan) > 1 else TodaysPrices(plan)
-    if plan[0].shop.tensors.paths:
-        return Objective(prices, Handling(plan), Detours(plan))
-    return Objective(prices, Handling(plan))
+    tensors = plan[0].shop.tensors
+    terms: list[Term] = [Handling(plan)]
+    if tensors.aisles:
+        terms.append(Hauling(plan, tensors.aisles))
+    if tensors.paths:
+        terms.append(Detours(plan))
+    return Objective(prices, *terms)
 
 
 def _records(plan: WorkingPlan) -> Records:

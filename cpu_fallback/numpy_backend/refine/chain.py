@@ -8,6 +8,7 @@ from cpu_fallback.numpy_backend.moves.make import make_move
 from cpu_fallback.numpy_backend.terms.objective import Objective
 from cpu_fallback.numpy_backend.working.attempt import Attempt, Conditions, MoveDraw
 from cpu_fallback.numpy_backend.working.layout import WorkingLayout
+from gpu_aco._tuning import MoveKind
 
 
 class Chain:
@@ -17,10 +18,10 @@ class Chain:
         self._changed: list[WorkingLayout] = []
         self.moves_left = objective.prices.moves_left(conditions.moves)
 
-    def attempt(self, draw: MoveDraw, allowance: np.float32) -> Attempt | None:
+    def attempt(self, draw: MoveDraw, kind: MoveKind, allowance: np.float32) -> Attempt | None:
         """None if the move was taken back."""
         terms = self._objective.terms
-        attempt = Attempt(self._conditions, draw, allowance, self.moves_left)
+        attempt = Attempt(self._conditions, draw, kind, allowance, self.moves_left)
         for term in terms:
             term.begin(attempt)
         is_kept = (

@@ -10,7 +10,7 @@ def handling_rise(layout: WorkingLayout, machine: int, to: Place) -> int:
     """Were a machine's ports taken to a place."""
     old_ports, new_ports = layout.ports[machine], layout.shop.ports(to)
     rise = 0
-    for partner, port, partner_port, weights in layout.shop.links[machine]:
+    for partner, port, partner_port, weights in layout.shop.straight[machine]:
         x, y = layout.ports[partner][partner_port]
         (old_x, old_y), (new_x, new_y) = old_ports[port], new_ports[port]
         further = abs(new_x - x) + abs(new_y - y) - abs(old_x - x) - abs(old_y - y)

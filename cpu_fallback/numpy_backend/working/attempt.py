@@ -11,7 +11,7 @@ from cpu_fallback.numpy_backend.working.boxes import Box, Cell, X, Y
 from cpu_fallback.numpy_backend.working.layout import WorkingLayout
 from cpu_fallback.numpy_backend.working.shop import Place
 from gpu_aco._backends.interface import SHARES, Heat, Moves
-from gpu_aco._tuning import MoveKind
+from gpu_aco._tuning import TUNING, MoveKind
 
 
 class MoveDraw(int):
@@ -26,8 +26,13 @@ class MoveDraw(int):
     def direction(self) -> int:
         return 1 if self >> 48 & 1 else -1
 
-    def kind(self, moves: Moves, heat: Heat) -> MoveKind:
-        drawn = MoveKind(moves.kinds[self % SHARES])
+    def machine(self, layout: WorkingLayout) -> int:
+        return layout.movable[self.first(len(layout.movable))]
+
+    def kind(self, layout: WorkingLayout, moves: Moves, heat: Heat) -> MoveKind:
+        """A machine that lines an aisle has moves of its own."""
+        is_served = layout.shop.machines[self.machine(layout)].is_served
+        drawn = MoveKind(moves.kinds[is_served, self % SHARES])
         return MoveKind.REBUILD if drawn is MoveKind.FOLLOW and not heat.follows else drawn
 
     def reach(self, longest: int) -> int:
@@ -59,11 +64,16 @@ class Attempt:
     """kernels/working/attempt.cuh explains the fields."""
 
     def __init__(
-        self, conditions: Conditions, draw: MoveDraw, allowance: np.float32, moves_left: int
+        self,
+        conditions: Conditions,
+        draw: MoveDraw,
+        kind: MoveKind,
+        allowance: np.float32,
+        moves_left: int,
     ) -> None:
         self.moves, self.heat, self.trails = conditions
         self.draw = draw
-        self.kind = draw.kind(self.moves, self.heat)
+        self.kind = kind
         self.random = Random(draw)
         self.allowance = allowance
         self.periods = range(1)
@@ -87,9 +97,14 @@ class Attempt:
         return bool(as_float(self.rise) <= self.allowance + leeway)
 
     def choose_machine(self, layout: WorkingLayout) -> int:
-        return layout.movable[self.draw.first(len(layout.movable))]
+        return self.draw.machine(layout)
 
-    def choose_axis(self) -> int:
+    def choose_axis(self, row_axis: int | None) -> int:
+        """Mostly that of the machine's row, if it has one."""
+        if row_axis is not None:
+            return (
+                row_axis if self.random.below(TUNING.kernels.leaving_row_one_in) else 1 - row_axis
+            )
         moves = self.moves
         return X if self.random.below(moves.slide_x + moves.slide_y) < moves.slide_x else Y
 

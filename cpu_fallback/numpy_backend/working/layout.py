@@ -22,6 +22,9 @@ class WorkingLayout:
         self.ports = [shop.ports(place) for place in places]
         self.lifted: set[int] = set()
         self.log: dict[int, Place] = {}  # where the changed machines stood
+        self.row_axes: dict[
+            int, int
+        ] = {}  # of the machines that line an aisle; Hauling keeps these
         self.movable, in_the_way = region.machines(shop, places)
         self._members = self.movable + in_the_way
         self._slots = {machine: slot for slot, machine in enumerate(self._members)}
@@ -46,6 +49,9 @@ class WorkingLayout:
         """For a machine that is not in the log yet."""
         self.log[machine] = self.places[machine]
         self.put(machine, place)
+
+    def remember(self, machine: int) -> None:
+        self.log[machine] = self.places[machine]
 
     def lift(self, machine: int) -> None:
         self.log[machine] = self.places[machine]

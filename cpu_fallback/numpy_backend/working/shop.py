@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cpu_fallback.numpy_backend.working.boxes import Box, Cell, grown, shifted
 from gpu_aco._model.shapes import KEEPS_OFF, Envelope
 from gpu_aco._tensors.tensors import Records, Tensors
@@ -26,6 +29,9 @@ class Machine(NamedTuple):
     widest_gap: int
     stands: int
     ports: int
+    first_straight: int
+    end_straight: int
+    is_served: int
 
 
 class Orientation(NamedTuple):
@@ -49,9 +55,10 @@ class Shop:
         self.floor: Box = (0, 0, tensors.width, tensors.height)
         self.machines = [Machine(*record) for record in tensors.machines.tolist()]
         self.orientations = _orientations(tensors)
-        weighted = zip(tensors.links.tolist(), tensors.period_weights.T.tolist(), strict=True)
-        links = [Link._make((*record, weights)) for record, weights in weighted]
+        links = _links(tensors.links, tensors.period_weights)
         self.links = [links[record.first_link : record.end_link] for record in self.machines]
+        links = _links(tensors.straight.records, tensors.straight.period_weights)
+        self.straight = [links[each.first_straight : each.end_straight] for each in self.machines]
         self.move_costs: list[int] = tensors.move_costs.tolist()
         self.prices: list[int] = tensors.prices.tolist()
         self.by_size: list[int] = tensors.by_size.tolist()
@@ -100,6 +107,11 @@ def plan_of(shop: Shop, layouts: Records) -> list[list[Place]]:
     """[period, machine]"""
     periods = layouts.reshape(-1, shop.tensors.count).tolist()
     return [[Place(orientation, x, y) for orientation, x, y, _ in layout] for layout in periods]
+
+
+def _links(records: Records, period_weights: NDArray[np.int64]) -> list[Link]:
+    weighted = zip(records.tolist(), period_weights.T.tolist(), strict=True)
+    return [Link._make((*record, weights)) for record, weights in weighted]
 
 
 def _orientations(tensors: Tensors) -> list[Orientation]:

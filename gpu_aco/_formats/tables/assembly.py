@@ -10,6 +10,7 @@ from gpu_aco._files.cells import Sheet
 from gpu_aco._files.documents import file_label
 from gpu_aco._files.output import is_same_file
 from gpu_aco._formats.records import problem_from_document
+from gpu_aco._formats.tables.carriers import read_carriers
 from gpu_aco._formats.tables.choices import Choices
 from gpu_aco._formats.tables.files import TableFiles, table_file
 from gpu_aco._formats.tables.floor import parse_floor, read_areas, read_floor, read_separations
@@ -39,6 +40,8 @@ class Tables(NamedTuple):
     flows: tuple[Path, ...] = ()  # which add up
     demand: Path | None = None
     costs: Path | None = None
+    carriers: Path | None = None
+    areas: Path | None = None
 
     @classmethod
     def of(
@@ -48,15 +51,26 @@ class Tables(NamedTuple):
         flows: File | Iterable[File] | None,
         demand: File | None,
         costs: File | None,
+        carriers: File | None = None,
+        areas: File | None = None,
     ) -> "Tables":
         def path(file: File | None) -> Path | None:
             return None if file is None else Path(file)
 
-        return cls(path(book), path(machines), _each_once(flows), path(demand), path(costs))
+        others = map(path, (demand, costs, carriers, areas))
+        return cls(path(book), path(machines), _each_once(flows), *others)
 
     @property
     def given(self) -> list[Path]:
-        tables = (self.book, self.machines, *self.flows, self.demand, self.costs)
+        tables = (
+            self.book,
+            self.machines,
+            *self.flows,
+            self.demand,
+            self.costs,
+            self.carriers,
+            self.areas,
+        )
         return [table for table in tables if table]
 
     @property
@@ -90,18 +104,18 @@ def read_tables(
     table = MachineTable(machines.sheet, choices, size, may_be_empty="drawing" in labels)
     has_own_unit = bool(with_role(rest, "floor")) and "unit" in labels
     units = settle_units(table, labels, has_own_unit=has_own_unit)
-    for source in visible(with_role(rest, "areas")):
-        _add_areas(hall, read_areas(source.sheet, Units(units.unit), choices))
+    carriers = read_carriers_and_areas(tables, files, rest, hall, units.unit, choices)
     equipment = table.read(units, Names(list(hall.get("zones", ())), kind="zone"))
     check_places(table, equipment.records)
 
-    context = flow_context(equipment, units.unit, choices, hall)
+    context = flow_context(equipment, units.unit, choices, hall, carriers)
     links, read = read_links(tables, files, rest, equipment, context)
     if tables.book:
         _note_unread(tables.book, rest, read)
     document = {
         **labels,
         "unit": labels.get("unit", units.unit),
+        "carriers": carriers,
         "floor": hall,
         "machines": equipment.records,
         **links,
@@ -131,9 +145,47 @@ def machine_source(sources: Sequence[Source], choices: Choices, file: Path) -> S
     return only(visible(found), "machines", sources[0].sheet.source if sources else str(file))
 
 
-def flow_context(equipment: Equipment, unit: str | None, choices: Choices, hall: Record) -> Context:
+def read_carriers_and_areas(
+    tables: Tables,
+    files: TableFiles,
+    rest: list[Source],
+    hall: Record,
+    unit: str | None,
+    choices: Choices,
+) -> list[Record]:
+    """Gives the carriers' records, and adds the areas to the `hall`."""
+
+    def sources(role: str, table: Path | None) -> list[Source]:
+        if table is None:
+            return visible(with_role(rest, role))
+        return with_role(files.sources(table, role), role) or [only([], role, str(table))]
+
+    carriers = []
+    for source in sources("carriers", tables.carriers):
+        carriers += read_carriers(source, hall, Units(unit), choices)
+        if carriers and hall.pop("path_width", 0):
+            source.sheet.fail("each carrier has its own path width, so the floor's must be blank.")
+    for source in sources("areas", tables.areas):
+        _add_areas(hall, read_areas(source.sheet, Units(unit), _names_of(carriers), choices))
+    return carriers
+
+
+def _names_of(carriers: Sequence[Record]) -> Names:
+    return Names([carrier["name"] for carrier in carriers], kind="carrier")
+
+
+def flow_context(
+    equipment: Equipment,
+    unit: str | None,
+    choices: Choices,
+    hall: Record,
+    carriers: Sequence[Record],
+) -> Context:
     has_ports = any(record.get("input") != record.get("output") for record in equipment.records)
-    return Context(equipment.names, unit, choices, min(hall["width"], hall["height"]), has_ports)
+    has_one_way = any("one_way" in aisle for aisle in hall.get("aisles", ()))
+    shorter_side = min(hall["width"], hall["height"])
+    is_directed = has_ports or (has_one_way and bool(carriers))
+    return Context(equipment.names, unit, choices, shorter_side, is_directed, _names_of(carriers))
 
 
 def read_links(
@@ -177,14 +229,14 @@ def _add_areas(hall: Record, areas: Record) -> None:
 
 
 def _note_unread(book: Path, sources: Sequence[Source], read: Sequence[Sheet]) -> None:
-    always_read = ("floor", "areas", "separations", "help")
+    always_read = ("floor", "areas", "separations", "carriers", "help")
     if unread := [s.label for s in sources if s.sheet not in read and s.role not in always_read]:
         log.info(f"{book}: sheets not read: {listing(unread)}")
 
 
 def _hall(
     sources: Sequence[Source], floor: str | tuple[float, float] | None, main: Path, choices: Choices
-) -> tuple[Record, dict[str, str]]:
+) -> tuple[Record, Record]:
     """The floor's record so far, and the problem's name and unit where they are given."""
     stated = visible(with_role(sources, "floor"))
     if not stated and floor is None:

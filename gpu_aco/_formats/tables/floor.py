@@ -3,12 +3,14 @@
 import json
 import math
 import re
+from contextlib import suppress
 from typing import Any
 
 from gpu_aco._errors import InputError
-from gpu_aco._files.cells import Cell, Sheet, fold
+from gpu_aco._files.cells import Cell, Row, Sheet, fold
 from gpu_aco._files.values import Value, check_format
-from gpu_aco._formats.records import FORMAT, carrier_misfit
+from gpu_aco._formats.carrier_records import carrier_misfit
+from gpu_aco._formats.records import FORMAT
 from gpu_aco._formats.tables.choices import Choices
 from gpu_aco._formats.tables.names import Names
 from gpu_aco._formats.tables.numbers import Numbers, typed_length, typed_unit
@@ -16,6 +18,7 @@ from gpu_aco._formats.tables.table import Table, possible_tables, side_fields
 from gpu_aco._formats.tables.units import Units, converted, length_unit
 from gpu_aco._formats.tables.vocabulary import AREAS, FLOOR, SEPARATIONS, meanings
 from gpu_aco._formats.tables.wording import heading
+from gpu_aco._model.parts import HEADINGS
 from gpu_aco._text import shown
 
 _KINDS = {
@@ -23,6 +26,8 @@ _KINDS = {
     **dict.fromkeys(("aisle", "walkway"), "aisles"),
     "zone": "zones",
 }
+_HEADINGS = {word: way for way in HEADINGS for word in (way, way[0])}
+_BOTH_WAYS = ("no", "both", "both ways", "two way", "two-way", "false")
 
 
 def parse_floor(floor: str | tuple[float, float]) -> tuple[dict[str, Any], str | None]:
@@ -51,8 +56,8 @@ def _labelled_cells(sheet: Sheet, choices: Choices) -> list[tuple[Cell, Cell]]:
     return [(label, below.at(label.column)) for label in table.header.cells()] if below else []
 
 
-def read_floor(sheet: Sheet, choices: Choices) -> tuple[dict[str, Any], dict[str, str]]:
-    """The floor's record; and the name, the unit and the drawing."""
+def read_floor(sheet: Sheet, choices: Choices) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The floor's record; and the name, the unit, the years and the drawing."""
     found: dict[str, tuple[Cell, Cell]] = {}
     for label, cell in _labelled_cells(sheet, choices):
         if cell.raw is None:
@@ -65,7 +70,7 @@ def read_floor(sheet: Sheet, choices: Choices) -> tuple[dict[str, Any], dict[str
     if "format" in found:
         version = numbers.read(found["format"][1], "format", positive=True)
         check_format(Value({"format": version}, str(sheet)), FORMAT)
-    labels = {
+    labels: dict[str, Any] = {
         field: cell.text if cell.literal is None else cell.literal
         for field, (_, cell) in found.items()
         if field in ("name", "unit")
@@ -73,6 +78,8 @@ def read_floor(sheet: Sheet, choices: Choices) -> tuple[dict[str, Any], dict[str
     # Any other text there is a drawing's number.
     if "drawing" in found and found["drawing"][1].text.startswith("{"):
         labels["drawing"] = _drawing_record(found["drawing"][1])
+    if "years" in found and not found["years"][1].is_nothing:
+        labels["years"] = numbers.read(found["years"][1], "number of years", positive=True)
     sides = side_fields(found)
     if sides is None:
         sheet.fail("needs the hall's Width and Height, each with its number in the next cell.")
@@ -103,7 +110,7 @@ def _drawing_record(cell: Cell) -> Any:
         cell.fail("this was written by an import, and has been changed. Clear it, or import again.")
 
 
-def read_areas(sheet: Sheet, units: Units, choices: Choices) -> dict[str, Any]:
+def read_areas(sheet: Sheet, units: Units, carriers: Names, choices: Choices) -> dict[str, Any]:
     """The floor's `blocked`, `aisles` and `zones`."""
 
     def suffices(table: Table) -> bool:
@@ -115,6 +122,10 @@ def read_areas(sheet: Sheet, units: Units, choices: Choices) -> dict[str, Any]:
         sheet.fail("needs the headings Kind, Name, X, Y, Width and Height.")
     fields = dict(zip(("x", "y", "width", "height"), ("x", "y", *sides), strict=True))
     table.use("kind", "name", numbers=list(fields.values()))
+    # Without carriers no rule has any effect, and a Direction may be of something else.
+    table.use(*("one way", "carriers") if carriers.all else ())
+    if any(table.heading_of(column).words == "one way" for column in table.columns("one way")):
+        table.use("one way", "carriers")
     table.find_rows(lambda row: table.has_number(row, "x") or _kind(table.cell(row, "kind")))
     areas: dict[str, Any] = {"blocked": [], "aisles": [], "zones": {}}
     spellings: dict[str, str] = {}
@@ -137,8 +148,35 @@ def read_areas(sheet: Sheet, units: Units, choices: Choices) -> dict[str, Any]:
                 for key, field in fields.items()
             }
         )
+        if kind == "aisles":
+            boxes[-1] |= _aisle_rule(table, row, carriers)
     table.account(AREAS)
     return areas
+
+
+def _aisle_rule(table: Table, row: Row, carriers: Names) -> dict[str, Any]:
+    rule: dict[str, Any] = {}
+    cell = table.cell(row, "one way")
+    word = fold(cell.text).removesuffix("bound").removesuffix("ward").strip()
+    if not cell.is_nothing and word not in _BOTH_WAYS:
+        if word not in _HEADINGS:
+            cell.fail(f"one way must be {', '.join(HEADINGS)} or blank, not {shown(cell.text)}.")
+        rule["one_way"] = _HEADINGS[word]
+    cell = table.cell(row, "carriers")
+    if cell in carriers:
+        rule["carriers"] = [carriers.read(cell)]
+    elif not cell.is_nothing and fold(cell.text) != "all":
+        rule["carriers"] = [carriers.read(cell, name) for name in _listed_names(cell)]
+    return rule
+
+
+def _listed_names(cell: Cell) -> list[str]:
+    """Between commas or semicolons; or in JSON, for names that have those in them."""
+    with suppress(ValueError, RecursionError):
+        names = json.loads(cell.text)
+        if isinstance(names, list) and all(isinstance(name, str) for name in names):
+            return names
+    return list(filter(None, map(str.strip, re.split("[,;]", cell.text))))
 
 
 def _kind(cell: Cell) -> str | None:

@@ -26,6 +26,7 @@ _ROLES = {
     "floor": "floor|hall|building",
     "areas": "areas?|zones|aisles|blocked",
     "separations": "separations?",
+    "carriers": "carriers?",
     "machines": "(machines?|equipment|departments|stations|maschinen)( list)?",
     "help": "help|read ?me|notes",
     "distances": rf"(?!.*\b{_CHARTS['costs']}\b)(.* )?{_CHARTS['distances']}( .*)?",

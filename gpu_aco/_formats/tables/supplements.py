@@ -4,7 +4,13 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from gpu_aco._files.cells import Row, Sheet
-from gpu_aco._formats.tables.assembly import Tables, flow_context, open_tables, read_links
+from gpu_aco._formats.tables.assembly import (
+    Tables,
+    flow_context,
+    open_tables,
+    read_carriers_and_areas,
+    read_links,
+)
 from gpu_aco._formats.tables.choices import Choices
 from gpu_aco._formats.tables.files import TableFiles
 from gpu_aco._formats.tables.machines.columns import (
@@ -33,6 +39,9 @@ _MOST_STRANGERS = 40
 def supplemented(document: Record, tables: Tables, choices: Choices) -> Record:
     """A problem's document, with what `tables` say of its machines, and with their flows."""
     files = open_tables(tables, choices)
+    hall = dict(document["floor"])
+    carriers = read_carriers_and_areas(tables, files, [], hall, document["unit"], choices)
+    document = document | {"floor": hall, "carriers": carriers}
     aliases: list[tuple[str, str]] = []
     if tables.machines:
         sources = files.sources(tables.machines)
@@ -86,7 +95,8 @@ class _MachineSupplement:
             table.check_width(row)
             cell = table.cell(row, "name")
             record = self._drawn[self._names.read(cell)] if cell in self._names else self._new(row)
-            if cell not in self._names:
+            is_door = record.get("fixed")  # which drawings seldom show as a machine
+            if cell not in self._names and not is_door:
                 strangers.append((cell.name("machine's name"), bool(record)))
             if record and record["name"] in listed:
                 cell.fail(f"{shown(record['name'])} is listed twice.")
@@ -138,7 +148,9 @@ def _links(
     def read() -> Record:
         names = Names([*known, *strangers], aliases)
         equipment = Equipment(Sheet(""), document["machines"], [], names, {})
-        context = flow_context(equipment, document["unit"], choices, document["floor"])
+        context = flow_context(
+            equipment, document["unit"], choices, document["floor"], document["carriers"]
+        )
         return read_links(tables, files, [], equipment, context)[0]
 
     while True:

@@ -37,6 +37,8 @@ _NO_DEMAND = (
     f"|value|date|unit of|uom|completed?|batch|lot|{_CARRIER})"
 )
 _SIDES = {"left": "left", "front": "front", "right": "right", "back": "(back|rear)"}
+_WORKSPACE = "work(ing)? ?(space|room)"
+_VEHICLE = "(carrier|vehicle|fahrzeug|transportmittel)"
 
 _SIZES: Vocabulary = {
     "length": [f"{_OF}(length|len|lange|laenge|longueur|largo|lunghezza|lengte)( x)?", "l"],
@@ -89,6 +91,17 @@ MACHINES: Vocabulary = {
     "rotatable": ["(is )?(rotatable|turnable)|(can|may) (rotate|turn)|rotate|drehbar"],
     "clearance": ["((safety|service|maintenance) )?(clearance|margin)|abstand|freiraum"],
     **{side: [f"clearance {word}|{word} clearance"] for side, word in _SIDES.items()},
+    "workspace": [_WORKSPACE],
+    **{
+        f"workspace {side}": [f"{_WORKSPACE} {word}|{word} {_WORKSPACE}"]
+        for side, word in _SIDES.items()
+    },
+    "operator space": [
+        "operators?( s)? (space|room|area|zone|clearance)|bedien(er)?(platz|flache|raum)"
+    ],
+    "load from": ["load(ed|ing)? (from|side|at)|(served?|access) (from|side)|ladeseite"],
+    "input side": ["(input|in|infeed|drop off) side"],
+    "output side": ["(output|out|outfeed|pick up) side|unload(ed|ing)? (from|side|at)"],
     "zone": ["zone( name)?"],
     **{
         f"{port} {axis}": [
@@ -135,6 +148,7 @@ FLOWS: Vocabulary = {
         "(.* )?(cost|price|rate|kosten) (.* )?distance",
     ],
     "path width": [_PATH_WIDTH],
+    "carrier": [f"{_VEHICLE}( name| type)?|(carried|moved) by|(transport )?mode( of transport)?"],
     "product": [
         f"{_PRODUCT}{_CALLED}",
         f"(material|component|model|assembly|matnr|plnbez|sachnummer|(artikel|teile)(nummer|nr)){_CALLED}",
@@ -156,7 +170,27 @@ FLOWS: Vocabulary = {
     "period": ["period( name)?|periode", "year|quarter|phase|jahr"],
 }
 
-AREAS: Vocabulary = {"kind": ["kind|type"], "name": ["(zone )?name|zone"], **_CORNER, **_SIZES}
+AREAS: Vocabulary = {
+    "kind": ["kind|type"],
+    "name": ["(zone )?name|zone"],
+    **_CORNER,
+    **_SIZES,
+    "one way": ["one ?way( direction)?|direction|heading"],
+    "carriers": [f"{_VEHICLE}s?( allowed)?|(only )?for|open to"],
+}
+
+CARRIERS: Vocabulary = {
+    "name": [f"name|{_VEHICLE}( name| type)?", "type"],
+    "path width": [f"{_PATH_WIDTH}|(aisle )?width|breite"],
+    "keeps to aisles": ["(keeps|stays) (to|on)( the)? aisles?|aisles? only|on aisles?"],
+    "reach": ["reach"],
+    "speed": ["((travel|driving|average) )?speed( .*)?|geschwindigkeit"],
+    "cost per hour": ["(cost|price|rate) (per|an?) (hour|hr|h)|hourly (cost|rate)|stundensatz"],
+    "handling": [
+        "(handling|load(ing)?( and unload(ing)?)?)( time)?( (in )?(seconds|secs?|s|minutes|mins?))?"
+    ],
+    "empty travel": ["empty (travel|trips?|runs?|running)( share| factor| ratio)?"],
+}
 
 SEPARATIONS: Vocabulary = {
     "a": [f"({_MACHINE} )?(a|1)|from|first"],
@@ -171,12 +205,13 @@ FLOOR: Vocabulary = {
     "name": ["(problem |project )?name"],
     "unit": ["(length )?units?( of length)?"],
     "path width": [_PATH_WIDTH],
+    "years": ["years|(planning )?horizon( years)?|life(time)? years"],
     "off aisle": ["off ?aisles?( factor| cost| weight)?"],
     "cell": ["(grid )?cell( size)?|grid( size)?"],
     **{field: [_HALL + f"({patterns[0]})"] for field, patterns in _SIZES.items()},
 }
 
-VOCABULARIES = (MACHINES, FLOWS, AREAS, SEPARATIONS, FLOOR)
+VOCABULARIES = (MACHINES, FLOWS, AREAS, CARRIERS, SEPARATIONS, FLOOR)
 
 
 def meanings(text: str, vocabulary: Vocabulary) -> dict[str, int]:

@@ -9,99 +9,133 @@ from gpu_aco._files.cells import Sheet, fold
 from gpu_aco._files.spreadsheets import Worksheet, workbook_bytes
 from gpu_aco._formats.document import problem_document
 from gpu_aco._formats.tables.flows.periods import in_order
-from gpu_aco._model.parts import Clearance
+from gpu_aco._formats.tables.help_sheet import help_rows
+from gpu_aco._model.parts import SIDES
 from gpu_aco._model.problem import ProblemData
 
 _MACHINE_HEADINGS = (
     *("Name", "Width", "Height", "X", "Y", "Rotation", "Move cost", "Fixed", "Rotatable", "Zone"),
-    *("Clearance", *(f"Clearance {side}" for side in Clearance._fields)),
+    *("Clearance", *(f"Clearance {side}" for side in SIDES)),
     *("Input X", "Input Y", "Output X", "Output Y"),
 )
-_HELP = (
-    ("Sheet", "What goes on it"),
-    ("Floor", "The hall. X runs right and Y up, from its lower-left corner. Cell may stay blank."),
-    ("", "Path width: what a person, cart or forklift needs. Every flow then gets a path so wide."),
-    ("", "Off aisle: how many times travel counts outside the aisles. Blank is 1."),
-    ("Machines", "Name, Width (along X) and Height (along Y) are needed. All else may be blank."),
-    ("", "X, Y: today's lower-left corner. Leave them blank for a new machine."),
-    ("", "Rotation: today's turn, counter-clockwise: 0, 90, 180 or 270."),
-    ("", "Move cost: paid once if it moves, in the same money as the flows."),
-    ("", "Fixed: yes for docks, doors and whatever must stay."),
-    ("", "Clearance: free space all round, or for each side. The front is the side at low Y."),
-    ("", "Input, Output: where material enters and leaves, from its corner. Blank is the centre."),
-    ("Flows", "Amount: trips or pieces in the period in which a move should pay for itself."),
-    ("", "Weight: the cost of carrying one of them over one unit of length. Blank is 1."),
-    ("", "Path width: for this flow alone. Blank is the floor's; 0 is a crane or a pipe."),
-    ("", "A from-to chart, or routings (Product, Quantity, Route), may replace the list."),
-    ("", "To plan several periods, add a column Period, or use sheets such as Flows 2027."),
-    ("Areas", "Rectangles. Kind is blocked (columns), aisle, or zone. A zone needs a Name."),
-    ("Separations", "Pairs of machines to keep apart."),
-    ("Then run", "gpu-aco solve THIS-FILE.xlsx --report plan.html"),
+_WORKPLACE_HEADINGS = (
+    "Input side",
+    "Output side",
+    "Workspace",
+    *(f"Workspace {side}" for side in SIDES),
 )
+_CARRIER_COLUMNS = {
+    "Path width": "path_width",
+    "Reach": "reach",
+    "Speed": "speed",
+    "Cost per hour": "cost_per_hour",
+    "Handling seconds": "handling_seconds",
+    "Empty travel": "empty_travel",
+}
 
-
+Record = dict[str, Any]
 Row = tuple[Any, ...]
 Speller = Callable[[str], str]
 
 
 def problem_workbook(problem: ProblemData) -> bytes:
+    """One of an earlier format lacks the sheet and the columns that only format 3 has."""
     document = problem_document(problem)
+    is_latest = document["format"] >= 3
     name = _speller(machine.name for machine in problem.machines)
     zone = _speller(problem.floor.zones)
-    machines = [_machine_row(record, name, zone) for record in document["machines"]]
+    carrier = _speller(carrier.name for carrier in problem.carriers)
+    machines: list[Row] = [(*_MACHINE_HEADINGS, *(_WORKPLACE_HEADINGS if is_latest else ()))]
+    machines += [
+        _machine_row(record, name, zone)[: len(machines[0])] for record in document["machines"]
+    ]
     separations = [
         (name(record["a"]), name(record["b"]), record["distance"])
         for record in document.get("separations", ())
     ]
-    return workbook_bytes(
-        [
-            Worksheet("Floor", _floor_rows(document)),
-            Worksheet("Machines", [_MACHINE_HEADINGS, *machines]),
-            Worksheet("Flows", _flow_rows(document, name)),
-            Worksheet("Areas", _area_rows(document["floor"], zone)),
-            Worksheet("Separations", [("Machine A", "Machine B", "Distance"), *separations]),
-            Worksheet("Help", _HELP),
-        ],
-        exact=True,
-    )
+    areas = _area_rows(document["floor"], zone, carrier)
+    sheets = [
+        Worksheet("Floor", _floor_rows(document)),
+        Worksheet("Machines", machines),
+        Worksheet("Flows", _flow_rows(document, name, carrier)),
+        *([Worksheet("Carriers", _carrier_rows(document, carrier))] if is_latest else ()),
+        Worksheet("Areas", areas if is_latest else [row[:6] for row in areas]),
+        Worksheet("Separations", [("Machine A", "Machine B", "Distance"), *separations]),
+        Worksheet("Help", help_rows(has_carriers=bool(problem.carriers), is_latest=is_latest)),
+    ]
+    return workbook_bytes(sheets, exact=True)
 
 
-def _floor_rows(document: dict[str, Any]) -> list[Row]:
+def _floor_rows(document: Record) -> list[Row]:
     label = _speller(())
     floor = document["floor"]
-    return [
+    rows: list[Row] = [
         ("Setting", "Value"),
         ("Name", label(document["name"])),
         ("Unit", label(document["unit"]) if "unit" in document else None),
         ("Width", floor["width"]),
         ("Height", floor["height"]),
         ("Cell", floor.get("cell")),
-        ("Path width", floor.get("path_width")),
-        ("Off aisle", floor.get("off_aisle")),
-        ("Format", document["format"]),
-        *([("Drawing", _as_text(document["drawing"]))] if "drawing" in document else ()),
     ]
-
-
-def _as_text(record: dict[str, Any]) -> str:
-    return json.dumps(record).replace("_x", "\\u005fx")  # _x000D_ and the like are escapes
-
-
-def _area_rows(floor: dict[str, Any], zone: Speller) -> list[Row]:
-    rows: list[Row] = [("Kind", "Name", "X", "Y", "Width", "Height")]
-    rows += [("blocked", None, *box.values()) for box in floor.get("blocked", ())]
-    rows += [("aisle", None, *box.values()) for box in floor.get("aisles", ())]
-    for title, boxes in floor.get("zones", {}).items():
-        rows += [("zone", zone(title), *box.values()) for box in boxes] or [("zone", zone(title))]
+    if "carriers" not in document:
+        rows.append(("Path width", floor.get("path_width")))
+    rows.append(("Off aisle", floor.get("off_aisle")))
+    if document["format"] >= 3:
+        rows.append(("Years", document.get("years")))
+    rows.append(("Format", document["format"]))
+    if "drawing" in document:
+        rows.append(("Drawing", _as_text(document["drawing"])))
     return rows
 
 
-def _flow_rows(document: dict[str, Any], name: Speller) -> list[Row]:
-    def row(flow: dict[str, Any]) -> Row:
-        ends = name(flow["from"]), name(flow["to"])
-        return *ends, flow["amount"], flow.get("weight"), flow.get("path_width")
+def _carrier_rows(document: Record, name: Speller) -> list[Row]:
+    rows: list[Row] = [("Name", *_CARRIER_COLUMNS, "Keeps to aisles")]
+    for record in document.get("carriers", ()):
+        keeps_to_aisles = "yes" if record.get("keeps_to_aisles", True) else "no"
+        rows.append(
+            (name(record["name"]), *map(record.get, _CARRIER_COLUMNS.values()), keeps_to_aisles)
+        )
+    return rows
 
-    headings = ("From", "To", "Amount", "Weight", "Path width")
+
+def _as_text(record: object) -> str:
+    return json.dumps(record).replace("_x", "\\u005fx")  # _x000D_ and the like are escapes
+
+
+def _area_rows(floor: Record, zone: Speller, carrier: Speller) -> list[Row]:
+    def sides(box: Record) -> Row:
+        return box["x"], box["y"], box["width"], box["height"]
+
+    def admitted(names: list[str] | None) -> str | None:
+        if names is None:
+            return None
+        are_plain = all(carrier(name) == name and name.replace(" ", "").isalnum() for name in names)
+        return (
+            "; ".join(names)
+            if are_plain and names and "all" not in map(fold, names)
+            else _as_text(names)
+        )
+
+    rows: list[Row] = [("Kind", "Name", "X", "Y", "Width", "Height", "One way", "Carriers")]
+    rows += [("blocked", None, *sides(box)) for box in floor.get("blocked", ())]
+    rows += [
+        ("aisle", None, *sides(box), box.get("one_way"), admitted(box.get("carriers")))
+        for box in floor.get("aisles", ())
+    ]
+    for title, boxes in floor.get("zones", {}).items():
+        rows += [("zone", zone(title), *sides(box)) for box in boxes] or [("zone", zone(title))]
+    return rows
+
+
+def _flow_rows(document: Record, name: Speller, carrier: Speller) -> list[Row]:
+    has_carriers = "carriers" in document
+
+    def row(flow: Record) -> Row:
+        ends = name(flow["from"]), name(flow["to"])
+        carried = carrier(flow["carrier"]) if "carrier" in flow else flow.get("path_width")
+        return *ends, flow["amount"], flow.get("weight"), carried
+
+    headings = ("From", "To", "Amount", "Weight", "Carrier" if has_carriers else "Path width")
     if "periods" not in document:
         return [headings, *map(row, document["flows"])]
     titles = [period["name"] for period in document["periods"]]
@@ -112,20 +146,26 @@ def _flow_rows(document: dict[str, Any], name: Speller) -> list[Row]:
     return rows
 
 
-def _machine_row(record: dict[str, Any], name: Speller, zone: Speller) -> Row:
+def _machine_row(record: Record, name: Speller, zone: Speller) -> Row:
     at = record.get("at", {})
-    clearance = record.get("clearance")
-    sides = clearance if isinstance(clearance, dict) else {}
+    ports = [record.get(port) for port in ("input", "output")]
     return (
         *(name(record["name"]), record["width"], record["height"]),
         *(at.get("x"), at.get("y"), at.get("rotation"), record.get("move_cost")),
         "yes" if record.get("fixed") else None,
         None if record.get("rotatable", True) else "no",
         zone(record["zone"]) if "zone" in record else None,
-        *(None if sides else clearance, *map(sides.get, Clearance._fields)),
-        *record.get("input", (None, None)),
-        *record.get("output", (None, None)),
+        *_room_cells(record.get("clearance")),
+        *(cell for port in ports for cell in (port if isinstance(port, list) else (None, None))),
+        *(port if isinstance(port, str) else None for port in ports),
+        *_room_cells(record.get("workspace")),
     )
+
+
+def _room_cells(room: float | Record | None) -> Row:
+    """For all sides, and then for each."""
+    sides = room if isinstance(room, dict) else {}
+    return None if sides else room, *map(sides.get, SIDES)
 
 
 def _speller(names: Iterable[str], *, quoted: bool = False) -> Speller:

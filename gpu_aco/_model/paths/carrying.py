@@ -7,7 +7,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from gpu_aco._model.geometry import Boxes, footprint, locate, stack
+from gpu_aco._model.geometry import Boxes, footprint, locate, stack, workplace
 from gpu_aco._model.parts import Flow, Point, Pose, Trip
 from gpu_aco._model.paths.halts import exact_halts, service
 from gpu_aco._model.paths.lines import Floats, Indices, exact_lattice
@@ -37,8 +37,8 @@ class Carrying:
         ends = [end for end in _ends(problem, self._width) if end[0] in poses]
         numbers = {end: number for number, end in enumerate(ends)}
         machines = problem.machines
-        self._senders = np.array([numbers[a, machines[a].output] for a, _, _ in flows])
-        self._receivers = np.array([numbers[b, machines[b].input] for _, b, _ in flows])
+        self._senders = np.array([numbers[a, machines[a].output] for a, *_ in flows])
+        self._receivers = np.array([numbers[b, machines[b].input] for _, b, *_ in flows])
         self._network = _network(problem, poses, ends, self._width / 2)
 
         own_ends = np.union1d(self._senders, self._receivers)
@@ -97,12 +97,8 @@ class Carrying:
 
 def _ends(problem: ProblemData, width: float) -> list[End]:
     """Those that one carrier serves in any period."""
-    usual = problem.floor.path_width
-    pairs = [
-        flow[:2]
-        for flow in problem.flows_of_whole or problem.flows
-        if (usual if flow.path_width is None else flow.path_width) == width and flow[0] != flow[1]
-    ]
+    trips = map(problem.free_trip, problem.flows_of_whole or problem.flows)
+    pairs = [trip[:2] for trip in trips if trip and trip.width == width]
     senders, receivers = map(dict.fromkeys, zip(*pairs, strict=True))
     machines = problem.machines
     starts = [(index, machines[index].output) for index in senders]
@@ -113,11 +109,12 @@ def _network(
     problem: ProblemData, poses: Mapping[int, Pose], ends: Sequence[End], half_width: float
 ) -> Network:
     floor, machines = problem.floor, problem.machines
-    bodies = {index: footprint(machines[index], pose) for index, pose in poses.items()}
+    workplaces = {index: workplace(machines[index], pose) for index, pose in poses.items()}
     shapes = (
-        stack([*bodies.values(), *floor.blocked]),
+        stack([*workplaces.values(), *floor.blocked]),
         stack(floor.aisles if floor.off_aisle > 1 else ()),
-        stack(bodies[index] for index, _ in ends),
+        stack(footprint(machines[index], poses[index]) for index, _ in ends),
+        stack(workplaces[index] for index, _ in ends),
         np.array([locate(machines[index], poses[index], port) for index, port in ends]),
     )
     key = (floor.box, floor.off_aisle, half_width, *(shape.tobytes() for shape in shapes))
@@ -132,9 +129,10 @@ def _new_network(
     obstacles: Boxes,
     aisles: Boxes,
     bodies: Boxes,
+    workplaces: Boxes,
     ports: Floats,
 ) -> Network:
-    """`bodies` and `ports` are by end."""
+    """`bodies`, `workplaces` and `ports` are by end."""
     served = service(bodies, ports, half_width)
     marks = np.vstack([served.spans, np.hstack([ports, ports])])
     lattice = exact_lattice(problem, half_width, obstacles, aisles, marks)
@@ -143,4 +141,4 @@ def _new_network(
         lattice.covered(lattice.within(aisles)),
         *(Ruler(lines.at, lines.at * problem.floor.off_aisle) for lines in lattice),
     )
-    return Network(terrain, exact_halts(lattice, bodies, served, half_width), ports)
+    return Network(terrain, exact_halts(lattice, workplaces, served, half_width), ports)

@@ -51,7 +51,7 @@ class Halts(NamedTuple):
 def list_halts(shadows: Indices, spans: Indices, sides: NDArray[np.bool_]) -> Halts:
     """The points beside the sides that are served, open or not. All three are [end, axis, 2].
 
-    A *shadow* is the range of lines that a footprint closes to a carrier's centre.
+    A *shadow* is the range of lines that a workplace closes to a carrier's centre.
     """
     end, axis, is_high = np.nonzero(sides)
     lines = shadows[end, axis, is_high] - 1 + is_high
@@ -68,9 +68,9 @@ def list_halts(shadows: Indices, spans: Indices, sides: NDArray[np.bool_]) -> Ha
     )
 
 
-def exact_halts(lattice: Lattice, bodies: Boxes, served: Service, half_width: float) -> Halts:
-    """Those at which the carrier touches the machine."""
-    shadows = grown(bodies, half_width)
+def exact_halts(lattice: Lattice, workplaces: Boxes, served: Service, half_width: float) -> Halts:
+    """Those at which the carrier touches the machine's workplace."""
+    shadows = grown(workplaces, half_width)
     flush = [touches(lines, shadows[:, axis::2]) for axis, lines in enumerate(lattice)]
     sides = served.sides & np.stack(flush, axis=1)
     halts = list_halts(lattice.between(shadows), lattice.within(served.spans), sides)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from gpu_aco._model.checks import fixed_footprints
+from gpu_aco._model.checks import fixed_footprints, fixed_workplaces
 from gpu_aco._model.geometry import locate, stack
 from gpu_aco._model.paths.carrying import End
 from gpu_aco._model.paths.halts import exact_halts, service
@@ -29,17 +29,23 @@ def check_paths(problem: ProblemData) -> None:
                 "a room without a door."
             )
             raise problem.error(
-                "floor.path_width" if width == problem.floor.path_width else "flows",
+                _key_of_width(problem, width),
                 f"no layout has a path {width:g} wide for every flow. Walls, blocked areas or "
                 f"fixed machines cut off {names}. {advice}",
             )
+
+
+def _key_of_width(problem: ProblemData, width: float) -> str:
+    if problem.carriers:
+        return "carriers"
+    return "floor.path_width" if width == problem.floor.path_width else "flows"
 
 
 def _ends_by_carrier(problem: ProblemData) -> list[tuple[float, tuple[End, ...]]]:
     """The ports that must share a part of the floor: those of one width in one period."""
     ends: dict[tuple[int, float], set[End]] = defaultdict(set)
     for period, flows in enumerate(problem.flows_by_period):
-        for sender, receiver, width in filter(None, map(problem.trip, flows)):
+        for sender, receiver, width, _ in filter(None, map(problem.free_trip, flows)):
             ends[period, width].add((sender, problem.machines[sender].output))
             ends[period, width].add((receiver, problem.machines[receiver].input))
     return sorted({(width, tuple(sorted(machines))) for (_, width), machines in ends.items()})
@@ -59,7 +65,7 @@ def _possible_parts(
     """The parts of the empty floor that each end could be served from, and each part's area."""
     floor = problem.floor
     machines = problem.machines
-    bodies = fixed_footprints(problem)
+    bodies, workplaces = fixed_footprints(problem), fixed_workplaces(problem)
     ports = {
         (index, port): locate(machines[index], at, port)
         for index, port in ends
@@ -69,7 +75,7 @@ def _possible_parts(
     own_bodies = stack(bodies[index] for index, _ in fixed)
     served = service(own_bodies, np.reshape(list(ports.values()), (-1, 2)), half_width)
     zones = {name: grown(stack(boxes), half_width) for name, boxes in floor.zones.items()}
-    obstacles = stack([*bodies.values(), *floor.blocked])
+    obstacles = stack([*workplaces.values(), *floor.blocked])
     marks = np.vstack([served.spans, *zones.values()])
     lattice = exact_lattice(problem, half_width, obstacles, stack(()), marks)
     parts = connected_parts(lattice.clear_of(obstacles, half_width))
@@ -78,7 +84,7 @@ def _possible_parts(
     for name, boxes in zones.items():
         by_zone[name] = set(parts[lattice.covered(lattice.within(boxes))].tolist()) - {0}
     options = {end: by_zone[machines[end[0]].zone] for end in ends}
-    halts = exact_halts(lattice, own_bodies, served, half_width)
+    halts = exact_halts(lattice, stack(workplaces[index] for index, _ in fixed), served, half_width)
     at_halts = parts[halts.row, halts.column]
     for number, end in enumerate(fixed):
         options[end] = set(at_halts[halts.end == number].tolist()) - {0}

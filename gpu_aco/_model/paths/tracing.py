@@ -26,6 +26,13 @@ class Way(NamedTuple):
     points: tuple[Point, ...]  # from port to port
     travel: tuple[Point, ...]  # the part that the carrier's centre takes, from halt to halt
 
+    @classmethod
+    def through(
+        cls, start: Sequence[Point], travel: Sequence[Point], finish: Sequence[Point]
+    ) -> "Way":
+        """The first and the last are the legs between the ports and the halts."""
+        return cls(_corners([*start, *travel, *finish]), _corners(travel))
+
 
 class _Halt(NamedTuple):
     leg: float
@@ -72,7 +79,7 @@ class Tracer:
         travel = list(map(self._point, nodes))
         start = self._leg(sender, nodes[0])
         finish = self._leg(receiver, nodes[-1])[::-1]
-        return Way(_corners([*start, *travel, *finish]), _corners(travel))
+        return Way.through(start, travel, finish)
 
     def _nodes(self, sender: int, receiver: int, distances: Floats) -> list[int]:
         """Searches back from the receiver, along the steps that some shortest way takes."""

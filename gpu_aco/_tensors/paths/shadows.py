@@ -41,7 +41,7 @@ class Contact(IntEnum):
 ACCESS = np.dtype(
     [(name, np.int32) for name in ("first", "end", "nearest", "at", "low_side", "high_side")]
 )
-# The lines that a footprint closes, and the access to its input and its output.
+# The lines that a workplace closes, and the access to its input and its output.
 SHADOW = np.dtype([("low", np.int32), ("high", np.int32), ("ports", ACCESS, (2,))])
 # From the corner: the lines below `first` and `end` in place of those lines, the port in the units
 # of ports, and whether each side serves it.
@@ -58,6 +58,7 @@ class Footprints(NamedTuple):
     """The orientations in true geometry, each from the corner that a layout gives for it."""
 
     bodies: Boxes  # [orientation, 4]
+    workplaces: Boxes
     ports: Floats  # [port, orientation, 2]: the input, then the output
 
 
@@ -147,10 +148,11 @@ def in_ticks(lengths: ArrayLike, grid: Grid, gauge: Gauge) -> Ticks:
 
 def profiles_of(footprints: Footprints, ruling: Ruling, grid: Grid, gauge: Gauge) -> Records:
     """[orientation, axis] of PROFILE"""
-    bodies, half_width = footprints.bodies, ruling.half_width
+    bodies, workplaces, _ = footprints
+    half_width = ruling.half_width
     profiles = np.zeros((len(bodies), 2), PROFILE)
-    profiles["low"] = in_ticks(bodies[:, :2] - half_width + TOLERANCE, grid, gauge)
-    profiles["high"] = in_ticks(bodies[:, 2:] + half_width - TOLERANCE, grid, gauge)
+    profiles["low"] = in_ticks(workplaces[:, :2] - half_width + TOLERANCE, grid, gauge)
+    profiles["high"] = in_ticks(workplaces[:, 2:] + half_width - TOLERANCE, grid, gauge)
     inputs, outputs = footprints.ports
     profiles["port_count"] = 1 + (inputs != outputs).any(axis=1, keepdims=True)
     for port, points in enumerate(footprints.ports):

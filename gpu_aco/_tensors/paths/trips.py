@@ -33,7 +33,7 @@ def trip_table(
     for flows in problem.flows_by_period:
         periods.append(defaultdict(list))
         for flow in flows:
-            trip = problem.trip(flow)
+            trip = problem.free_trip(flow)
             if trip and trip.width == width:
                 sender = problem.machines[flow.sender]
                 start = numbering.numbers[flow.sender], int(sender.output != sender.input)

@@ -21,8 +21,11 @@ def length_unit(problem: ProblemData, grid: Grid, resolution: int) -> int:
 
 
 def most_cut_off(problem: ProblemData) -> int:
-    """A bound on the ends that a plan can be fined for."""
-    return 2 * len(problem.machines) * len(problem.path_widths) * len(problem.flows_by_period)
+    """A bound on a plan's fines: one for each end, and three for each trip along aisles."""
+    machines, fleets = len(problem.machines), len(problem.aisle_carriers)
+    ends = 2 * machines * (len(problem.path_widths) + fleets)
+    trips = min(len(problem.flows_of_whole or problem.flows), fleets * machines**2)
+    return (ends + 3 * trips) * len(problem.flows_by_period)
 
 
 def fine(problem: ProblemData) -> int:

@@ -66,7 +66,7 @@ struct GoingStraight {
     DEVICE Place choose(const Ant& ant, int machine, StepRandom random, int&) const {
         return choose_location(ant, machine, random);
     }
-    DEVICE i64 added_cost(const Ant&) const { return 0; }
+    DEVICE i64 final_cost(const Ant&, i64 straight_cost) const { return straight_cost; }
 };
 
 // Some steps of one ant. Between launches the scratch holds all its state.
@@ -95,7 +95,7 @@ DEVICE void build_layout(const Ant& ant, int index, const Steps& steps, Way way,
         if (leader()) ant.progress() = progress;
         return;
     }
-    if (progress.cost != INFEASIBLE) progress.cost += way.added_cost(ant);
+    if (progress.cost != INFEASIBLE) progress.cost = way.final_cost(ant, progress.cost);
     if (leader()) ants.costs[index] = progress.cost;
     FOR_LANES(machine, 0, shop.count)
         ants.layouts[(i64)index * shop.count + machine] = ant.places()[machine];

@@ -19,10 +19,11 @@ DEVICE void rule_out(const Ant& ant, int machine, Place place) {
 
 struct KeepingPaths {
     PathEvaluator evaluator;
+    const Aisles& aisles;
     int most_fresh_starts;  // of one machine, with no cell kept clear
 
-    // The place that the ant likes best among those that cut nothing more off. If there is none,
-    // any place, for which the layout will be fined.
+    // The place that the ant likes best among those that cut nothing more off, and leave every
+    // approach clear. If there is none, any place, for which the layout will be fined.
     DEVICE Place choose(const Ant& ant, int machine, StepRandom random, int& cut_off) const {
         ROLLED for (int fresh_starts = 0;;) {
             Place place = choose_location(ant, machine, random);
@@ -33,10 +34,12 @@ struct KeepingPaths {
             }
             int tolerated = fresh_starts == most_fresh_starts ? ANY_NUMBER : cut_off;
             if (leader()) ant.places()[machine] = place;
+            SYNC();
+            bool blocks = blocks_or_is_blocked(ant.shop, aisles, ant.places(), machine);
             int found = evaluator.cost(ant.places(), 0, tolerated, false).cut_off;
             SYNC();
             if (leader()) ant.places()[machine] = nowhere();
-            if (found <= tolerated) {
+            if (found <= tolerated && (!blocks || tolerated == ANY_NUMBER)) {
                 cut_off = found;
                 return place;
             }
@@ -44,18 +47,19 @@ struct KeepingPaths {
         }
     }
 
-    DEVICE i64 added_cost(const Ant& ant) const {
-        return evaluator.cost(ant.places(), 0, ANY_NUMBER, true).total(evaluator.paths);
+    DEVICE i64 final_cost(const Ant& ant, i64) const {
+        PathCost of_paths = evaluator.cost(ant.places(), 0, ANY_NUMBER, true);
+        return cost_of(ant.shop, aisles, ant.places()) + of_paths.total(evaluator.paths);
     }
 };
 
 KERNEL void construct_with_paths(int index, u8* scratch, const Shop& shop, const Paths& paths,
-                                 const Coefficients& coefficients, const Tuning& tuning,
-                                 const TrailTerms& terms, const Steps& steps,
+                                 const Aisles& aisles, const Coefficients& coefficients,
+                                 const Tuning& tuning, const TrailTerms& terms, const Steps& steps,
                                  const AntScratch& offsets, const PathScratch& path_offsets,
                                  Ants& ants) {
     Ant ant = {shop, coefficients, terms, offsets, scratch};
     PathEvaluator evaluator = {{shop, paths, path_offsets, scratch}};
     forget_shadows(evaluator);
-    build_layout(ant, index, steps, KeepingPaths{evaluator, tuning.fresh_starts}, ants);
+    build_layout(ant, index, steps, KeepingPaths{evaluator, aisles, tuning.fresh_starts}, ants);
 }

@@ -17,7 +17,7 @@ DEVICE const Place* choose_trail(const Shop& shop, const LayoutTrails& trails, R
 }
 
 // A machine goes to where a trail has it. So does each that it meets there, and so on.
-DEVICE bool follow(WorkingLayout& layout, Attempt& attempt) {
+STEP bool follow(WorkingLayout& layout, Attempt& attempt) {
     const Place* trail = choose_trail(layout.shop, attempt.trails, attempt.random);
     trail += layout.period * layout.shop.count;
     int first = attempt.choose_machine(layout);

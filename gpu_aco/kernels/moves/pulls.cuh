@@ -49,10 +49,10 @@ DEVICE Pulls list_pulls(const WorkingLayout& layout, Span periods, int machine, 
     Cell input = port_offset(shop, orientation, FIRST_PORT);
     int count = 0;
     SYNC();
-    ROLLED for (int first = record.first_link; first < record.end_link; first += LANES) {
-        int index = lesser(first + lane(), record.end_link - 1);
+    ROLLED for (int first = record.first_straight; first < record.end_straight; first += LANES) {
+        int index = lesser(first + lane(), record.end_straight - 1);
         Link link = shop.links[index];
-        bool stands = first + lane() < record.end_link && !layout.is_lifted(link.partner);
+        bool stands = first + lane() < record.end_straight && !layout.is_lifted(link.partner);
         int slot = team_append(stands, count);
         // One lane alone need not branch: the next partner overwrites what does not count.
         if (LANES > 1 && !stands) continue;

@@ -1,5 +1,10 @@
 // The machines in one or two small areas are lifted, and placed again one at a time in those areas.
 
+// One that lines an aisle would seldom find its way back to one.
+DEVICE bool may_lift(const WorkingLayout& layout, int machine) {
+    return layout.may_move(machine) && !layout.shop.machines[machine].is_served;
+}
+
 // Lifts the machines in a random box over a cell. Returns the area to refill.
 DEVICE Box lift_around(WorkingLayout& layout, Attempt& attempt, Cell cell) {
     int width = 1 + attempt.random.below(attempt.moves.lift_reach);
@@ -10,7 +15,7 @@ DEVICE Box lift_around(WorkingLayout& layout, Attempt& attempt, Cell cell) {
     Box area = box;
     int first = layout.changes;
     layout.each_touching(box, [&](int machine) {
-        if (layout.changes == attempt.tuning.most_lifted || !layout.may_move(machine)) return;
+        if (layout.changes == attempt.tuning.most_lifted || !may_lift(layout, machine)) return;
         layout.remember(machine);
         area = around_both(area, layout.extent(machine));
     });
@@ -27,7 +32,7 @@ DEVICE void lift_a_moved_machine(WorkingLayout& layout, Random& random) {
     FOR(k, first, first + layout.movable) {
         int machine = layout.members()[k < layout.movable ? k : k - layout.movable];
         bool is_away = !layout.is_lifted(machine) && !is_home(shop, layout.places()[machine]);
-        if (!is_away || !shop.machines[machine].can_stay) continue;
+        if (!is_away || !shop.machines[machine].can_stay || !may_lift(layout, machine)) continue;
         layout.remember(machine);
         if (leader()) layout.write_lifted(machine);
         SYNC();

@@ -40,9 +40,14 @@ struct Shoving {
     WorkingLayout& layout;
     int spare;  // how many more machines may be shoved; below 0, the move has failed
     int way;    // a gap this wide is not narrowed, so that a path stays open
+    bool has_rows;
     int waiting = 0;
 
     DEVICE Shove* list() const { return layout.shared_part<Shove>(layout.at.shoves); }
+
+    DEVICE int row_axis(int machine) const {
+        return has_rows ? layout.row_axes()[machine] : NO_ROW;
+    }
 
     // A machine keeps the side to which it is first shoved.
     DEVICE void add(Shove shove) {
@@ -69,15 +74,16 @@ struct Shoving {
         return shove;
     }
 
-    // The shortest way out from under another machine that stays in the layout's area.
+    // The shortest way out from under another machine, within its row and the layout's area.
     DEVICE Shove way_out(int machine, int other) const {
         Box extent = layout.extent(machine);
         Shove shortest = {machine, WEST, FAR};
         auto consider = [&](Side side, int cells, int room) {
             if (cells <= room && cells < shortest.cells) shortest = {machine, side, cells};
         };
-        Clearing along_x = clearing(layout, machine, other, X);
-        Clearing along_y = clearing(layout, machine, other, Y);
+        int row = row_axis(machine);
+        Clearing along_x = row == Y ? Clearing{FAR, FAR} : clearing(layout, machine, other, X);
+        Clearing along_y = row == X ? Clearing{FAR, FAR} : clearing(layout, machine, other, Y);
         consider(WEST, along_x.down, extent.x0 - layout.area.x0);
         consider(SOUTH, along_y.down, extent.y0 - layout.area.y0);
         consider(EAST, along_x.up, layout.area.x1 - extent.x1);

@@ -1,11 +1,14 @@
 // Moves along x or y that take a run of machines with them.
 
 // A machine leaps ahead, and the run of machines that it passes slides back to make room.
-DEVICE bool slide(WorkingLayout& layout, Attempt& attempt) {
+STEP bool slide(const Shoving& shoving, Attempt& attempt) {
+    WorkingLayout& layout = shoving.layout;
     int leaper = attempt.choose_machine(layout);
-    Axis axis = attempt.choose_axis();
+    int row_axis = shoving.row_axis(leaper);
+    Axis axis = attempt.choose_axis(row_axis);
     int direction = attempt.draw.direction();
-    int reach = attempt.draw.reach(axis == X ? attempt.moves.slide_x : attempt.moves.slide_y);
+    int longest = axis == X ? attempt.moves.slide_x : attempt.moves.slide_y;
+    int reach = attempt.draw.reach(axis == row_axis ? attempt.moves.row_reach : longest);
 
     Box extent = layout.extent(leaper);
     Span start = span_along(axis, extent);
@@ -32,10 +35,11 @@ DEVICE bool slide(WorkingLayout& layout, Attempt& attempt) {
 
 // A machine moves a little, and pushes along all that is in its way.
 DEVICE bool push(Shoving& shoving, Attempt& attempt) {
-    Side side = side_of(attempt.choose_axis(), attempt.draw.direction());
+    int machine = attempt.choose_machine(shoving.layout);
+    Side side = side_of(attempt.choose_axis(shoving.row_axis(machine)), attempt.draw.direction());
     int cells = attempt.draw.reach(attempt.moves.push_reach);
     shoving.spare *= attempt.tuning.push_length;
     if (attempt.random.below(attempt.tuning.closing_one_in) == 0) shoving.way = 0;
-    shoving.add({attempt.choose_machine(shoving.layout), side, cells});
+    shoving.add({machine, side, cells});
     return true;
 }

@@ -13,8 +13,7 @@ struct PathCost {
 // Finds the paths of one layout after another, in one team's scratch.
 struct PathEvaluator : PathContext {
     // Once more than `most_cut_off` ends are, it gives up and tells only that.
-    DEVICE PathCost cost(const Place* places, int period, int most_cut_off,
-                         bool with_detours) const {
+    STEP PathCost cost(const Place* places, int period, int most_cut_off, bool with_detours) const {
         PathCost cost = {0, 0};
         ROLLED for (int index = 0; index < paths.count && cost.cut_off <= most_cut_off; ++index) {
             PathEvaluation evaluation = {*this, places, period, paths.carriers[index]};

@@ -1,5 +1,5 @@
-// One ant anneals its layout, its plan, or one region. There is a kernel for each set of terms, so
-// that a problem compiles and pays for only its own.
+// One ant anneals its layout, its plan, or one region. There is a kernel for each usual set of
+// terms, so that a problem compiles and pays for only its own. Those with paths have every term.
 
 // The tasks are each ant's regions.
 template <class Objective>
@@ -31,7 +31,8 @@ DEVICE void anneal(int task, WorkingLayout layout, const Objective& objective,
     anneal_together(chain, steps, layout.at, layout.scratch);
     if (!tracker.writes) return;
 
-    tally.count_tried(conditions.moves, conditions.heat, own_key, steps);
+    tally.count_tried<Objective::HAS_ROWS>(layout, conditions.moves, conditions.heat, own_key,
+                                           steps);
     tally.add_to(tallies, task);
     tracker.cost += objective.close(layout, conditions.heat);
     if (regions == 1) tracker.finish();
@@ -54,25 +55,37 @@ CREW_KERNEL void refine_plan(int task, u8* scratch, const Shop& shop,
            {moves, heat, tuning, trails}, coefficients.seed, steps, ants, tallies);
 }
 
+CREW_KERNEL void refine_on_aisles(int task, u8* scratch, const Shop& shop, const Aisles& aisles,
+                                  const Coefficients& coefficients, const Moves& moves,
+                                  const Heat& heat, const Tuning& tuning,
+                                  const LayoutTrails& trails, const Steps& steps,
+                                  const LayoutScratch& offsets, Ants& ants, Tallies& tallies) {
+    Hauling hauling = {{}, aisles};
+    anneal(task, {shop, offsets, scratch}, sum_of(Handling{}, TodaysPrices{}, hauling),
+           {moves, heat, tuning, trails}, coefficients.seed, steps, ants, tallies);
+}
+
 CREW_KERNEL void refine_with_paths(int task, u8* scratch, const Shop& shop, const Paths& paths,
-                                   const Coefficients& coefficients, const Moves& moves,
-                                   const Heat& heat, const Tuning& tuning,
+                                   const Aisles& aisles, const Coefficients& coefficients,
+                                   const Moves& moves, const Heat& heat, const Tuning& tuning,
                                    const LayoutTrails& trails, const Steps& steps,
                                    const LayoutScratch& offsets, const PathScratch& path_offsets,
                                    Ants& ants, Tallies& tallies) {
+    Hauling hauling = {{}, aisles};
     Detours detours = {{}, {{shop, paths, path_offsets, scratch}}};
-    anneal(task, {shop, offsets, scratch}, sum_of(Handling{}, TodaysPrices{}, detours),
+    anneal(task, {shop, offsets, scratch}, sum_of(Handling{}, TodaysPrices{}, hauling, detours),
            {moves, heat, tuning, trails}, coefficients.seed, steps, ants, tallies);
 }
 
 CREW_KERNEL void refine_plan_with_paths(int task, u8* scratch, const Shop& shop, const Paths& paths,
-                                        const Coefficients& coefficients, const Moves& moves,
-                                        const Heat& heat, const Tuning& tuning,
+                                        const Aisles& aisles, const Coefficients& coefficients,
+                                        const Moves& moves, const Heat& heat, const Tuning& tuning,
                                         const LayoutTrails& trails, const Steps& steps,
                                         const LayoutScratch& offsets,
                                         const PathScratch& path_offsets, Ants& ants,
                                         Tallies& tallies) {
+    Hauling hauling = {{}, aisles};
     Detours detours = {{}, {{shop, paths, path_offsets, scratch}}};
-    anneal(task, {shop, offsets, scratch}, sum_of(Handling{}, PlanPrices{}, detours),
+    anneal(task, {shop, offsets, scratch}, sum_of(Handling{}, PlanPrices{}, hauling, detours),
            {moves, heat, tuning, trails}, coefficients.seed, steps, ants, tallies);
 }

@@ -25,7 +25,9 @@ template <class Objective> struct Chain {
     Outcome outcome = {};
 
     DEVICE bool attempt(Ticket ticket) {
-        Attempt attempt = {conditions, ticket, MoveDraw::at(key, ticket.step()), moves_left};
+        MoveDraw draw = MoveDraw::at(key, ticket.step());
+        MoveKind kind = draw.kind<Objective::HAS_ROWS>(layout, conditions.moves, conditions.heat);
+        Attempt attempt = {conditions, ticket, draw, moves_left, kind};
         objective.begin(layout, attempt);
         bool is_kept = make(attempt) && attempt.is_accepted(attempt.slack) && has_changed() &&
                        objective.propose(layout, attempt) && attempt.is_accepted(0.0f);

@@ -11,9 +11,11 @@ struct Tally {
     }
 
     // A crew tries some steps twice, so these are counted from the draws.
-    DEVICE void count_tried(const Moves& moves, const Heat& heat, u64 key, const Steps& steps) {
+    template <bool HAS_ROWS>
+    DEVICE void count_tried(const WorkingLayout& layout, const Moves& moves, const Heat& heat,
+                            u64 key, const Steps& steps) {
         FOR_LANES(step, steps.first, steps.end)
-            team_add(tried + MoveDraw::at(key, step).kind(moves, heat), 1);
+            team_add(tried + MoveDraw::at(key, step).kind<HAS_ROWS>(layout, moves, heat), 1);
     }
 
     DEVICE void add_to(Tallies& tallies, int task) const {

@@ -1,5 +1,7 @@
 // Places, spans and boxes on the grid.
 
+constexpr int FAR = 1 << 28;  // beyond any floor
+
 struct Span { int low, high; };
 
 DEVICE Place nowhere() { return {-1, -1, -1, -1}; }
@@ -19,6 +21,11 @@ DEVICE Box box_of(Cell cell) { return {cell.x, cell.y, cell.x + 1, cell.y + 1}; 
 enum Axis { X, Y };
 
 DEVICE Axis across(Axis axis) { return axis == X ? Y : X; }
+
+enum Side { WEST, SOUTH, EAST, NORTH };
+
+DEVICE Axis axis_of(Side side) { return side == WEST || side == EAST ? X : Y; }
+DEVICE Side side_of(Axis axis, int direction) { return Side(direction > 0 ? axis + EAST : axis); }
 
 DEVICE int along(Axis axis, Cell cell) { return axis == X ? cell.x : cell.y; }
 DEVICE int manhattan(Cell a, Cell b) { return magnitude(a.x - b.x) + magnitude(a.y - b.y); }

@@ -9,6 +9,7 @@ struct Box { int x0, y0, x1, y1; };
 struct Machine {
     int first_orientation, turns, home_x, home_y, can_stay;
     int first_link, end_link, widest_gap, stands, ports;
+    int first_straight, end_straight, is_served;
 };
 struct Orientation { int table, width, height, pieces; Box extent; };
 struct Piece { Box envelopes[3]; };
@@ -24,7 +25,7 @@ ROLE Shop {
     int x_pitch, y_pitch, movable_pitch, count_pitch;  // lengths rounded up to whole packs
     int bar_pitch;
     int most_pieces, most_ports, envelopes;
-    int has_plain_boxes, has_homes, has_todays, has_matrix;
+    int has_plain_boxes, extents_decide, has_homes, has_todays, has_matrix;
     i64 base_cost;
     float cost_offset;
     Array<Machine> machines;  // [machine]
@@ -35,7 +36,7 @@ ROLE Shop {
     Array<Corners> corners;   // [orientation - count]
     Array<int> bars;          // [side, bar_pitch]: the rectangles that those leave out
     Array<unsigned> allowed;  // [orientation - count, word, y] and a pack; only to construct
-    Array<Link> links;        // [link]
+    Array<Link> links;        // [link]: all flows; then, with aisles, the straight ones again
     Array<i64> link_weights;  // [link]
     Array<int> matrix;        // [machine, count_pitch]: flow both ways, if has_matrix
     Array<i64> fixed_pulls;   // [movable]: flow to and from fixed machines
@@ -86,6 +87,31 @@ ROLE Paths {
     Array<u8> repeats_needs;   // [period]: whether they are those of the period before
 };
 
+// _tensors/aisles explains these records.
+struct Front { Box mouths; int side, kerb, low, high, line, bay, rows[2], columns[2], bars[2]; };
+struct Stop { int front, along, leg, give; };
+struct Mouth { Cell port, spot; Box body; int workplace[4], sides; };
+struct AisleEnd { int machine, port, fleet, half_width; Stop home; Box home_approach; };
+// A trip as seen from one of its ends.
+struct Haul { int trip, end, partner, partner_end, sends; };
+struct Served { int first_end, end_end, first_haul, end_haul; };
+
+// The carriers that keep to the aisles. Without any, it has no ends.
+ROLE Aisles {
+    int end_count, end_pitch, trip_count, has_one_way, slop;
+    int bucket_shift, bucket_columns, bucket_rows;
+    i64 fine;
+    Array<Front> fronts;
+    Array<int> bucket_starts, bucket_fronts, near_fronts;
+    Array<int> distances;
+    Array<Mouth> mouths;   // [orientation, port]
+    Array<Served> served;  // [machine]
+    Array<AisleEnd> ends;
+    Array<Trip> trips;
+    Array<Haul> hauls;
+    Array<i64> weights;    // [period, trip]
+};
+
 // _backends/interface.py explains these three.
 ROLE Coefficients {
     u64 seed;
@@ -97,8 +123,9 @@ ROLE Coefficients {
 
 ROLE Moves {
     int swap_reach, slide_x, slide_y, push_reach, lift_reach, near_reach, border, side, way;
-    int most_shoved, max_moves, regions;
-    Array<u8> kinds;  // [SHARES]
+    int row_reach, most_shoved, max_moves, regions;
+    float exchanging_hope;
+    Array<u8> kinds;  // [is_served, SHARES]
 };
 
 ROLE Heat {
@@ -112,6 +139,8 @@ ROLE Tuning {
     int crossing_percent, home_eighths, partner_eighths, anywhere_eighths;
     int most_lifted, most_followers, push_length, closing_one_in, turning_one_in;
     int longest_stretch, border_shifts, sketch_swaps, longest_hop, fresh_starts;
+    int resting_sixteenths, partner_sixteenths, nearby_sixteenths;
+    int inserting_one_in, longer_run_one_in, stepping_back_one_in, leaving_row_one_in;
 };
 
 // _backends/interface.py explains this as Bins and SketchHeat.
@@ -184,6 +213,7 @@ ROLE LayoutScratch {
     int team_bytes, period_bytes;  // from one team's scratch, or period's part, to the next one's
     int most_obstacles, link_pitch, obstacle_pitch, bar_pitch;
     int places, extents, ports, members, slots, entries, log, log_length, path_costs;
+    int stops, trip_costs, approaches, row_axes, blocked_ends;
     int rounds, outcome, tally, shoves, pulls, windows, bars, columns, rows;
     int shortcut;
 };

@@ -71,6 +71,7 @@ template <class Visit>
 DEVICE void each_pair_to_keep_apart(const Shop& shop, Place ours, Place theirs, int gap,
                                     Visit visit) {
     if (shop.has_plain_boxes) return visit(body_of(shop, ours), grown(body_of(shop, theirs), gap));
+    if (shop.extents_decide && !gap) return visit(extent_of(shop, ours), extent_of(shop, theirs));
     each_piece(shop, ours, [&](PlacedPiece one) {
         each_piece(shop, theirs, [&](PlacedPiece other) {
             FOR(envelope, 0, shop.envelopes)

@@ -38,6 +38,7 @@ struct Detours : Term {
     }
 
     DEVICE void begin(const WorkingLayout& plan, Attempt& attempt) const {
+        if (!evaluator.paths.count) return;
         PathCost now = {0, 0};
         FOR(period, attempt.periods.low, attempt.periods.high) {
             PathCost cost = path_costs(plan.during(period)).now;
@@ -54,6 +55,7 @@ struct Detours : Term {
 
     // No move may cut more off, unless the layout has too many moves.
     DEVICE bool propose(const WorkingLayout& plan, Attempt& attempt) const {
+        if (!evaluator.paths.count) return true;
         bool has_detours = false;
         FOR(period, attempt.periods.low, attempt.periods.high) {
             if (attempt.ticket.is_overtaken()) return false;
@@ -71,11 +73,12 @@ struct Detours : Term {
     }
 
     DEVICE void copy(const WorkingLayout& layout, const WorkingLayout& theirs) const {
-        write_cost(path_costs(layout).proposed, path_costs(theirs).proposed);
+        if (evaluator.paths.count)
+            write_cost(path_costs(layout).proposed, path_costs(theirs).proposed);
     }
 
     DEVICE void commit(const WorkingLayout& layout) const {
-        write_cost(path_costs(layout).now, path_costs(layout).proposed);
+        if (evaluator.paths.count) write_cost(path_costs(layout).now, path_costs(layout).proposed);
     }
 
     DEVICE i64 close(const WorkingLayout& layout, const Heat& heat) const {
@@ -87,6 +90,7 @@ struct Detours : Term {
     DEVICE PathCost evaluate(const WorkingLayout& layout, int tolerated, bool with_detours,
                              bool has_detours_before) const {
         int period = layout.period;
+        if (!evaluator.paths.count) return {0, 0};
         if (has_detours_before && evaluator.paths.repeats_needs[period] &&
             are_alike(layout, layout.during(period - 1)))
             return {0, evaluator.weigh_again(period)};

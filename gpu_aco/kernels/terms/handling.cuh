@@ -4,7 +4,7 @@ DEVICE i64 rise_by_links(const WorkingLayout& layout, int machine, Place to) {
     const Shop& shop = layout.shop;
     const i64* weights = shop.link_weights + (i64)layout.period * shop.link_count;
     i64 sum = 0;
-    FOR_LANES(k, shop.machines[machine].first_link, shop.machines[machine].end_link) {
+    FOR_LANES(k, shop.machines[machine].first_straight, shop.machines[machine].end_straight) {
         Link link = shop.links[k];
         Cell theirs = layout.port(link.partner, link.partner_port);
         Cell before = layout.port(machine, link.port), after = port_of(shop, to, link.port);

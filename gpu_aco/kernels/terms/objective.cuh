@@ -4,6 +4,8 @@
 struct Term {
     // Whether one region can be priced without the others. _colony/objective.py says the same.
     static constexpr bool SPLITS_BY_REGION = true;
+    // Whether it has machines line aisles. Only Hauling does.
+    static constexpr bool HAS_ROWS = false;
 
     // A launch begins.
     DEVICE void open(const WorkingLayout&) const {}
@@ -32,6 +34,7 @@ struct Term {
 //   moves_left(layout, moves)                     as in Attempt
 template <class... Terms> struct Objective : Terms... {
     static constexpr bool SPLITS_BY_REGION = (Terms::SPLITS_BY_REGION && ...);
+    static constexpr bool HAS_ROWS = (Terms::HAS_ROWS || ...);
 
     DEVICE void open(const WorkingLayout& layout) const { (Terms::open(layout), ...); }
 

@@ -1,7 +1,9 @@
 // One attempt at a move: its random choices, its bill so far, and the annealing rule.
 
 // As in _tuning.py.
-enum MoveKind { SWAP, SLIDE, PUSH, LEAP, RELOCATE, FOLLOW, REBUILD, MOVE_KINDS };
+enum MoveKind { SWAP, SLIDE, PUSH, LEAP, RELOCATE, FOLLOW, REBUILD, EXCHANGE, REVERSE, MOVE_KINDS };
+
+constexpr int NO_ROW = -1;  // in place of the axis along which a machine lines an aisle
 
 // The choices that every move starts from, cut from one random number.
 struct MoveDraw {
@@ -17,8 +19,15 @@ struct MoveDraw {
         return 1 + (int)((bits >> 49) * (bits >> 49) * (u64)longest >> 30);
     }
 
-    DEVICE MoveKind kind(const Moves& moves, const Heat& heat) const {
-        MoveKind drawn = (MoveKind)moves.kinds[share()];
+    DEVICE int machine(const WorkingLayout& layout) const {
+        return layout.members()[first(layout.movable)];
+    }
+
+    // A machine that lines an aisle has moves of its own.
+    template <bool HAS_ROWS>
+    DEVICE MoveKind kind(const WorkingLayout& layout, const Moves& moves, const Heat& heat) const {
+        bool is_served = HAS_ROWS && layout.shop.machines[machine(layout)].is_served;
+        MoveKind drawn = (MoveKind)moves.kinds[is_served * SHARES + share()];
         return drawn == FOLLOW && !heat.follows ? REBUILD : drawn;
     }
 
@@ -40,7 +49,7 @@ struct Attempt : Conditions {
     Ticket ticket;
     MoveDraw draw;
     int moves_left_before;  // machines that may yet leave today's places; below 0, too many have
-    MoveKind kind = draw.kind(moves, heat);
+    MoveKind kind;
     Random random = {draw.bits};  // for the choices beyond the draw's
     float allowance = draw.allowance(heat);
 
@@ -70,11 +79,12 @@ struct Attempt : Conditions {
         return (float)rise <= allowance + leeway;
     }
 
-    DEVICE int choose_machine(const WorkingLayout& layout) const {
-        return layout.members()[draw.first(layout.movable)];
-    }
+    DEVICE int choose_machine(const WorkingLayout& layout) const { return draw.machine(layout); }
 
-    DEVICE Axis choose_axis() {
+    // Mostly that of the machine's row, if it has one.
+    DEVICE Axis choose_axis(int row_axis) {
+        Axis row = row_axis == Y ? Y : X;
+        if (row_axis != NO_ROW) return random.below(tuning.leaving_row_one_in) ? row : across(row);
         return random.below(moves.slide_x + moves.slide_y) < moves.slide_x ? X : Y;
     }
 };

@@ -1,12 +1,5 @@
 // Finding the boxes that overlap another, a pack at a time.
 
-constexpr int FAR = 1 << 28;  // beyond any floor
-
-enum Side { WEST, SOUTH, EAST, NORTH };
-
-DEVICE Axis axis_of(Side side) { return side == WEST || side == EAST ? X : Y; }
-DEVICE Side side_of(Axis axis, int direction) { return Side(direction > 0 ? axis + EAST : axis); }
-
 struct Boxes {
     const int* sides;  // [side, pitch], which may be read up to a whole pack
     int pitch, count;

@@ -33,6 +33,9 @@ struct WorkingLayout {
     DEVICE int* entries() const { return part<int>(at.entries); }    // [machine]: its latest
     DEVICE int& log_length() const { return *part<int>(at.log_length); }
 
+    // [machine]: the axis along which it lines an aisle, or NO_ROW. Hauling keeps these.
+    DEVICE int* row_axes() const { return part<int>(at.row_axes); }
+
     // [slot]: one side of every machine's extent.
     DEVICE int* extent_sides(Side side) const {
         return part<int>(at.extents) + side * shop.count_pitch;
@@ -53,7 +56,7 @@ struct WorkingLayout {
 
     DEVICE bool is_logged(int machine) const {
         int entry = entries()[machine];
-        return entry < changes && log()[entry].machine == machine;
+        return (entry < changes) & (log()[entry].machine == machine);
     }
 
     DEVICE Place place_before(int machine) const {
@@ -155,9 +158,12 @@ struct WorkingLayout {
         if (changes) rewrite(*this, [](Change change) { return change.place(); });
     }
 
-    // Makes the changes that another team has made to the same layout.
+    // Makes the changes that another team has made to the same layout, and takes over their log.
     DEVICE void copy_changes(const WorkingLayout& theirs) const {
         rewrite(theirs, [&](Change made) { return theirs.places()[made.machine]; });
+        FOR_LANES(k, 0, theirs.changes) log()[k] = theirs.log()[k];
+        if (leader()) log_length() = theirs.changes;
+        SYNC();
     }
 
     // Calls visit(machine) for each listed machine whose extent overlaps a box, by their slots.

@@ -28,8 +28,8 @@ DEVICE Spread spread_in(const Shop& shop, const Place* layout, Box area, Axis ax
 }
 
 // The floor is halved again and again, near the middle of its machines and mostly the short way.
-DEVICE Region region_of(const Shop& shop, const Tuning& tuning, const Place* layout, int regions,
-                        int index, u64 key) {
+STEP Region region_of(const Shop& shop, const Tuning& tuning, const Place* layout, int regions,
+                      int index, u64 key) {
     Box area = whole_floor(shop);
     ROLLED for (int parts = regions; parts > 1; parts /= 2) {
         Random random = {nth_random(~key, (regions + index) / parts)};
@@ -66,8 +66,8 @@ DEVICE void enlist(WorkingLayout& layout, const Place* began, Belongs belongs) {
 }
 
 // `began` is as the iteration began. The region's own machines are as in `latest`.
-DEVICE void load_region(WorkingLayout& layout, Region region, const Place* began,
-                        const Place* latest) {
+STEP void load_region(WorkingLayout& layout, Region region, const Place* began,
+                      const Place* latest) {
     const Shop& shop = layout.shop;
     FOR_LANES(machine, 0, shop.count) {
         Place place = began[machine];
@@ -85,7 +85,7 @@ DEVICE void load_region(WorkingLayout& layout, Region region, const Place* began
         bool is_within = is_inside(extent_of(shop, began[machine]), region.area);
         return is_within && (region.moves_gaps || !has_gaps(machine));
     };
-    auto is_in_the_way = [&](int machine) {
+    auto is_an_obstacle = [&](int machine) {
         bool is_near = has_gaps(machine) || overlap(extent_of(shop, began[machine]), region.area);
         return is_near && !may_move(machine);
     };
@@ -93,7 +93,7 @@ DEVICE void load_region(WorkingLayout& layout, Region region, const Place* began
     layout.listed = 0;
     enlist(layout, latest, may_move);
     layout.movable = layout.listed;
-    enlist(layout, began, is_in_the_way);
+    enlist(layout, began, is_an_obstacle);
     SYNC();
 }
 
@@ -104,24 +104,8 @@ DEVICE void store_region(const WorkingLayout& layout, Place* latest) {
     }
 }
 
-DEVICE i64 cost_of(const Shop& shop, const Place* layout) {
-    i64 lane_cost = 0;
-    FOR_LANES(machine, 0, shop.movable) {
-        Place place = layout[machine];
-        if (!is_home(shop, place)) lane_cost += shop.move_costs[machine];
-        FOR(k, shop.machines[machine].first_link, shop.machines[machine].end_link) {
-            Link link = shop.links[k];
-            if (link.partner < machine) continue;  // it counts at the first of the two
-            Cell ours = port_of(shop, place, link.port);
-            Cell theirs = port_of(shop, layout[link.partner], link.partner_port);
-            lane_cost += shop.link_weights[k] * manhattan(ours, theirs);
-        }
-    }
-    return shop.base_cost + team_sum(lane_cost);
-}
-
 // One task for each ant. What its regions have made goes into its layout, which is costed anew.
-KERNEL void join_regions(int ant, u8*, const Shop& shop, Ants& ants) {
+KERNEL void join_regions(int ant, u8*, const Shop& shop, const Aisles& aisles, Ants& ants) {
     i64 first = (i64)ant * shop.count;
     Place* layout = ants.layouts + first;
     Place* latest = ants.latest + first;
@@ -131,7 +115,7 @@ KERNEL void join_regions(int ant, u8*, const Shop& shop, Ants& ants) {
         latest[machine] = nowhere();
     }
     SYNC();
-    i64 cost = cost_of(shop, layout);
+    i64 cost = cost_of(shop, aisles, layout);
     bool is_find = cost < ants.costs[ants.count] && cost < ants.find_costs[ant];
     if (is_find) FOR_LANES(machine, 0, shop.count) ants.finds[first + machine] = layout[machine];
     SYNC();

@@ -178,7 +178,7 @@ def _columns_send(sheet: Sheet, index: int, left: int, inside: range, context: C
         return True
     if re.search(r"(from|von) ?[→>]|(to|nach) ?↓|^(to|nach) ?\\ ?(from|von)$", corner):
         return True
-    if context.has_ports and re.fullmatch(r"(to|nach) ?[/| -] ?(from|von)", corner):
+    if context.is_directed and re.fullmatch(r"(to|nach) ?[/| -] ?(from|von)", corner):
         sheet.rows[index].warn(
             f"the corner says {shown(corner)}, and rows are taken to send to columns. Confirm that "
             "with --chart rows-send, or give --chart columns-send."

@@ -18,11 +18,11 @@ from gpu_aco._formats.tables.vocabulary import FLOWS
 class _Demand:
     """One table of it. Rows for the same product add up."""
 
-    def __init__(self, table: Table, source: DemandSheet, key: int, unit: str | None) -> None:
+    def __init__(self, table: Table, source: DemandSheet, key: int, context: Context) -> None:
         self.table = table
         self.source = source
         self.key = key  # the column of the routings that its products are found in
-        self.columns = VolumeColumns(table, unit)
+        self.columns = VolumeColumns(table, context)
         self.rows: dict[str, list[Row]] = defaultdict(list)  # by product
         self.unrouted: list[Row] = []
 
@@ -48,7 +48,7 @@ class Volumes:
     """For a table of flows whose columns of stops are settled, and before its rows are found."""
 
     def __init__(self, table: Table, context: Context) -> None:
-        self.own = VolumeColumns(table, context.unit)
+        self.own = VolumeColumns(table, context)
         self.doubts = RowDoubts(context.choices)
         self._table = table
         self._products = Names([])
@@ -175,6 +175,6 @@ def _demands_on(
         has_stops = any(field in table for field in ("route", "machine", "from"))
         if any(matches.values()) and not has_stops:
             table.used["product"], key = max(matches, key=matches.__getitem__)
-            demand = _Demand(table, source, key, context.unit)
+            demand = _Demand(table, source, key, context)
             if demand.columns.has_amounts or "load size" in table.used:
                 yield demand

@@ -31,7 +31,8 @@ class Context:
     unit: str | None
     choices: Choices
     shorter_side: float  # of the hall
-    has_ports: bool  # without them, a flow costs the same in either direction
+    is_directed: bool  # by ports or one-way aisles; or else a flow costs the same either way
+    carriers: Names
     demand_sheets: Sequence[DemandSheet] = ()
     has_other_flows: bool = False  # then a table of demand may be meant for those
 

@@ -134,7 +134,7 @@ def _unheaded_list_reader(table: Table, columns: list[int], context: Context) ->
             return read_routes(table, columns, context)
         sender, receiver = sorted(columns, key=lambda c: "to" in table.heads[c].fields)
         table.used |= {"from": sender, "to": receiver}
-        if context.has_ports and "from" not in table.heads[sender].fields:
+        if context.is_directed and "from" not in table.heads[sender].fields:
             table.doubt(sender, "is read as the sender.", "from")
         return read_list(table, context)
 

@@ -3,8 +3,11 @@
 from dataclasses import dataclass, replace
 
 from gpu_aco._files.cells import Row, fold
+from gpu_aco._formats.carrier_records import NO_WIDTH_BESIDE_CARRIERS
+from gpu_aco._formats.tables.choices import IGNORE
 from gpu_aco._formats.tables.flows.amounts import period_columns, settle_amounts
-from gpu_aco._formats.tables.flows.reading import PeriodName, Record
+from gpu_aco._formats.tables.flows.reading import Context, PeriodName, Record
+from gpu_aco._formats.tables.names import Names
 from gpu_aco._formats.tables.table import Table
 from gpu_aco._formats.tables.units import Units, converted
 
@@ -17,6 +20,7 @@ class Volume:
     load_size: float | None = None
     weight: float | None = None
     path_width: float | None = None
+    carrier: str | None = None
     period: PeriodName | None = None
 
     def over(self, other: "Volume") -> "Volume":
@@ -25,7 +29,12 @@ class Volume:
 
     def fields(self) -> Record:
         """Those of a flow's record. A part of a load counts as that part of a trip."""
-        given = {"weight": self.weight, "path_width": self.path_width, "period": self.period}
+        given = {
+            "weight": self.weight,
+            "path_width": self.path_width,
+            "carrier": self.carrier,
+            "period": self.period,
+        }
         trips = (self.amount or 0.0) / (self.load_size or 1)
         return {"amount": trips} | {key: value for key, value in given.items() if value is not None}
 
@@ -33,10 +42,12 @@ class Volume:
 class VolumeColumns:
     """Reads the volumes of a table's rows."""
 
-    def __init__(self, table: Table, unit: str | None) -> None:
+    def __init__(self, table: Table, context: Context) -> None:
         settle_amounts(table)
+        _settle_carrier(table, context.carriers)
         self._table = table
-        self._unit = unit
+        self._unit = context.unit
+        self._carriers = context.carriers
         periods = [] if "amount" in table.used else period_columns(table)
         self._amounts = {f"amount of {table.heads[column].title}": column for column in periods}
         table.used |= self._amounts
@@ -71,7 +82,13 @@ class VolumeColumns:
                 table.number(row, "weight"), self._unit, table.heading("weight").unit
             )
             volume = replace(volume, weight=weight)
+        if table.has(row, "carrier"):
+            volume = replace(volume, carrier=self._carriers.read(table.cell(row, "carrier")))
         if table.has(row, "path width"):
+            if self._carriers.all:
+                table.cell(row, "path width").fail(
+                    f"a flow's path width {NO_WIDTH_BESIDE_CARRIERS}"
+                )
             volume = replace(volume, path_width=table.length(row, "path width", Units(self._unit)))
         if "period" in table.used:
             cell = table.cell(period_row or row, "period")
@@ -97,3 +114,16 @@ class VolumeColumns:
         """A dash is no flow, but a blank may be an oversight."""
         is_dash = set(fold(self._table.cell(row, "amount").text)) == {"-"}
         return 0.0 if is_dash else self._table.number(row, "amount")
+
+
+def _settle_carrier(table: Table, carriers: Names) -> None:
+    if carriers.all:
+        table.use("carrier")
+        return
+    for column in table.columns("carrier")[:1]:
+        head = table.heads[column]
+        if table.heading_of(column).words == "carrier" and table.sample(column):
+            head.cell.warn(
+                f"{head.title!r} is not read, since no carriers are listed. Give them on a sheet "
+                f"Carriers or with --carriers; or give {table.flag(column, IGNORE)}."
+            )

@@ -8,9 +8,12 @@ from gpu_aco._formats.tables.numbers import is_number, typed_length
 from gpu_aco._formats.tables.table import Table, possible_tables, side_fields
 from gpu_aco._formats.tables.units import length_unit, without_area_unit
 from gpu_aco._formats.tables.vocabulary import MACHINES
-from gpu_aco._model.parts import Clearance
+from gpu_aco._model.parts import SIDES
 
-OTHER_LENGTHS = ("clearance", *Clearance._fields, "input x", "input y", "output x", "output y")
+OTHER_LENGTHS = (
+    *("clearance", *SIDES, "workspace", *(f"workspace {side}" for side in SIDES), "operator space"),
+    *("input x", "input y", "output x", "output y"),
+)
 
 _BARE_COST = re.compile("costs?|kosten")
 _MOVING = re.compile(r"\b(mov|reloc|rearrang|shift(ing)?\b|rigg|dismantl|reinstall|umzug|umstell)")
@@ -76,6 +79,7 @@ def settle_columns(table: Table, sides: tuple[str, ...]) -> None:
                 table.used[axis] = table.used[f"centre {axis}"]
     numbers = ("x", "y", *OTHER_LENGTHS, "rotation", "move cost", "count")
     table.use("fixed", "movable", "rotatable", "zone", numbers=numbers)
+    table.use("load from", "input side", "output side")
     _settle_unit_columns(table, sides)
 
 

@@ -1,4 +1,4 @@
-"""All the trips of one layout, whatever their widths."""
+"""All the trips of one layout, whatever their carriers."""
 
 import math
 from collections import defaultdict
@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import chain, takewhile
 
-from gpu_aco._model.parts import Flow, Poses, Trip
+from gpu_aco._model.aisles.deliveries import Deliveries
+from gpu_aco._model.parts import Carrier, Flow, Poses, Trip
 from gpu_aco._model.paths.carrying import Carrying
 from gpu_aco._model.paths.tracing import Way
 from gpu_aco._model.problem import ProblemData
@@ -22,10 +23,19 @@ class Routing:
             trip = problem.trip(flow)
             if trip and trip.sender in standing and trip.receiver in standing:
                 self.flows.setdefault(trip, []).append(flow)
-        by_width: dict[float, dict[Trip, list[Flow]]] = defaultdict(dict)
+        fleets: dict[float | Carrier, dict[Trip, list[Flow]]] = defaultdict(dict)
         for trip, flows in self.flows.items():
-            by_width[trip.width][trip] = flows
-        self._carryings = [Carrying(problem, standing, flows) for flows in by_width.values()]
+            fleets[trip.on_aisles or trip.width][trip] = flows
+        self._deliveries = {
+            carrier: Deliveries(problem, carrier, standing, flows)
+            for carrier, flows in fleets.items()
+            if isinstance(carrier, Carrier)
+        }
+        free = (flows for kind, flows in fleets.items() if kind not in self._deliveries)
+        self._carryings: list[Carrying | Deliveries] = [
+            *(Carrying(problem, standing, flows) for flows in free),
+            *self._deliveries.values(),
+        ]
         self._ways: dict[Trip, Way] | None = None
 
     def intensity(self, trip: Trip) -> float:
@@ -56,9 +66,14 @@ class Routing:
 
     @cached_property
     def stranded(self) -> list[Trip]:
-        """This needs no lengths."""
+        """For free paths, this needs no lengths."""
         stranded = {trip for each in self._carryings for trip in each.stranded}
         return [trip for trip in self.flows if trip in stranded] if stranded else []
+
+    def hindrance(self, trip: Trip) -> str:
+        """What strands a trip that keeps to the aisles."""
+        assert trip.on_aisles
+        return self._deliveries[trip.on_aisles].hindrance(trip)
 
     @cached_property
     def cut_off(self) -> list[int]:
