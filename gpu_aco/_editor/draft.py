@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 from gpu_aco._model.geometry import differ
-from gpu_aco._model.parts import Box, Floor, Plan, Pose
+from gpu_aco._model.parts import OPEN_AISLE, Box, Floor, Plan, Pose
 from gpu_aco._model.problem import ProblemData
 
 Layouts = tuple[tuple[Pose | None, ...], ...]  # [period, machine]
@@ -52,12 +52,14 @@ class FloorEdits:
         areas = [area for area in areas_of(floor) if area.key not in removed]
         present = {area.key for area in areas}
         areas += [area for area in self.added if area.key not in present]
+        drawn = [pair for pair in floor.ruled_aisles if Area("aisles", pair[0]).key not in removed]
+        aisles = [box for kind, box in areas if kind == "aisles"]
+        has_own_width = self.path_width is None or problem.carriers
         edited = copy.copy(problem)
         edited.floor = replace(
-            floor,
-            aisles=tuple(box for kind, box in areas if kind == "aisles"),
+            floor.with_aisles(drawn + [(box, OPEN_AISLE) for box in aisles[len(drawn) :]]),
             blocked=tuple(box for kind, box in areas if kind == "blocked"),
-            path_width=floor.path_width if self.path_width is None else self.path_width,
+            path_width=floor.path_width if has_own_width else self.path_width or 0.0,
         )
         return edited
 

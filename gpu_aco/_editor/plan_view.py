@@ -31,6 +31,7 @@ def problem_view(problem: ProblemData) -> Record:
         "height": floor.height,
         "step": floor.cell or round_cell(longest / 80),
         "zones": [{"name": plain(name), "boxes": boxes} for name, boxes in floor.zones.items()],
+        "hasCarriers": bool(problem.carriers),
         "periods": [plain(period.name) for period in problem.periods],
         "machines": [_machine(machine, longest / 65) for machine in problem.machines],
     }
@@ -54,6 +55,7 @@ def _machine(machine: Machine, largest_text: float) -> Record:
         "fixed": machine.fixed,
         "rotations": machine.rotations,
         "clearance": machine.clearance,
+        "workspace": machine.workspace,
         "ports": {kind: port for kind, port in ports.items() if port != machine.centre},
         "label": label and {"lines": label.lines, "size": label.size / scale, "angle": label.angle},
     }

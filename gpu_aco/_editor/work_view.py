@@ -1,6 +1,6 @@
 """What the page says about the work: costs, moves and faults. All figures are made here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -9,10 +9,12 @@ from gpu_aco._editor.draft import Draft
 from gpu_aco._editor.work import CurvePoint, Work
 from gpu_aco._model.assessment import Assessment, plan_cost
 from gpu_aco._model.cost import flow_ends
+from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import LimitedPlan
 from gpu_aco._model.stage import Stage
-from gpu_aco._report.comparison import Balance, largest_cost, shown_cost
+from gpu_aco._report.comparison import Balance, largest_cost, mixed_units_note, shown_cost
 from gpu_aco._report.moves import move_list
+from gpu_aco._report.scene import one_way_arrows, only
 from gpu_aco._report.worth import Worth
 from gpu_aco._text import amount, counted, plain, rounded
 
@@ -40,6 +42,8 @@ class WorkView:
                 "aisles": floor.aisles,
                 "blocked": floor.blocked,
                 "pathWidth": floor.path_width,
+                "carriers": [only(rule.carriers) for _, rule in floor.ruled_aisles],
+                "arrows": one_way_arrows(floor),
             },
             "summary": self._summary(draft),
             "periodCost": amount(stage.after.cost.total, largest_cost(stage)),
@@ -73,7 +77,7 @@ class WorkView:
             "today": amount(today, largest) if has_today else None,
             "saving": None if saving is None or not has_today else amount(saving, largest),
             "share": saving / today if saving and today else 0,
-            "note": note if has_today else "",
+            "note": " ".join(filter(None, [note, *_units(stages[0].problem)])) if has_today else "",
             "moveCount": sum(len(stage.after.moved) for stage in stages),
             "faultCount": sum(len(stage.after.faults) for stage in stages),
         }
@@ -107,6 +111,12 @@ def _saving(stages: Sequence[Stage], difference: float) -> tuple[float | None, s
     if balance.stranded.trips:
         notes.append(f"The saving leaves out {counted(balance.stranded.trips, 'stranded flow')}.")
     return balance.saving, " ".join(notes)
+
+
+def _units(problem: ProblemData) -> Iterator[str | None]:
+    if problem.years != 1:
+        yield f"Handling is for {problem.years:g} years."
+    yield mixed_units_note(problem)
 
 
 def _moves(stage: Stage) -> list[Record]:

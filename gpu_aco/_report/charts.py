@@ -33,17 +33,17 @@ def flow_figure(stage: Stage) -> Figure:
     unit = plain(stage.problem.unit or "")[:20]
     figure, axes = _chart(f"Distance ({unit})" if unit else "Distance", "Amount × weight")
     placed = [link for link in links(stage) if link.after is not None]
-    shown = sorted(placed, key=lambda link: -link.intensity)[:_MOST_POINTS]
+    shown = sorted(placed, key=lambda link: -link.volume)[:_MOST_POINTS]
     size = 26 if len(shown) < 80 else 11
     earlier = [link for link in shown if link.before is not None and stage.is_compared]
     if earlier:
-        before = [(link.before or 0, link.intensity) for link in earlier]
-        after = [(link.after or 0, link.intensity) for link in earlier]
+        before = [(link.before or 0, link.volume) for link in earlier]
+        after = [(link.after or 0, link.volume) for link in earlier]
         ends = list(zip(before, after, strict=True))
         axes.add_collection(LineCollection(ends, colors="#d5dade", linewidths=0.7, zorder=1))
-        points = [link.before or 0 for link in earlier], [link.intensity for link in earlier]
+        points = [link.before or 0 for link in earlier], [link.volume for link in earlier]
         axes.scatter(*points, size, facecolors="white", edgecolors=_GREY, label="Before")
-    points = [link.after or 0 for link in shown], [link.intensity for link in shown]
+    points = [link.after or 0 for link in shown], [link.volume for link in shown]
     axes.scatter(*points, size, color=FLOW, marker="D", linewidths=0, label="After")
     axes.set(xlim=(0, None), ylim=(0, None))
     if earlier:

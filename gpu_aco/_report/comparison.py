@@ -7,24 +7,26 @@ from typing import NamedTuple
 
 from gpu_aco._model.cost import Cost
 from gpu_aco._model.geometry import TOLERANCE
-from gpu_aco._model.parts import Trip
+from gpu_aco._model.parts import Carrier, Trip
 from gpu_aco._model.policies import Policy
+from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
-from gpu_aco._text import amount, counted, rounded
+from gpu_aco._text import amount, counted, plain, rounded
 
 
 class Link(NamedTuple):
-    """All that one machine sends to another on one width of path, which is 0 if it needs none.
+    """All that one machine sends to another by one carrier, or on one width of path.
 
     A distance is None where an end has no place.
     """
 
-    sender: int
-    receiver: int
-    width: float
+    trip: Trip  # of width 0, if it needs no path
+    carrier: Carrier | None
     amount: float
-    intensity: float  # amount × weight
+    volume: float  # amount × weight
+    intensity: float  # its cost for each unit of length
+    charge: float  # for picking up and setting down
     before: float | None
     after: float | None
     straight: float | None  # after
@@ -32,12 +34,19 @@ class Link(NamedTuple):
     is_stranded: bool
 
     @property
-    def trip(self) -> Trip:
-        return Trip(self.sender, self.receiver, self.width)
+    def sender(self) -> int:
+        return self.trip.sender
+
+    @property
+    def receiver(self) -> int:
+        return self.trip.receiver
 
     @property
     def cost(self) -> float:
-        return self.intensity * (self.after or 0)
+        return self.cost_at(self.after) or 0.0
+
+    def cost_at(self, distance: float | None) -> float | None:
+        return None if distance is None else self.intensity * distance + self.charge
 
     @property
     def detour(self) -> float | None:
@@ -49,23 +58,26 @@ class Link(NamedTuple):
 def links(stage: Stage) -> list[Link]:
     """The costliest first."""
     flows = stage.problem.flows
-    alike: dict[Trip, list[int]] = defaultdict(list)
+    alike: dict[tuple[Trip, Carrier | None], list[int]] = defaultdict(list)
     for number, flow in enumerate(flows):
         trip = stage.problem.trip(flow)
         if trip or (flow.sender != flow.receiver and flow.intensity):
-            alike[trip or Trip(flow.sender, flow.receiver, 0.0)].append(number)
+            alike[trip or Trip(flow.sender, flow.receiver, 0.0), flow.carrier].append(number)
     found = [
         Link(
-            *trip,
+            trip=trip,
+            carrier=carrier,
             amount=math.fsum(flows[number].amount for number in numbers),
+            volume=math.fsum(flows[number].amount * flows[number].weight for number in numbers),
             intensity=math.fsum(flows[number].intensity for number in numbers),
+            charge=math.fsum(flows[number].charge for number in numbers),
             before=stage.before.lengths[numbers[0]],
             after=stage.after.lengths[numbers[0]],
             straight=stage.after.straight_lengths[numbers[0]],
             is_stranded_before=stage.before.is_stranded(flows[numbers[0]]),
             is_stranded=stage.after.is_stranded(flows[numbers[0]]),
         )
-        for trip, numbers in alike.items()
+        for (trip, carrier), numbers in alike.items()
     ]
     return sorted(found, key=lambda link: -link.cost)
 
@@ -143,7 +155,7 @@ class Balance(NamedTuple):
 
     @property
     def payback(self) -> float | None:
-        """In periods; None if the moves never pay."""
+        """In periods, each of the problem's `years`; None if the moves never pay."""
         return self.moving / self.gain if self.gain > 0 else None
 
 
@@ -169,6 +181,30 @@ def stranded_note(stage: Stage) -> str | None:
         f"The saving leaves out {counted(stranded.trips, 'stranded flow')}, with no path {when}: "
         f"{amount(stranded.today, largest)} of today's handling, and "
         f"{amount(stranded.after, largest)} after. Without a path, a flow is costed straight."
+    )
+
+
+def payback_years(stage: Stage) -> float | None:
+    periods = Balance.of(stage).payback
+    return None if periods is None else periods * stage.problem.years
+
+
+def mixed_units_note(problem: ProblemData) -> str | None:
+    """What a saving has to say if it may be money taken from distance."""
+    if problem.has_prices or not any(each.at and each.move_cost for each in problem.movable):
+        return None
+    unit = plain(problem.unit or "")[:20] or "units of length"
+    remedy = "Give carriers with a speed and a cost_per_hour"
+    if not problem.carriers:
+        remedy += ", or give each flow the price of one unit of length as its weight"
+    if all(flow.weight == 1 for flow in problem.flows):
+        return (
+            f"Nothing prices a trip, so handling is in {unit}. If the move costs are money, the "
+            f"saving mixes the two. {remedy}."
+        )
+    return (
+        f"No carrier prices a trip, so handling is in weighted {unit}. Unless the weights are "
+        f"prices, the saving mixes that with the move costs. {remedy}."
     )
 
 

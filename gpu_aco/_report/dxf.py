@@ -20,6 +20,7 @@ _COLOURS = {  # AutoCAD's colour index, by layer
     **{"HALL": 7, "BLOCKED": 8, "AISLE": 52, "ZONE": 6, "TODAY": 9, "CLEARANCE": 8},
     **{"STAYS": 7, "MOVES": 30, "NEW": 3, "FIXED": 8, "PORTS": 5, "FLOWS": 150, "LABELS": 7},
     **{"ROUTES": 150, "KEEP-CLEAR": 151, "STRANDED": 1, "CUT-OFF": 1},
+    **{"WORKSPACE": 92, "AISLE-FOR-SOME": 191, "ONE-WAY": 54, "BUSIEST": 30},
 }
 
 
@@ -34,7 +35,10 @@ def dxf_bytes(result: ResultData) -> bytes:
         layers.box(box, style.upper())
         if label:
             height = min(box.width, box.height) / 20
-            layers.text(label, (box.x0, box.y1), height, "ZONE", TextEntityAlignment.TOP_LEFT)
+            corner = box.x0, box.y1
+            layers.text(label, corner, height, style.upper(), TextEntityAlignment.TOP_LEFT)
+    for arrow in plan.arrows:
+        layers.space.add_lwpolyline(arrow, close=True, dxfattribs=layers.on("ONE-WAY"))
     for number, drawn in enumerate(stages, start=1):
         prefix = f"P{number}-" if len(stages) > 1 else ""
         layers = _Layers(drawing, prefix, is_shown=number == 1)
@@ -99,6 +103,8 @@ def _draw_old_places(layers: _Layers, before: Scene) -> None:
 def _draw(layers: _Layers, plan: Scene) -> None:
     for body in plan.bodies:
         layers.box(body.box, body.role.upper())
+        if body.workplace:
+            layers.box(body.workplace, "WORKSPACE")
         if body.clearance:
             layers.box(body.clearance, "CLEARANCE")
         for _, port in body.ports:
@@ -115,6 +121,8 @@ def _draw_flows(layers: _Layers, flows: FlowLines) -> None:
         layers.space.add_lwpolyline(points, dxfattribs=layers.on("ROUTES"))
     for box in flows.keep_clear:
         layers.box(box, "KEEP-CLEAR")
+    for box in flows.busiest:
+        layers.box(box, "BUSIEST")
     for line in flows.stranded:
         layers.space.add_line(line.start, line.end, layers.on("STRANDED"))
     for line in flows.straight:

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from gpu_aco._model.assessment import Assessment
 from gpu_aco._model.cost import flow_ends
-from gpu_aco._model.parts import Point
-from gpu_aco._report.traffic import floor_to_keep_clear, stretches
+from gpu_aco._model.parts import Box, Point
+from gpu_aco._report.traffic import AisleStretch, aisle_stretches, floor_to_keep_clear, stretches
 
 MOST_LINES = 300  # straight ones; more would hide the machines
+_NEARLY = 0.9
 
 
 class Line(NamedTuple):
@@ -29,12 +30,20 @@ class FlowLines:
         self.is_thinned = len(self.straight) < len(volumes)
         self.stretches = _stretch_lines(layout)
         self.keep_clear = floor_to_keep_clear(layout)
+        self.on_aisles = aisle_stretches(layout)  # but here the busiest comes first
+        self.busiest = _busiest(self.on_aisles)
         self.routes = {trip: way.points for trip, way in routing.ways.items()}
         heaviest = sorted(routing.stranded, key=routing.intensity)[-MOST_LINES:]
         ends = (
             flow_ends(layout.problem, layout.poses, routing.flows[trip][0]) for trip in heaviest
         )
         self.stranded = [Line(*pair, width=1.4) for pair in ends if pair]
+
+
+def _busiest(on_aisles: list[AisleStretch]) -> list[Box]:
+    """With those that have nearly as many trips, since each halt cuts a stretch in two."""
+    most = on_aisles[0].along_middle.trips if on_aisles else 0.0
+    return [box for stretch, box in on_aisles if stretch.trips >= _NEARLY * most]
 
 
 def _straight_volumes(layout: Assessment) -> dict[tuple[Point, Point], float]:

@@ -15,6 +15,7 @@ from gpu_aco._report.figures import Picture, house_style
 from gpu_aco._report.labels import shortened
 from gpu_aco._report.plan import draw_plan, patch_style
 from gpu_aco._report.scene import Scene, legend_of
+from gpu_aco._report.styles import caption
 from gpu_aco._text import plain
 
 _ORIGINAL = "#d0104c"
@@ -43,7 +44,7 @@ def overlay_figure(problem: ProblemData, lines: Sequence[Points]) -> Figure:
     )
     captions = {"Stays": "Machine"}
     handles: list[Patch | Line2D] = [
-        Patch(label=captions.get(style, style), **patch_style(style))
+        Patch(label=captions.get(style, caption(style)), **patch_style(style))
         for style in legend_of([scene]).styles
     ]
     handles.append(Line2D([], [], color=_ORIGINAL, linewidth=0.8, label="The drawing's own lines"))

@@ -18,8 +18,8 @@ from gpu_aco._formats.drawings.opening import open_drawing, reading
 from gpu_aco._formats.drawings.strokes import Points, applied
 from gpu_aco._formats.protection import APPLICATION
 from gpu_aco._model.assessment import Assessment
-from gpu_aco._model.geometry import footprint
-from gpu_aco._model.parts import Machine, Pose
+from gpu_aco._model.geometry import footprint, workplace
+from gpu_aco._model.parts import Box, Machine, Pose
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._notices import log
 from gpu_aco._report.dxf import label_style, literal
@@ -29,7 +29,9 @@ from gpu_aco._text import counted, listing, plain
 _OLD_PLACES = f"{OWN_PREFIX}OLD-PLACES"
 _MOVES = f"{OWN_PREFIX}MOVES"
 _ROUTES = f"{OWN_PREFIX}ROUTES"
-_COLOURS = {_OLD_PLACES: 9, _MOVES: 30, _ROUTES: 150, NEW_MACHINES: 3}  # AutoCAD's indices
+_WORKSPACES = f"{OWN_PREFIX}WORKSPACES"
+# AutoCAD's indices.
+_COLOURS = {_OLD_PLACES: 9, _MOVES: 30, _ROUTES: 150, _WORKSPACES: 92, NEW_MACHINES: 3}
 _ARROWHEAD = 0.4  # metres
 _DASH = 0.2
 _TOUCHING = 0.005
@@ -49,6 +51,8 @@ def own_drawing_bytes(problem: ProblemData, layout: Assessment, path: Path) -> b
                 pen.add_machine(machine, pose)
             elif motion := match.motion(machine, pose):
                 pen.move_machine(match.drawn[machine.name], *motion)
+            if any(machine.workspace):
+                pen.draw_workplace(workplace(machine, pose))
         pen.draw_flows(FlowLines(layout))
         stream = io.StringIO()
         document.write(stream)
@@ -63,7 +67,7 @@ def own_drawing_bytes(problem: ProblemData, layout: Assessment, path: Path) -> b
 
 def _clear_earlier_marks(document: Any) -> None:
     space = document.modelspace()
-    marks = (_OLD_PLACES, _MOVES, _ROUTES)
+    marks = (_OLD_PLACES, _MOVES, _ROUTES, _WORKSPACES)
     for entity in [entity for entity in space if entity.dxf.get("layer") in marks]:
         entity.destroy()
     space.purge()
@@ -123,7 +127,7 @@ class _Pen:
         box = footprint(machine, pose)
         if machine.is_point:
             return
-        corners = self._match.in_drawing(shapely.get_coordinates(shapely.box(*box))[:-1])
+        corners = self._corners(box)
         height, angle = label_style(machine.name, box)
         text = self._space.add_text(
             literal(plain(machine.name)),
@@ -135,6 +139,9 @@ class _Pen:
         text.set_placement(middle, align=TextEntityAlignment.MIDDLE_CENTER)
         mark_as_one([self._line(corners, NEW_MACHINES, is_closed=True), text])
 
+    def draw_workplace(self, box: Box) -> None:
+        self._line(self._corners(box), _WORKSPACES, is_closed=True)
+
     def draw_flows(self, flows: FlowLines) -> None:
         straight = ((line.start, line.end) for line in flows.straight)
         for points in (*flows.routes.values(), *straight):
@@ -145,6 +152,9 @@ class _Pen:
         body = shapely.union_all([shape.area for shape in drawn.shapes])
         corners = self._outline(body if body.geom_type == "Polygon" else body.convex_hull)
         return [*entities, self._line(corners, self._match.plan.key.equipment[0], is_closed=True)]
+
+    def _corners(self, box: Box) -> Points:
+        return self._match.in_drawing(shapely.get_coordinates(shapely.box(*box))[:-1])
 
     def _outline(self, area: Any) -> Points:
         return applied(self._frame.to_drawing, shapely.get_coordinates(area.exterior)[:-1])

@@ -17,17 +17,21 @@ from gpu_aco._report.comparison import (
     Balance,
     largest_cost,
     links,
+    mixed_units_note,
+    payback_years,
     rivals,
     rounding,
     shown_cost,
     stranded_note,
 )
+from gpu_aco._report.driving import carrier_uses, driven_note, usage_headings
 from gpu_aco._report.moves import move_list
 from gpu_aco._report.scene import Scene, legend_of, scenes, view_of
 from gpu_aco._report.styles import style_sheet
 from gpu_aco._report.summary import run_lines
 from gpu_aco._report.templating import chart, render
 from gpu_aco._report.traffic import busiest_stretches
+from gpu_aco._report.walks import Walks
 from gpu_aco._report.worth import worth_of
 from gpu_aco._text import plain
 
@@ -106,6 +110,7 @@ def _section(stage: Stage, number: int, periods: int) -> dict[str, Any]:
     flows = links(stage)
     moves = [] if stage.is_today else move_list(stage)
     hovered = flows[: _MOST_HOVERED // periods]
+    walks = Walks.of(stage.after) if periods <= _MOST_CHARTS else None
     is_charted = flows and periods <= _MOST_CHARTS
     return {
         "name": plain(stage.period or ""),
@@ -113,7 +118,14 @@ def _section(stage: Stage, number: int, periods: int) -> dict[str, Any]:
         "compared": stage.is_compared,
         "is_today": stage.is_today,
         "balance": Balance.as_shown(stage),
-        "payback": Balance.of(stage).payback,
+        "payback": payback_years(stage),
+        "years": stage.problem.years if stage.problem.is_yearly else None,
+        "mixed_units": mixed_units_note(stage.problem),
+        "driven": driven_note(stage),
+        "carriers": carrier_uses(stage),
+        "usage_headings": usage_headings(stage.problem),
+        "walks": walks.sentences(stage.problem.unit) if walks else None,
+        "on_aisles": [stretch for stretch, _ in drawn[-1].flows.on_aisles],
         "largest": largest_cost(stage),
         "scenes": drawn,
         "canvas": Canvas.of(drawn),
@@ -122,12 +134,12 @@ def _section(stage: Stage, number: int, periods: int) -> dict[str, Any]:
         "moved": sum(move.machine.at is not None for move in moves),
         "links": flows,
         "hovered": [
-            [link.sender, link.receiver, link.amount, link.intensity, link.width]
+            [link.sender, link.receiver, link.amount, link.intensity, link.trip.width]
             for link in hovered
         ],
         "trips": [link.trip for link in hovered],
         "has_paths": stage.problem.has_paths,
-        "off_aisle": stage.problem.floor.off_aisle,
+        "off_aisle": stage.problem.floor.off_aisle if stage.problem.path_widths else 1,
         "busiest": busiest_stretches(stage.after),
         "stranded_note": stranded_note(stage),
         "chart": chart(flow_figure(stage), f"flows{number}") if is_charted else None,

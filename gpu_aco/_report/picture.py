@@ -15,7 +15,15 @@ from gpu_aco._report.labels import ems, shortened
 from gpu_aco._report.lettering import MOST_TEXTS, Inscription, Lettering
 from gpu_aco._report.plan import STRANDED_DASHES, draw_plan, keyed, patch_style, port_style
 from gpu_aco._report.scene import Scene, legend_of, overview, view_of
-from gpu_aco._report.styles import ALARM, FLOW, ROUTE, ROUTES_CAPTION, STRANDED_CAPTION, caption
+from gpu_aco._report.styles import (
+    ALARM,
+    FLOW,
+    ROUTE,
+    ROUTES_CAPTION,
+    STRANDED_CAPTION,
+    STYLES,
+    caption,
+)
 from gpu_aco._text import plain
 
 _POINTS = 72  # in an inch
@@ -113,12 +121,15 @@ def _write_key(figure: Figure, key: _Key) -> None:
             figure.text(*at, entry, fontsize=size, transform=figure.dpi_scale_trans)
 
 
+def _sample(style: str) -> Patch | Line2D:
+    if style == "One-way":
+        return Line2D([], [], ls="", marker=">", color=STYLES[style].fill, label=caption(style))
+    return Patch(label="Moves ◤" if style == "Moves" else caption(style), **patch_style(style))
+
+
 def _legend(figure: Figure, drawn: Sequence[Scene], bottom: float, across: int) -> None:
     legend = legend_of(drawn)
-    handles: list[Patch | Line2D] = [
-        Patch(label="Moves ◤" if name == "Moves" else caption(name), **patch_style(name))
-        for name in legend.styles
-    ]
+    handles: list[Patch | Line2D] = [_sample(name) for name in legend.styles]
     handles += [Line2D([], [], ls="", label=kind, **port_style(kind)) for kind in legend.ports]
     if legend.flows:
         handles.append(Line2D([], [], color=FLOW, alpha=0.55, linewidth=3, label=legend.flows))

@@ -12,7 +12,7 @@ from gpu_aco._report.flow_lines import FlowLines, Line
 from gpu_aco._report.labels import Label, shortened
 from gpu_aco._report.lettering import MOST_TEXTS, Inscription, Lettering
 from gpu_aco._report.scene import Body, Scene
-from gpu_aco._report.styles import ALARM, FLOW, INK, ROUTE, STYLES, ZONE_TEXT
+from gpu_aco._report.styles import AISLE_STYLES, ALARM, FLOW, INK, ROUTE, STYLES, ZONE_TEXT
 
 _SMALLEST_TEXT = 5.0
 _LARGEST_TEXT = 9.0
@@ -47,13 +47,20 @@ def draw_plan(axes: Axes, scene: Scene, view: Box, scale: float) -> None:
     axes.add_patch(Rectangle((0, 0), hall.width, hall.height, fill=False, edgecolor=INK, zorder=2))
     for style in dict.fromkeys(area.style for area in scene.areas):
         boxes = [area.box for area in scene.areas if area.style == style]
-        _boxes(axes, boxes, style, 1 if style == "Aisle" else 1.2)
-    for _, label, box in scene.areas:
-        if label:
+        if style in AISLE_STYLES:
+            _aisles(axes, boxes, style)
+        else:
+            _boxes(axes, boxes, style, 1.2)
+    axes.add_collection(
+        PolyCollection(scene.arrows, color=STYLES["One-way"].fill, lw=0, zorder=2.6)
+    )
+    for area in scene.areas:
+        if area.label:
             axes.annotate(
-                shortened(label, 40),
-                (box.x0, box.y1),
+                shortened(area.label, 40),
+                (area.box.x0, area.box.y1),
                 xytext=(3, -3),
+                rotation=90 if area.is_upright else 0,
                 textcoords="offset points",
                 va="top",
                 fontsize=7.5,
@@ -72,8 +79,22 @@ def draw_plan(axes: Axes, scene: Scene, view: Box, scale: float) -> None:
     axes.tick_params(labelsize=8, length=2, colors="#555555")
 
 
+def _aisles(axes: Axes, boxes: Sequence[Box], style: str) -> None:
+    """The paving covers the edges where aisles meet, and half the width of all others."""
+    _boxes(axes, boxes, style, 1, linewidth=2 * STYLES[style].width)
+    _boxes(
+        axes,
+        boxes,
+        style,
+        1.05 + AISLE_STYLES.index(style) / 100,
+        edgecolor="none",
+        antialiased=False,
+    )
+
+
 def _flows(axes: Axes, flows: FlowLines) -> None:
-    _boxes(axes, flows.keep_clear, "Keep-clear", 1.1)
+    _boxes(axes, flows.keep_clear, "Keep-clear", 0.9)
+    _boxes(axes, flows.busiest, "Busiest", 1.1, antialiased=False)
     # Beneath the machines, lest the legs to their ports look like ways through them.
     _lines(axes, flows.stretches, ROUTE, capstyle="projecting", zorder=2.5)
     _lines(axes, flows.straight, FLOW, capstyle="round", zorder=4)
@@ -88,8 +109,8 @@ def _lines(axes: Axes, lines: Sequence[Line], colour: str, **look: Any) -> None:
         axes.add_collection(LineCollection(ends, linewidths=widths, colors=colours, **look))
 
 
-def _boxes(axes: Axes, boxes: Sequence[Box], style: str, zorder: float) -> None:
-    look = patch_style(style)
+def _boxes(axes: Axes, boxes: Sequence[Box], style: str, zorder: float, **changes: Any) -> None:
+    look = patch_style(style) | changes
     outlines = [[(x0, y0), (x1, y0), (x1, y1), (x0, y1)] for x0, y0, x1, y1 in boxes]
     dashes = [look.pop("linestyle")]
     axes.add_collection(
@@ -98,6 +119,7 @@ def _boxes(axes: Axes, boxes: Sequence[Box], style: str, zorder: float) -> None:
 
 
 def _machines(axes: Axes, bodies: Sequence[Body], scale: float) -> None:
+    _boxes(axes, [body.workplace for body in bodies if body.workplace], "Workspace", 1.2)
     _boxes(axes, [body.clearance for body in bodies if body.clearance], "Clearance", 1.2)
     for role in dict.fromkeys(body.role for body in bodies):
         _boxes(axes, [body.box for body in bodies if body.role == role], role, 3)

@@ -1,25 +1,34 @@
 """What a plan shows, in true coordinates, before it becomes a picture, a page or a drawing."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from gpu_aco._model.assessment import Assessment
-from gpu_aco._model.geometry import band, footprint, has_moved, locate
-from gpu_aco._model.parts import Box, Floor, Machine, Point, Pose
+from gpu_aco._model.geometry import band, footprint, has_moved, locate, workplace
+from gpu_aco._model.parts import HEADINGS, Box, Floor, Machine, Point, Pose
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
 from gpu_aco._report.comparison import largest_cost, shown_cost
 from gpu_aco._report.flow_lines import MOST_LINES, FlowLines
 from gpu_aco._report.labels import Label, fit_label, shortened
-from gpu_aco._report.styles import STYLES
+from gpu_aco._report.styles import AISLE_STYLES, STYLES
 from gpu_aco._text import amount, counted, plain
+
+_MOST_ARROWS = 20  # on each edge of an aisle
 
 
 class Area(NamedTuple):
     style: str
-    label: str  # a zone has its name on its first rectangle
+    label: str  # a zone's name on its first rectangle, or the carriers that an aisle is for
     box: Box
+
+    @property
+    def is_upright(self) -> bool:
+        """Whether its label runs down it."""
+        return self.style in AISLE_STYLES and self.box.height > self.box.width
 
 
 class Body(NamedTuple):
@@ -29,6 +38,7 @@ class Body(NamedTuple):
     box: Box  # for a point, that of its symbol
     label_box: Box
     clearance: Box | None
+    workplace: Box | None
     input: Point
     output: Point
     ports: tuple[tuple[str, Point], ...]  # those that are not at the centre
@@ -66,6 +76,7 @@ class Scene:
         self.title = title
         self.hall = problem.floor.box
         self.areas = _areas(problem.floor)
+        self.arrows = one_way_arrows(problem.floor)
         cut_off = set(layout.routing.cut_off)
         self.bodies = [
             _body(problem, index, pose, roles[index], index in cut_off)
@@ -76,7 +87,12 @@ class Scene:
 
 
 def _areas(floor: Floor) -> list[Area]:
-    kinds = [("Aisle", "", floor.aisles), ("Blocked", "", floor.blocked)]
+    aisles: dict[tuple[str, ...] | None, list[Box]] = defaultdict(list)
+    for box, rule in floor.ruled_aisles:
+        aisles[rule.carriers].append(box)
+    kinds: list[tuple[str, str, Sequence[Box]]] = [("Aisle", "", aisles.pop(None, []))]
+    kinds += [("Aisle-for-some", only(names), boxes) for names, boxes in aisles.items()]
+    kinds.append(("Blocked", "", floor.blocked))
     kinds += [("Zone", plain(name), boxes) for name, boxes in floor.zones.items()]
     areas = []
     for style, label, boxes in kinds:
@@ -84,6 +100,35 @@ def _areas(floor: Floor) -> list[Area]:
         visible = [box for box in clipped if box.width > 0 and box.height > 0]
         areas += [Area(style, "" if later else label, box) for later, box in enumerate(visible)]
     return areas
+
+
+def only(carriers: Sequence[str] | None) -> str:
+    """The label of an aisle; none for one that is open to all."""
+    if carriers is None:
+        return ""
+    return f"{', '.join(map(plain, carriers))} only" if carriers else "No carrier"
+
+
+def one_way_arrows(floor: Floor) -> list[list[Point]]:
+    """Arrowheads along both edges of each one-way aisle, where routes do not hide them."""
+    arrows = []
+    for box, rule in floor.ruled_aisles:
+        box = _clipped(box, floor)
+        if not rule.one_way or box.width <= 0 or box.height <= 0:
+            continue
+        is_upward, axis = divmod(HEADINGS.index(rule.one_way), 2)
+        length, width = (box.height, box.width) if axis else (box.width, box.height)
+        size = min(width / 7, length / 4) * (1 if is_upward else -1)
+        count = min(max(1, round(length / (2.5 * width))), _MOST_ARROWS)
+        for number, share in product(range(count), (0.2, 0.8)):
+            along, across = (
+                box[axis] + length * (number + 0.5) / count,
+                box[1 - axis] + width * share,
+            )
+            tail = along - 1.3 * size
+            corners = [(along + 1.3 * size, across), (tail, across + size), (tail, across - size)]
+            arrows.append([(b, a) if axis else (a, b) for a, b in corners])
+    return arrows
 
 
 def _clipped(box: Box, floor: Floor) -> Box:
@@ -118,6 +163,7 @@ def _body(problem: ProblemData, index: int, pose: Pose, role: str, is_cut_off: b
         box=box,
         label_box=label_box,
         clearance=band(machine, pose) if any(machine.clearance) else None,
+        workplace=workplace(machine, pose) if any(machine.workspace) else None,
         input=locate(machine, pose, machine.input),
         output=locate(machine, pose, machine.output),
         ports=tuple(
@@ -187,12 +233,18 @@ def legend_of(drawn: Sequence[Scene]) -> Legend:
     used |= {body.role for body in bodies}
     if any(body.clearance for body in bodies):
         used.add("Clearance")
+    if any(body.workplace for body in bodies):
+        used.add("Workspace")
+    if any(scene.arrows for scene in drawn):
+        used.add("One-way")
     if any(body.is_cut_off for body in bodies):
         used.add("Cut-off")
     flows = [scene.flows for scene in drawn]
     has_routes = any(lines.routes for lines in flows)
-    if has_routes:
+    if any(lines.keep_clear for lines in flows):
         used.add("Keep-clear")
+    if any(lines.busiest for lines in flows):
+        used.add("Busiest")
     kind = "Flow that needs no path" if has_routes else "Flow"
     which = f" (the {MOST_LINES} largest)" if any(lines.is_thinned for lines in flows) else ""
     has_straight = any(lines.straight for lines in flows)

@@ -7,9 +7,20 @@ from typing import Any
 from gpu_aco._files.spreadsheets import Worksheet, csv_bytes, workbook_bytes
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
-from gpu_aco._report.comparison import Balance, Link, links, rivals, rounding, stranded_note
+from gpu_aco._report.comparison import (
+    Balance,
+    Link,
+    links,
+    mixed_units_note,
+    payback_years,
+    rivals,
+    rounding,
+    stranded_note,
+)
+from gpu_aco._report.driving import carrier_uses, driven_distance, is_inflated, usage_headings
 from gpu_aco._report.moves import move_list
-from gpu_aco._report.traffic import busiest_stretches
+from gpu_aco._report.traffic import aisle_stretches, busiest_stretches
+from gpu_aco._report.walks import Walks
 from gpu_aco._report.worth import worth_of
 from gpu_aco._text import plain
 
@@ -26,6 +37,7 @@ _FLOW_HEADINGS = (
 )
 _PATH_HEADINGS = ("Path width", "Straight distance after", "Detour after", "Stranded")
 _STRETCH_HEADINGS = ("From X", "From Y", "To X", "To Y", "Length", "Amount × weight", "Routes")
+_AISLE_HEADINGS = (*_STRETCH_HEADINGS[:5], "Trips a year", "Trips an hour")
 _NO_POSE = (None, None, None)
 # Within what a sheet and a cell can hold.
 _MOST_ROWS = 1_000_000
@@ -43,12 +55,14 @@ def report_workbook(result: ResultData) -> bytes:
         ("Problem", plain(result.problem.name)),
         ("Unit", plain(result.problem.unit or "")),
         *(_plan_summary(result) if later else _stage_summary(first)),
+        *_notes(result),
         *(("Broken rule", plain(text)) for text in result.faults),
         *(("Broken only by fixed machines", plain(text)) for text in result.warnings),
         *(("Rounded to the grid", plain(text)) for text in rounding(result)),
     ]
     has_paths = result.problem.has_paths
-    headings = _FLOW_HEADINGS + _PATH_HEADINGS if has_paths else _FLOW_HEADINGS
+    headings: Row = _FLOW_HEADINGS + _PATH_HEADINGS if has_paths else _FLOW_HEADINGS
+    headings += ("Carrier",) if result.problem.carriers else ()
     flows = _by_period(result, headings, partial(_flows, has_paths=has_paths))
     sheets = [
         Worksheet("Summary", summary),
@@ -56,7 +70,19 @@ def report_workbook(result: ResultData) -> bytes:
         Worksheet("Layout", _by_period(result, _LAYOUT_HEADINGS, _layout)),
         Worksheet("Flows", flows[:_MOST_ROWS]),
     ]
-    if has_paths:
+    if result.problem.carriers:
+        columns = (
+            "Carrier",
+            "Layout",
+            *(
+                f"{each} a year" if each != "Vehicles" else each
+                for each in usage_headings(result.problem)
+            ),
+        )
+        sheets.append(Worksheet("Carriers", _by_period(result, columns, _carriers)))
+    if result.problem.aisle_carriers:
+        sheets.append(Worksheet("Aisle traffic", _by_period(result, _AISLE_HEADINGS, _on_aisles)))
+    if result.problem.path_widths:
         sheets.append(
             Worksheet("Busiest stretches", _by_period(result, _STRETCH_HEADINGS, _busiest))
         )
@@ -103,9 +129,40 @@ def _stage_summary(stage: Stage) -> Iterator[Row]:
     yield "Total", stage.after.cost.total
     if stage.is_compared:
         yield "Net saving", balance.saving
-        yield "Payback, in periods", "never" if balance.payback is None else balance.payback
+        span = "years" if stage.problem.is_yearly else "periods"
+        payback = payback_years(stage)
+        yield f"Payback, in {span}", "never" if payback is None else payback
         if note := stranded_note(stage):
             yield "Stranded flows", note
+
+
+def _notes(result: ResultData) -> Iterator[Row]:
+    problem = result.problem
+    if problem.is_yearly:
+        yield "Years that each layout lasts", problem.years
+    if note := mixed_units_note(problem):
+        yield "Units", note
+    for stage in result.stages:
+        when = f", in {plain(stage.period)}" if stage.period else ""
+        if is_inflated(problem):
+            if stage.is_compared:
+                yield f"Really driven with a load before{when}", driven_distance(stage.before)
+            yield f"Really driven with a load{when}", driven_distance(stage.after)
+        if walks := Walks.of(stage.after):
+            yield f"Longest walk to a door{when}", walks.longest
+            yield f"Walks{when}", walks.sentences(problem.unit)
+
+
+def _carriers(stage: Stage) -> Iterator[Row]:
+    for name, before, after in carrier_uses(stage):
+        if before:
+            yield name, "before", *before
+        yield name, "after", *after
+
+
+def _on_aisles(stage: Stage) -> Iterator[Row]:
+    for stretch, _ in aisle_stretches(stage.after):
+        yield *stretch.start, *stretch.end, stretch.length, stretch.trips, stretch.trips_an_hour
 
 
 def _moves(stage: Stage) -> Iterator[Row]:
@@ -140,16 +197,17 @@ def _flows(stage: Stage, *, has_paths: bool) -> Iterator[Row]:
     names = [plain(machine.name) for machine in stage.problem.machines]
     for link in links(stage):
         distances = (link.before, link.after)
-        costs = (None if distance is None else distance * link.intensity for distance in distances)
+        costs = map(link.cost_at, distances)
         ends = (names[link.sender], names[link.receiver])
-        row = (*ends, link.amount, link.intensity, *distances, *costs)
-        yield (*row, *_path_cells(link)) if has_paths else row
+        row: Row = (*ends, link.amount, link.volume, *distances, *costs)
+        row += _path_cells(link) if has_paths else ()
+        yield (*row, plain(link.carrier.name)) if link.carrier else row
 
 
 def _path_cells(link: Link) -> Row:
     stranded = {"before": link.is_stranded_before, "after": link.is_stranded}
     when = " and ".join(word for word, is_stranded in stranded.items() if is_stranded)
-    return link.width, link.straight, link.detour, when or None
+    return link.trip.width, link.straight, link.detour, when or None
 
 
 def _busiest(stage: Stage) -> Iterator[Row]:

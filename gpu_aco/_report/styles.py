@@ -22,12 +22,17 @@ STYLES = {
     "New": Style("#a9e0cd", "#00563e", 1.8, (2.5, 1.2)),
     "Fixed": Style("#aab2ba", INK),
     "Cut-off": Style(None, ALARM, 3.0),  # drawn over one of those
+    "Workspace": Style("#dcefd2", "#6c9a58", 0.6),
     "Clearance": Style(None, "#737d87", 0.8, (1, 2)),
-    "Aisle": Style("#fbf8dc", "#d6cf94", 0.6),
+    "Aisle": Style("#fcf5c7", "#b9a22c", 1.2),
+    "Aisle-for-some": Style("#ece3f5", "#8a6fae", 1.2, (3, 1.5)),
+    "One-way": Style("#6b5b00", None),  # an arrowhead
+    "Busiest": Style("#f8c9a0", None),
     "Keep-clear": Style("#dcedf8", None),
     "Blocked": Style("#555555", None),
     "Zone": Style(None, "#b5568c", 1.2, (5, 2)),
 }
+AISLE_STYLES = ("Aisle-for-some", "Aisle")  # in the order in which they are drawn
 ROUTES_CAPTION = "Routes, width by traffic"
 STRANDED_CAPTION = "Stranded flow"
 

@@ -7,9 +7,20 @@ from gpu_aco._model.geometry import has_moved
 from gpu_aco._model.parts import Pose
 from gpu_aco._model.result import ResultData
 from gpu_aco._model.stage import Stage
-from gpu_aco._report.comparison import Balance, largest_cost, rivals, shown_cost, stranded_note
+from gpu_aco._report.comparison import (
+    Balance,
+    largest_cost,
+    mixed_units_note,
+    payback_years,
+    rivals,
+    shown_cost,
+    stranded_note,
+)
+from gpu_aco._report.driving import carrier_uses, driven_note, is_inflated, usage_headings
 from gpu_aco._report.worth import worth_of
 from gpu_aco._text import amount, counted, listing, plain, rounded, table
+
+_MOST_TRIPS_TRACED = 300  # for a summary. Pages and workbooks trace any number
 
 
 def summarise(result: ResultData) -> str:
@@ -17,7 +28,7 @@ def summarise(result: ResultData) -> str:
     floor = f"{problem.floor.width:g} x {problem.floor.height:g} {problem.unit or ''}".strip()
     heading = plain(f"{problem.name}: {counted(len(problem.machines), 'machine')} on {floor}")
     first, *later = result.stages
-    body = _periods(result) if later else [_costs(first), _changes(first)]
+    body = _periods(result) if later else [_costs(first), _carriers(first), _changes(first)]
     paragraphs = [[heading], *body, _worth(result), _faults(result), run_lines(result)]
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
@@ -25,6 +36,8 @@ def summarise(result: ResultData) -> str:
 def _periods(result: ResultData) -> list[list[str]]:
     costs = [(plain(stage.period or ""), stage.after.cost) for stage in result.stages]
     paragraphs = [_table("Period", [*costs, ("Total", result.cost)])]
+    if note := mixed_units_note(result.problem):
+        paragraphs[0].append(note)
     if policies := [(caption, cost) for caption, cost in rivals(result).items() if cost]:
         paragraphs.append(_table("For comparison", policies))
     for stage in result.stages:
@@ -43,6 +56,29 @@ def _table(title: str, rows: list[tuple[str, Cost]]) -> list[str]:
 
 
 def _costs(stage: Stage) -> list[str]:
+    problem = stage.problem
+    notes = [mixed_units_note(problem) if stage.is_compared else None]
+    if problem.years != 1:
+        notes.insert(0, f"Handling is for {problem.years:g} years.")
+    if len(stage.after.routing.flows) <= _MOST_TRIPS_TRACED:
+        notes.append(driven_note(stage))
+    return _balance(stage) + [note for note in notes if note]
+
+
+def _carriers(stage: Stage) -> list[str]:
+    if is_inflated(stage.problem) and len(stage.after.routing.flows) > _MOST_TRIPS_TRACED:
+        return []
+    uses = carrier_uses(stage)
+    rows = [
+        (f"{use.name}{when if use.before else ''}", *usage.as_shown())
+        for use in uses
+        for when, usage in ((", today", use.before), (", after", use.after))
+        if usage
+    ]
+    return table([("A year", *usage_headings(stage.problem)), *rows], "<>>>>>") if uses else []
+
+
+def _balance(stage: Stage) -> list[str]:
     today = stage.before.cost
     after = stage.after.cost
     if not stage.is_compared:
@@ -58,6 +94,8 @@ def _costs(stage: Stage) -> list[str]:
         share = f" ({abs(balance.saving) / base:.1%})" if base > 0 else ""
         verb = "Saves" if balance.saving > 0 else "Costs an extra"
         lines.append(f"{verb} {figure}{share}, after paying for the moves.")
+    if stage.problem.has_prices and (years := payback_years(stage)):
+        lines.append(f"The moves pay back in {years:.3g} years.")
     if note := stranded_note(stage):
         lines.append(note)
     return lines

@@ -7,8 +7,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
+from gpu_aco._report.driving import WORKING_HOURS
 from gpu_aco._report.figures import inline_svg
-from gpu_aco._report.styles import ROUTES_CAPTION, STRANDED_CAPTION, caption
+from gpu_aco._report.styles import AISLE_STYLES, ROUTES_CAPTION, STRANDED_CAPTION, caption
 from gpu_aco._text import amount, counted, plain
 
 
@@ -38,5 +39,6 @@ def _environment() -> Environment:
     )
     environment.filters |= {"amount": amount, "counted": counted, "plain": plain, "figure": _figure}
     environment.filters["caption"] = caption
+    environment.globals |= {"aisle_styles": AISLE_STYLES, "working_hours": WORKING_HOURS}
     environment.globals |= {"routes_caption": ROUTES_CAPTION, "stranded_caption": STRANDED_CAPTION}
     return environment

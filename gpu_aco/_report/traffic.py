@@ -1,5 +1,6 @@
 """Where routes run together: the stretches that they share, and the floor to keep clear."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
@@ -8,8 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_aco._model.assessment import Assessment
-from gpu_aco._model.geometry import manhattan
-from gpu_aco._model.parts import Box, Point
+from gpu_aco._model.boxes import uncovered
+from gpu_aco._model.geometry import Boxes, manhattan, stack
+from gpu_aco._model.parts import Box, Point, Trip
+from gpu_aco._model.paths.tracing import Way
+from gpu_aco._report.driving import WORKING_HOURS
 
 _BUSIEST = 8
 
@@ -20,11 +24,22 @@ class Stretch(NamedTuple):
     start: Point
     end: Point
     traffic: float  # amount × weight, both ways
+    trips: float  # the amounts alone
     routes: int
 
     @property
     def length(self) -> float:
         return manhattan(self.start, self.end)
+
+    @property
+    def trips_an_hour(self) -> float:
+        """If the amounts are for a year."""
+        return self.trips / WORKING_HOURS
+
+
+class AisleStretch(NamedTuple):
+    along_middle: Stretch
+    box: Box  # the aisle's whole width
 
 
 class _Line(NamedTuple):
@@ -35,29 +50,59 @@ class _Line(NamedTuple):
         return (along, self.at) if self.is_along_x else (self.at, along)
 
 
-_Load = tuple[Sequence[Point], float]  # a way's corners, and its traffic
+class _Run(NamedTuple):
+    """The part of one trip that lies along a line."""
+
+    line: _Line
+    low: float
+    high: float
+    traffic: float
+    trips: float
 
 
 def stretches(layout: Assessment) -> list[Stretch]:
     """From port to port, the busiest last."""
     ways = layout.routing.ways
-    loads = ((way.points, layout.routing.intensity(trip)) for trip, way in ways.items())
-    return sorted(_shared(loads), key=lambda stretch: stretch.traffic)
+    runs = (run for trip, way in ways.items() for run in _runs(layout, trip, way.points))
+    return sorted(_shared(runs), key=lambda stretch: stretch.traffic)
 
 
 def busiest_stretches(layout: Assessment) -> list[Stretch]:
-    """Of those that carriers travel; one that is shorter than they are wide is only a corner."""
-    ways = layout.routing.ways
+    """Of free paths. One that is shorter than its carriers are wide is only a corner."""
+    ways = _free_ways(layout)
     narrowest = min((trip.width for trip in ways), default=0.0)
-    loads = ((way.travel, layout.routing.intensity(trip)) for trip, way in ways.items())
-    found = [each for each in _shared(loads) if each.traffic and each.length >= narrowest]
+    runs = (run for trip, way in ways.items() for run in _runs(layout, trip, way.travel))
+    found = [each for each in _shared(runs) if each.traffic and each.length >= narrowest]
     return sorted(found, key=lambda stretch: (-stretch.traffic, -stretch.length))[:_BUSIEST]
 
 
+def aisle_stretches(layout: Assessment) -> list[AisleStretch]:
+    """All that carriers use, the busiest first. Routes side by side in one aisle count together."""
+    ways = {trip: way for trip, way in layout.routing.ways.items() if trip.on_aisles}
+    if not ways:
+        return []
+    floor = layout.problem.floor
+    outside = stack(uncovered(floor.box, floor.aisle_boxes))
+    by_width: dict[float, list[_Run]] = defaultdict(list)
+    for trip, way in ways.items():
+        for run in _runs(layout, trip, way.travel):
+            low, high = _aisle_around(run, outside, floor.box)
+            if not _is_across(run, high - low, trip.width):
+                middle = run.line._replace(at=round((low + high) / 2, 6))
+                by_width[round(high - low, 6)].append(run._replace(line=middle))
+    found = [
+        AisleStretch(stretch, _widened(stretch, width))
+        for width, runs in by_width.items()
+        for stretch in _shared(runs)
+        if stretch.trips
+    ]
+    return sorted(found, key=lambda each: (-each.along_middle.trips, -each.along_middle.length))
+
+
 def floor_to_keep_clear(layout: Assessment) -> list[Box]:
-    """All that the carriers sweep, as boxes that may overlap."""
+    """All that free carriers sweep, as boxes that may overlap."""
     spans: dict[tuple[_Line, float], list[tuple[float, float]]] = defaultdict(list)
-    for trip, way in layout.routing.ways.items():
+    for trip, way in _free_ways(layout).items():
         corners = way.travel if len(way.travel) > 1 else 2 * way.travel
         for line, low, high in _segments(corners):
             spans[line, trip.width / 2].append((low, high))
@@ -69,6 +114,40 @@ def floor_to_keep_clear(layout: Assessment) -> list[Box]:
     return boxes
 
 
+def _free_ways(layout: Assessment) -> dict[Trip, Way]:
+    return {trip: way for trip, way in layout.routing.ways.items() if not trip.on_aisles}
+
+
+def _aisle_around(run: _Run, outside: Boxes, hall: Box) -> tuple[float, float]:
+    """How far the aisles reach to each side, all along it."""
+    along, across = (0, 1) if run.line.is_along_x else (1, 0)
+    beside = outside[(outside[:, along] < run.high) & (outside[:, along + 2] > run.low)]
+    lows, highs = beside[:, across + 2], beside[:, across]
+    return (
+        float(lows[lows <= run.line.at].max(initial=0.0)),
+        float(highs[highs >= run.line.at].min(initial=hall[across + 2])),
+    )
+
+
+def _is_across(run: _Run, aisle_width: float, carrier_width: float) -> bool:
+    """Whether it only changes sides, so that what seems the aisle's width is its length."""
+    return aisle_width > 3 * carrier_width and run.high - run.low < aisle_width / 3
+
+
+def _widened(stretch: Stretch, width: float) -> Box:
+    (x0, y0), (x1, y1) = stretch.start, stretch.end
+    if y0 == y1:
+        return Box(x0, y0 - width / 2, x1, y1 + width / 2)
+    return Box(x0 - width / 2, y0, x1 + width / 2, y1)
+
+
+def _runs(layout: Assessment, trip: Trip, corners: Sequence[Point]) -> Iterator[_Run]:
+    flows = layout.routing.flows[trip]
+    traffic = math.fsum(flow.amount * flow.weight for flow in flows)
+    trips = math.fsum(flow.amount for flow in flows)
+    return (_Run(*segment, traffic, trips) for segment in _segments(corners))
+
+
 def _segments(corners: Sequence[Point]) -> Iterator[tuple[_Line, float, float]]:
     for (x0, y0), (x1, y1) in pairwise(corners):
         if y0 == y1:
@@ -77,19 +156,17 @@ def _segments(corners: Sequence[Point]) -> Iterator[tuple[_Line, float, float]]:
             yield _Line(False, x0), min(y0, y1), max(y0, y1)
 
 
-def _shared(loads: Iterable[_Load]) -> Iterator[Stretch]:
-    by_line: dict[_Line, list[tuple[float, float, float]]] = defaultdict(list)
-    for corners, traffic in loads:
-        for line, low, high in _segments(corners):
-            by_line[line].append((low, high, traffic))
-    for line, segments in by_line.items():
-        lows, highs, traffics = np.array(segments).T
+def _shared(runs: Iterable[_Run]) -> Iterator[Stretch]:
+    by_line: dict[_Line, list[tuple[float, ...]]] = defaultdict(list)
+    for run in runs:
+        by_line[run.line].append(run[1:])
+    for line, on_line in by_line.items():
+        lows, highs, traffics, trips = np.array(on_line).T
         for low, high in pairwise(np.union1d(lows, highs).tolist()):
             along = (lows <= low) & (highs >= high)
             if count := int(along.sum()):
-                yield Stretch(
-                    line.point(low), line.point(high), traffics[along].sum().item(), count
-                )
+                sums = traffics[along].sum().item(), trips[along].sum().item()
+                yield Stretch(line.point(low), line.point(high), *sums, routes=count)
 
 
 def _joined(spans: Iterable[tuple[float, float]], gap: float) -> list[tuple[float, float]]:

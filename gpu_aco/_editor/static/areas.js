@@ -9,6 +9,7 @@ import { state, update, watch } from "./state.js";
 let listedFloor;
 
 export function setUpAreas() {
+  byId("without-carriers").hidden = state.problem.hasCarriers;
   onSubmit("paths", () => edit("path width", { width: byId("path-width").valueAsNumber }));
   onSubmit("new-area", (button, form) => {
     const box = Object.fromEntries(

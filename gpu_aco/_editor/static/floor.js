@@ -12,6 +12,7 @@ const LEGEND = {
   New: "New",
   Fixed: "Fixed",
   "faulty-sample": "Breaks a rule",
+  Workspace: "Workspace",
   Aisle: "Aisle",
   Blocked: "Blocked",
   "Keep-clear": "Kept clear",
@@ -38,11 +39,17 @@ function drawAreas() {
   if (drawnFloor === JSON.stringify(floor)) return;
   drawnFloor = JSON.stringify(floor);
   const areas = Object.entries(AREA_STYLES).flatMap(([kind, style]) =>
-    floor[kind].map((box, index) =>
-      svg("rect", { class: style, "data-kind": kind, "data-index": index, ...rectangle(box) })
-    )
+    floor[kind].map((box, index) => {
+      const only = kind === "aisles" && floor.carriers[index];
+      const look = { class: only ? "Aisle-for-some" : style, ...rectangle(box) };
+      const title = only ? [svg("title", {}, only)] : [];
+      return svg("rect", { ...look, "data-kind": kind, "data-index": index }, ...title);
+    })
   );
-  byId("areas").replaceChildren(...areas, ...state.problem.zones.flatMap(zone));
+  const arrows = floor.arrows.map((corners) =>
+    svg("polygon", { class: "One-way", points: corners.map(toCanvas).join(" ") })
+  );
+  byId("areas").replaceChildren(...areas, ...arrows, ...state.problem.zones.flatMap(zone));
 }
 
 function zone({ name, boxes }) {

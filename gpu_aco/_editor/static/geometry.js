@@ -19,13 +19,16 @@ export function footprint(machine, [x, y, rotation]) {
   return [x, y, x + width, y + height];
 }
 
-// West, south, east and north.
-export function clearances(machine, rotation) {
-  return [0, 1, 2, 3].map((side) => machine.clearance[(side + 4 - rotation / 90) % 4]);
+// West, south, east and north, for the room that an unturned machine has on its sides.
+export function turnedSides(room, rotation) {
+  return [0, 1, 2, 3].map((side) => room[(side + 4 - rotation / 90) % 4]);
 }
 
-export function band(machine, pose) {
-  const margins = clearances(machine, pose[2]);
+export const band = (machine, pose) => withRoom(machine, pose, machine.clearance);
+export const workplace = (machine, pose) => withRoom(machine, pose, machine.workspace);
+
+function withRoom(machine, pose, room) {
+  const margins = turnedSides(room, pose[2]);
   return footprint(machine, pose).map(
     (side, index) => side + (index < 2 ? -1 : 1) * margins[index],
   );

@@ -12,6 +12,7 @@ import {
   scale,
   toCanvas,
   turnedPoint,
+  workplace,
 } from "./geometry.js";
 import { showsSearch, state, watch } from "./state.js";
 
@@ -101,6 +102,9 @@ function shapes(machine, rotation) {
   });
   return [
     svg("title", {}, machine.name),
+    ...(machine.workspace.some(Boolean)
+      ? [svg("rect", { class: "Workspace", ...local(workplace(machine, pose)) })]
+      : []),
     ...(machine.clearance.some(Boolean)
       ? [svg("rect", { class: "Clearance", ...local(band(machine, pose)) })]
       : []),

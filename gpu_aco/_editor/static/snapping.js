@@ -1,6 +1,6 @@
 // Where a dragged thing comes to rest: against a wall or a neighbour, or else on the grid.
 
-import { band, clearances, extent, footprint, tidy } from "./geometry.js";
+import { band, extent, footprint, tidy, turnedSides, workplace } from "./geometry.js";
 import { state } from "./state.js";
 
 const REACH = 7; // pixels
@@ -21,7 +21,7 @@ export function obstacles(held) {
   const others = problem.machines.flatMap((machine, index) =>
     index === held || !poses[index]
       ? []
-      : [footprint(machine, poses[index]), band(machine, poses[index])]
+      : [footprint, band, workplace].map((outline) => outline(machine, poses[index]))
   );
   return [
     [0, 0, problem.width, problem.height],
@@ -39,9 +39,13 @@ export function snapPose(index, pose, boxes, pixel) {
     [0, 1].every((axis) => Math.abs(before[axis] - pose[axis]) < REACH * pixel);
   if (isNearBefore && before[2] === pose[2]) return { pose: before, lines: before.slice(0, 2) };
   const sides = extent(machine, pose[2]);
-  const margins = clearances(machine, pose[2]);
+  const rooms = [machine.clearance, machine.workspace].map((room) => turnedSides(room, pose[2]));
   const snaps = [0, 1].map((axis) => {
-    const offsets = [0, sides[axis], -margins[axis], sides[axis] + margins[axis + 2]];
+    const offsets = [
+      0,
+      sides[axis],
+      ...rooms.flatMap((room) => [-room[axis], sides[axis] + room[axis + 2]]),
+    ];
     return snapAxis(
       pose[axis],
       offsets,
