@@ -3,6 +3,7 @@
 Run `python -m building.example_drawing` after changing gpu_aco/examples/gearbox-shop.toml.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import ezdxf
@@ -11,9 +12,13 @@ from ezdxf.filemanagement import new
 
 import gpu_aco
 from building.libraries import ROOT
+from gpu_aco._api.problem import data_of
 from gpu_aco._files.spreadsheets import csv_bytes
 from gpu_aco._model.geometry import locate
 from gpu_aco._model.parts import Box, Clearance, Machine, Point
+from gpu_aco._model.problem import ProblemData
+
+Row = tuple[Any, ...]
 
 EXAMPLES = ROOT / "gpu_aco" / "examples"
 
@@ -32,25 +37,26 @@ def _outline(space: Any, box: Box, layer: str) -> None:
     space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
 
 
-def _building(space: Any, problem: gpu_aco.Problem) -> None:
-    """The offices lie outside the hall's wall, which has a gate at each end of the aisle."""
+def _building(space: Any, problem: ProblemData) -> None:
+    """The offices lie outside the hall's wall, which has a gate at the end of each long aisle."""
     floor = problem.floor
     offices, *columns = floor.blocked
-    (aisle,) = floor.aisles
+    way_out, way_in, *_ = floor.aisles
 
     def faces(out: float) -> tuple[list[Point], list[Point]]:
         west, south, east, north = -out, -out, floor.width + out, floor.height + out
         step_x, step_y = offices.x0 + out, offices.y0 + out
-        lower = [(west, aisle.y0), (west, south), (east, south), (east, aisle.y0)]
-        upper = [(west, aisle.y1), (west, north), (step_x, north), (step_x, step_y)]
-        return lower, [*upper, (east, step_y), (east, aisle.y1)]
+        lower = [(west, way_in.y0), (west, south), (east, south), (east, way_out.y0)]
+        upper = [(west, way_in.y1), (west, north), (step_x, north), (step_x, step_y)]
+        return lower, [*upper, (east, step_y), (east, way_out.y1)]
 
     for inner, outer in zip(faces(0), faces(_WALL), strict=True):
         ring = _in_mm(*inner, *outer[::-1])
         space.add_lwpolyline(ring, close=True, dxfattribs={"layer": "Walls"})
     for column in columns:
         _outline(space, column, "Columns")
-    _outline(space, aisle, "Aisles")
+    for aisle in floor.aisles:
+        _outline(space, aisle, "Aisles")
     for words, at in (("Offices", offices.centre), ("Gearbox shop, ground floor", (8, -1.5))):
         text = space.add_text(words, height=500, dxfattribs={"layer": "Notes"})
         text.set_placement(_in_mm(at)[0], align=_CENTRED)
@@ -75,34 +81,75 @@ def _machine(drawing: Any, machine: Machine) -> None:
     )
 
 
-def _tables(problem: gpu_aco.Problem) -> dict[str, list[tuple[Any, ...]]]:
+def _machine_rows(problem: ProblemData) -> Iterator[Row]:
+    """The drawing has the sizes and places, but no doors."""
     sides = [f"Clearance {side}" for side in Clearance._fields]
-    machines: list[tuple[Any, ...]] = [("Name", "Move cost", "Fixed", *sides)]
-    for machine in filter(lambda machine: machine.at, problem.machines):
-        clearances = (side or None for side in machine.clearance)
-        fixed = "yes" if machine.fixed else None
-        machines.append((machine.name, round(machine.move_cost) or None, fixed, *clearances))
-    flows: list[tuple[Any, ...]] = [("From", "To", "Trips", "Weight")]
-    for sender, receiver, amount, weight in problem.flows:
-        ends = problem.machines[sender], problem.machines[receiver]
-        if all(end.at for end in ends):
-            flows.append((*(end.name for end in ends), round(amount), f"{weight:g}"))
-    return {"gearbox-machines.csv": machines, "gearbox-flows.csv": flows}
+    yield (
+        "Name",
+        "Move cost",
+        "Operator space",
+        "Load from",
+        *sides,
+        "Fixed",
+        "Width",
+        "Height",
+        "X",
+        "Y",
+    )
+    for machine in problem.machines:
+        assert machine.at
+        if machine.is_point:
+            yield machine.name, *[None] * 7, "yes", 0, 0, *machine.at[:2]
+        else:
+            clearances = (side or None for side in machine.clearance)
+            yield (
+                machine.name,
+                round(machine.move_cost),
+                machine.workspace.front,
+                "front",
+                *clearances,
+                *[None] * 5,
+            )
+
+
+def _flow_rows(problem: ProblemData) -> Iterator[Row]:
+    yield "From", "To", "Trips", "Carrier"
+    for flow in problem.flows:
+        assert flow.carrier
+        ends = (problem.machines[index].name for index in flow[:2])
+        yield *ends, round(flow.amount), flow.carrier.name
+
+
+def _carrier_rows(problem: ProblemData) -> Iterator[Row]:
+    yield (
+        "Name",
+        "Path width",
+        "Reach",
+        "Speed",
+        "Cost per hour",
+        "Handling seconds",
+        "Empty travel",
+    )
+    for each in problem.carriers:
+        prices = each.speed, each.cost_per_hour, each.handling_seconds, each.empty_travel
+        yield each.name, *(f"{value:g}" for value in (each.path_width, each.reach, *prices))
 
 
 def main() -> None:
-    problem = gpu_aco.load(EXAMPLES / "gearbox-shop.toml")
+    problem = data_of(gpu_aco.load(EXAMPLES / "gearbox-shop.toml"))
     vars(ezdxf)["options"].write_fixed_meta_data_for_testing = True  # no date, and no identifier
     drawing = new("R2010", units=4)
     for name, colour in _COLOURS.items():
         drawing.layers.add(name, color=colour)
     _building(drawing.modelspace(), problem)
-    for machine in filter(lambda machine: machine.at, problem.machines):
+    for machine in problem.movable:
         _machine(drawing, machine)
     drawing.set_modelspace_vport(30 * _MM, _in_mm(problem.floor.box.centre)[0])
     drawing.saveas(EXAMPLES / "gearbox-shop.dxf")
-    for name, rows in _tables(problem).items():
-        (EXAMPLES / name).write_bytes(csv_bytes(rows).replace(b"\r\n", b"\n"))
+    tables = {"machines": _machine_rows, "flows": _flow_rows, "carriers": _carrier_rows}
+    for name, rows in tables.items():
+        text = csv_bytes(list(rows(problem))).replace(b"\r\n", b"\n")
+        (EXAMPLES / f"gearbox-{name}.csv").write_bytes(text)
 
 
 if __name__ == "__main__":

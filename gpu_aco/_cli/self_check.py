@@ -31,15 +31,15 @@ _TIMING_SECONDS = 0.1
 
 def trials() -> dict[str, Compiled]:
     shop = gpu_aco.load(EXAMPLE).to_dict()
-    flows = [{**flow, "path_width": 0} for flow in shop["flows"]]
-    straight = {**shop, "flows": flows}
-    plan = {**shop, "flows": None, "periods": [{"flows": flows}, {"flows": flows[::2]}]}
+    straight = _with_carriers(shop, path_width=0)
+    free = _with_carriers(shop, path_width=1, keeps_to_aisles=False)
     documents = {
         "a shop": (straight, _COARSE),
         "a fine grid": (_with_ragged_wall(straight), _FINE),
-        "paths": (shop, _COARSE),
-        "periods": (plan, _COARSE),
-        "periods with paths": (plan | {"periods": [{"flows": shop["flows"]}] * 2}, _COARSE),
+        "aisles": (shop, _COARSE),
+        "paths": (free, _COARSE),
+        "periods": (_in_periods(straight, every=2), _COARSE),
+        "periods with paths": (_in_periods(free, every=1), _COARSE),
         "a full grid": (_full_floor([1] * 4, rows=3), 1),
         "a full row": (_full_floor([1, 2, 3, 4] * 2, rows=1), 1),
     }
@@ -89,6 +89,16 @@ def _packed(tensors: Tensors) -> Records:
     packed = pack(tensors, 0, never).layout
     assert packed is not None, "every trial's machines fit"
     return packed
+
+
+def _with_carriers(shop: dict[str, Any], **changes: Any) -> dict[str, Any]:
+    return shop | {"carriers": [carrier | changes for carrier in shop["carriers"]]}
+
+
+def _in_periods(shop: dict[str, Any], every: int) -> dict[str, Any]:
+    """The second has only some of the flows."""
+    flows = shop["flows"]
+    return shop | {"flows": None, "periods": [{"flows": flows}, {"flows": flows[::every]}]}
 
 
 def _with_ragged_wall(shop: dict[str, Any]) -> dict[str, Any]:

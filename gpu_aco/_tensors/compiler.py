@@ -85,7 +85,7 @@ def compile_problem(problem: ProblemData, grid: Grid, berths: Places | None = No
     orientations = orientation_table(problem, grid, numbering, at_home.today, can_stay)
     costs = integer_costs(problem, grid, numbering, orientations, fleets.intensities)
     links = link_table(costs.flows, orientations, numbering)
-    aisles = fleets.compile(grid, orientations, costs.money)
+    aisles = fleets.compile(grid, orientations, costs.money, clashes)
     straight = link_table(costs.straight, orientations, numbering) if aisles else links
     gaps = _gaps(problem, grid, numbering)
 

@@ -81,7 +81,7 @@ class Fleets:
                 yield from ((index, blocker) for blocker in served.blockers)
 
     def compile(
-        self, grid: Grid, orientations: OrientationTable, money: float
+        self, grid: Grid, orientations: OrientationTable, money: float, clashes: NDArray[np.uint8]
     ) -> AisleTensors | None:
         if not self._fleets:
             return None
@@ -122,6 +122,7 @@ class Fleets:
             distances=np.concatenate([table.ravel() for table in tables]).astype(np.int32),
             mouths=mouths,
             workplaces=self._workplaces(orientations),
+            clashes=np.pad(clashes > 0, (0, self._numbering.count - self._numbering.movable)),
             ends=ends,
             trips=np.array(
                 [(numbers[start], numbers[finish]) for start, finish in self._trips], TRIP

@@ -15,7 +15,7 @@ from gpu_aco._backends.kernel_backend import KernelBackend
 from gpu_aco._backends.source import cuda_source, signatures
 from gpu_aco._run.engines import find_engine
 from tests.emulator.build import cached_library, compile_cpp
-from tests.support.aisles import corridor_shop, random_aisle_shop
+from tests.support.aisles import at_the_front, corridor_shop, random_aisle_shop
 from tests.support.backends import (
     GPU,
     assert_same_history,
@@ -129,6 +129,14 @@ def set_back():
     return document
 
 
+def in_the_way_today():
+    """Each bin stands in an approach, without touching the machine behind it."""
+    behind = [at_the_front(f"M{i}", 3, 1, (1 + 4 * i, 11), move_cost=90) for i in range(3)]
+    bins = [machine(f"Bin {i}", 1, 1, (2 + 4 * i, 8), move_cost=5) for i in range(2)]
+    flows = [flow("In", record["name"]) for record in behind]
+    return corridor_shop(*behind, *bins, flows=flows, length=14)
+
+
 CASES = {
     **{f"rules-{seed}": (random_shop(seed), {"ants": 3 + seed % 4}) for seed in range(8)},
     "wide": (random_shop(8, width=70, height=9), {"ants": 5}),
@@ -149,6 +157,7 @@ CASES = {
     "paths-many-sources": (many_sources(), {"ants": 1, "iterations": 1}),
     **{f"aisles-{seed}": (on_aisles(seed), {"ants": 2, "iterations": 2}) for seed in range(6)},
     "aisles-many-ends": (on_aisles(7, machines=28), {"ants": 1, "iterations": 1}),
+    "aisles-in-the-way": (in_the_way_today(), {"ants": 2}),
     "aisles-set-back": (set_back(), {"ants": 3}),
     "no-heuristic": (random_shop(13), {"ants": 3, "heuristic_weight": 0}),
     "no-trail": (random_shop(14), {"ants": 3, "trail_weight": 0, "seed": 2**64 - 1}),

@@ -16,6 +16,9 @@ from tests.support.backends import engine_or_skip
 from tests.support.nvrtc import compile_or_skip
 
 CASES = ("rules-1", "wide", "tight", "stuck", "wide-range", "paths-1", "paths-cramped")
+CASES += ("aisles-1",)
+NEED_NO_SCRATCH = {"keep_best", "select_ants", "join_regions", "lay_trails"}
+STOOD_IN_FOR = ("a fine grid", "aisles", "paths", "periods with paths")  # by smaller ones
 
 
 @pytest.fixture(scope="module")
@@ -29,17 +32,13 @@ def test_every_kernel_agrees_with_the_cpu(cupy, memory, monkeypatch):
     kernels = set(signatures().kernels)
     if memory == "global":
         monkeypatch.setattr(CudaDevice, "scratch_limit", 0)
-        kernels -= {
-            "keep_best",
-            "select_ants",
-            "join_regions",
-            "lay_trails",
-        }  # which need no scratch
+        kernels -= NEED_NO_SCRATCH
     cpu, simulated = engine_or_skip("cpu"), cupy.engine()
     cupy.reports.clear()
     for name, trial in self_check.trials().items():
-        if name not in ("a fine grid", "paths", "periods with paths"):  # smaller ones stand in
+        if name not in STOOD_IN_FOR:
             assert self_check.outcome(simulated, trial) == self_check.outcome(cpu, trial), name
+    assert_agrees(simulated, "refine-aisles-set-back")
     assert_agrees(simulated, "refine-paths-cramped")
     assert_agrees(simulated, "refine-plan-paths-cramped")
     assert {f"{kernel}_{memory}" for kernel in kernels} <= set(cupy.reports)

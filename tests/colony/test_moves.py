@@ -12,6 +12,7 @@ from gpu_aco._model.assessment import Assessment
 from gpu_aco._packing.packing import pack
 from gpu_aco._run.settings import Settings
 from gpu_aco._tuning import MoveKind
+from tests.support.aisles import at_the_front, corridor_shop
 from tests.support.backends import compile_document, compile_shop, engine_or_skip, open_backend
 from tests.support.problems import box, flow, machine, shop
 
@@ -26,7 +27,9 @@ def quenched(engine, compiled, kind, steps, layouts=None):
     before = np.array([tensors.cost(layout) for layout in layouts])
     with open_backend(engine, compiled, ants=2) as backend:
         backend.set_ants(before, layouts)
-        backend.start_refining(replace(annealing.moves, shares=shares), layouts[0], before[0])
+        backend.start_refining(
+            replace(annealing.moves, shares=shares, row_shares=shares), layouts[0], before[0]
+        )
         backend.refine(0, steps, heat)
         (costs, layouts), tally = backend.ants(), backend.tally()
     assessment = Assessment(compiled.problem, compiled.plan(layouts[0])[0])
@@ -122,3 +125,21 @@ def test_each_improves_a_packed_plant(kind, share_left):
     packed = pack(compiled.tensors, 0, never).layout
     after = quenched(engine_or_skip("cpu"), compiled, kind, 20_000, [packed, packed])
     assert after.cost.total < share_left * compiled.tensors.cost(packed) * compiled.money
+
+
+def lining_an_aisle(*places, flows):
+    machines = [at_the_front(name, width, 2, (x, 9)) for name, width, x in places]
+    document = corridor_shop(*machines, flows=flows, length=9, blocked=[box(0, 0, 9, 5)], cell=1)
+    return compile_document(document)
+
+
+def test_an_exchange_puts_a_machine_in_the_place_of_two(engine):
+    flows = [flow("A", "Out", 9), flow("In", "B", 2), flow("In", "C")]
+    compiled = lining_an_aisle(("A", 5, 0), ("B", 2, 5), ("C", 2, 7), flows=flows)
+    assert corners(quenched(engine, compiled, MoveKind.EXCHANGE, 150)) == [4, 0, 2]
+
+
+def test_a_reversal_turns_a_row_round(engine):
+    flows = [flow("In", "C", 9), flow("C", "B", 9), flow("B", "A", 9), flow("A", "Out", 9)]
+    compiled = lining_an_aisle(("A", 4, 0), ("B", 2, 4), ("C", 3, 6), flows=flows)
+    assert corners(quenched(engine, compiled, MoveKind.REVERSE, 60)) == [5, 3, 0]

@@ -19,7 +19,7 @@ from gpu_aco._colony.sketching import Sketches
 from gpu_aco._colony.stopping import StoppingRule
 from gpu_aco._run.settings import Settings
 from tests.support.backends import compile_shop, engine_or_skip, open_backend, refining_history
-from tests.support.problems import machine, with_periods
+from tests.support.problems import machine
 
 
 def mean_cost(problem, iterations, seeds=12, **settings):
@@ -110,13 +110,12 @@ def test_the_ants_go_on_from_the_best_sketch(position):
 
 
 def test_the_joint_search_improves_a_plan_with_paths(monkeypatch):
-    plan = with_periods(generate_hall(14, 5).to_dict(), 4)
-    for record in plan["machines"]:
+    hall, plan = generate_hall(16, 5).to_dict(), generate_periods(16, 4, 5).to_dict()
+    for record in hall["machines"]:
         record["move_cost"] = 150
-    problem = gpu_aco.Problem.from_dict(plan)
+    problem = gpu_aco.Problem.from_dict(hall | {"flows": None, "periods": plan["periods"]})
     jointly = mean_cost(problem, 1200, seeds=6)
     monkeypatch.setattr("gpu_aco._colony.objective.MOST_NODE_VISITS", 0)
-    print("JOINT", jointly / mean_cost(problem, 1200, seeds=6))
     assert jointly < mean_cost(problem, 1200, seeds=6)
 
 

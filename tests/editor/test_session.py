@@ -1,5 +1,6 @@
 """Searches, downloads, and work that outlives the editor."""
 
+import json
 import sys
 
 import psutil
@@ -8,6 +9,7 @@ import pytest
 import gpu_aco
 from gpu_aco._cli.main import main
 from gpu_aco._editor.downloads import DOWNLOADS, DRAWING
+from tests.support.aisles import ring
 from tests.support.editor import LATHE, MILL, SAW, running_editor
 from tests.support.fake_gpu import install_fake_gpu
 from tests.support.problems import box
@@ -118,3 +120,15 @@ def test_it_says_while_kernels_compile_and_keeps_the_layout_when_the_gpu_fails(
         ending = editor.await_search()
         assert "GPU 0 failed" in ending["message"]
         assert editor.get("work")["summary"]["share"] > 0
+
+
+def test_aisles_keep_their_rules_when_others_are_added_and_removed(tmp_path):
+    path = tmp_path / "ring.json"
+    path.write_text(json.dumps(ring(south={"one_way": "east"}, west={"carriers": ["Forklift"]})))
+    with running_editor(path) as editor:
+        assert editor.get("work")["summary"]["cost"]["total"] == 47
+        editor.edit("add area", kind="aisles", box=box(20, 2, 3, 12))
+        assert editor.get("work")["summary"]["cost"]["total"] == 33
+        editor.edit("remove area", kind="aisles", box=box(0, 2, 30, 3))
+        floor = editor.get("work")["floor"]
+        assert (floor["carriers"], floor["arrows"]) == (["", "Forklift only", "", ""], [])

@@ -26,6 +26,8 @@ __global__ void sample(int* out, int fault) {
     out[fault == 4 ? lane : threadIdx.x + (fault == 5)] = shared[threadIdx.x ^ 1];
 }
 """
+# Without those marked as spare. They keep a function sound by itself, where its callers happen to
+# have a barrier too, so no case misses them.
 BARRIERS = [
     n
     for n, line in enumerate(cuda_source().splitlines(), 1)
@@ -33,11 +35,10 @@ BARRIERS = [
 ]
 
 
-def is_for_paths(line):
-    """Whether a line of the whole source comes from a file that only problems with paths reach."""
+def comes_from(line, *patterns):
+    """Whether a line of the whole source is in one of some files."""
     source = cuda_source()
-    others = ("classic/with_paths.cuh", "terms/detours.cuh")
-    for file in (*KERNEL_FOLDER.glob("paths/*.cuh"), *(KERNEL_FOLDER / name for name in others)):
+    for file in (file for pattern in patterns for file in KERNEL_FOLDER.glob(pattern)):
         text = file.read_text(encoding="utf-8")
         first = source[: source.index(text)].count("\n")
         if first < line <= first + text.count("\n"):
@@ -95,9 +96,19 @@ def test_wrong_arguments_are_refused(arguments, message):
 def test_removing_any_one_barrier_fails_the_agreement_tests(line, monkeypatch):
     def run_cases():
         with backend_kind("emulator", without_barrier=line) as engine:
-            if is_for_paths(line):
+            if comes_from(line, "terms/hauling.cuh"):
+                for name in (
+                    "aisles-set-back",
+                    "aisles-1",
+                    "plan-aisles-set-back",
+                    "aisles-many-ends",
+                ):
+                    assert_agrees(engine, f"refine-{name}")
+                return
+            if comes_from(line, "paths/*.cuh", "classic/with_paths.cuh", "terms/detours.cuh"):
                 for name in ("paths-cramped", "refine-paths-1", "paths-many-sources", "paths-wide"):
                     assert_agrees(engine, name)
+                assert_agrees(engine, "aisles-0")
                 return
             assert_agrees(engine, "sketch-wide")
             for name in ("grid-with-dock", "row", "rules-1", "rules-0", "plan", "regions-crowd"):
@@ -124,6 +135,7 @@ def test_under_the_address_and_behaviour_sanitizers():
         "        assert_agrees(engine, name)\n"
         "    for name in ('refine-plan', 'refine-paths-1', 'paths-cramped', 'sketch-wide'):\n"
         "        assert_agrees(engine, name)\n"
+        "    assert_agrees(engine, 'refine-aisles-set-back')\n"
         "    CudaDevice.scratch_limit = 0\n"
         "    assert_agrees(engine, 'whole-word')\n"
     )

@@ -84,6 +84,9 @@ class AisleTensors:
     distances: NDArray[np.int32]  # for each fleet, [from junction, to junction]
     mouths: Records  # [orientation, port] of MOUTH
     workplaces: NDArray[np.int32]  # [orientation, piece, 4], in cells. A fixed machine has none
+    clashes: NDArray[
+        np.bool_
+    ]  # [machine, machine]: whether both are movable, and only one may stay
     ends: Records  # [end] of END, by machine. Each's first is the one that it lines up by
     trips: Records  # [trip] of TRIP
     weights: NDArray[np.int64]  # [period, trip]
@@ -241,7 +244,9 @@ class AisleTensors:
         ends, others = ends[standing_back][approach], standing[piece // workplaces.shape[1]]
         owners = self.ends["machine"][ends]
         is_home = layout["orientation"] < self.machines
-        counts = (others != owners) & ~(is_home[others] & is_home[owners])
+        counts = (others != owners) & (
+            ~(is_home[others] & is_home[owners]) | self.clashes[owners, others]
+        )
         return ends[counts], others[counts]
 
 

@@ -34,10 +34,11 @@ DEVICE Box approach_of(const Shop& shop, const Aisles& aisles, int end, Place pl
 
 // Whether another machine is in an approach. Two at home have been judged in true geometry.
 DEVICE bool is_in_the_way(const Shop& shop, Place other, Box approach, Place owner) {
-    if (is_home(shop, other) && is_home(shop, owner)) return false;
     bool meets = false;
     each_piece(shop, other, [&](PlacedPiece piece) {
         meets |= overlap(piece.box(shop, WORKPLACE), approach);
     });
-    return meets;
+    if (!meets || !is_home(shop, other) || !is_home(shop, owner)) return meets;
+    int one = owner.orientation, two = other.orientation;  // a home has its machine's number
+    return greater(one, two) < shop.movable && shop.clashes[one * shop.movable + two];
 }

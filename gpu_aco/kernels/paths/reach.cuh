@@ -5,7 +5,7 @@ DEVICE void paint_shadows(const PathEvaluation& evaluation) {
     Frame frame = evaluation.frame();
     unsigned *open = evaluation.unexplored(), *closed_twice = evaluation.closed_twice();
     bool counts_twice = evaluation.carrier.has_loose_sides;
-    SYNC();
+    SYNC();  // spare
     cast_shadows(evaluation);
     SYNC();
     FOR_PACKS(i, frame.size()) {

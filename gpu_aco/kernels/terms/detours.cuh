@@ -11,9 +11,9 @@ DEVICE PathCosts& path_costs(const WorkingLayout& layout) {
 }
 
 DEVICE void write_cost(PathCost& to, PathCost cost) {
-    SYNC();
+    SYNC();  // spare
     if (leader()) to = cost;
-    SYNC();
+    SYNC();  // spare
 }
 
 DEVICE bool are_alike(const WorkingLayout& one, const WorkingLayout& other) {

@@ -47,7 +47,7 @@ struct Hauling : Term {
     STEP i64 guess(const WorkingLayout& layout, int machine, Place to) const {
         Served served = aisles.served[machine];
         const Stop* now = stops(layout);
-        SYNC();
+        SYNC();  // spare
         FOR_LANES(end, served.first_end, served.end_end)
             proposed(layout)[end] = stop_at(layout.shop, aisles, end, to);
         SYNC();
@@ -104,7 +104,7 @@ struct Hauling : Term {
     }
 
     STEP void commit(const WorkingLayout& layout) const {
-        SYNC();
+        SYNC();  // spare
         FOR_LANES(entry, 0, layout.changes) note_stops(layout, layout.log()[entry].machine);
         SYNC();
         const Stop* now = stops(layout);
@@ -143,7 +143,7 @@ struct Hauling : Term {
 
     DEVICE void note_blocked_ends(const WorkingLayout& layout) const {
         int count = count_blocked_ends(layout);
-        SYNC();
+        SYNC();  // spare
         if (leader()) blocked_ends(layout) = count;
         SYNC();
     }

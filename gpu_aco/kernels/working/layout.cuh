@@ -163,7 +163,7 @@ struct WorkingLayout {
         rewrite(theirs, [&](Change made) { return theirs.places()[made.machine]; });
         FOR_LANES(k, 0, theirs.changes) log()[k] = theirs.log()[k];
         if (leader()) log_length() = theirs.changes;
-        SYNC();
+        SYNC();  // spare
     }
 
     // Calls visit(machine) for each listed machine whose extent overlaps a box, by their slots.
