@@ -30,10 +30,16 @@ def _one_trip(title: str, carrier: dict[str, Any]) -> Scene:
     ]
     aisles = [(0, 0, 20, 2), (0, 10, 20, 2), (18, 0, 2, 12)]
     keys = "x", "y", "width", "height"
-    floor = {"width": 20, "height": 12, "aisles": [dict(zip(keys, box, strict=True)) for box in aisles]}
+    floor = {
+        "width": 20,
+        "height": 12,
+        "aisles": [dict(zip(keys, box, strict=True)) for box in aisles],
+    }
     flows = [{"from": "Saw", "to": "Press", "amount": 1}]
     document = {"floor": floor, "machines": machines, "flows": flows}
-    problem = data_of(gpu_aco.Problem.from_dict(document | {"carriers": [{"name": title, **carrier}]}))
+    problem = data_of(
+        gpu_aco.Problem.from_dict(document | {"carriers": [{"name": title, **carrier}]})
+    )
     layout = Assessment(problem, problem.today)
     scene = Scene(f"{title}: {layout.cost.total:g} m", layout, ["Stays"] * len(machines))
     scene.flows.busiest = []

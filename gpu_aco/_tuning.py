@@ -75,10 +75,10 @@ _GENERAL = Recipe(
 _AISLES = replace(
     _GENERAL,
     start_temperature=3.0,
-    end_temperature=0.1,
+    end_temperature=0.08,
     most_shoved=12,
     region_machines=200,
-    moves_to_cool=300,
+    moves_to_cool=100,
 )
 
 
@@ -104,6 +104,7 @@ class Recipes(NamedTuple):
         _AISLES,
         row_mix=MoveMix(slide=0.2, push=0.05, exchange=0.73, reverse=0.02),
         start_temperature=0.2,
+        end_temperature=0.1,
         exchanging_hope=20.0,
         row_reach=10.0,
         moves_to_cool=1000,
@@ -206,7 +207,7 @@ class Lattice(NamedTuple):
     """The lines that carriers keep to in the search."""
 
     lines_to_a_width: int = 8  # at most; more would cost time and gain next to nothing
-    spare_in_a_way: float = 1.0  # of their spacing, in the room that a move leaves for a path
+    spare_in_a_way: float = 2.0  # of their spacing, in the room that a move leaves for a path
 
 
 class Regions(NamedTuple):

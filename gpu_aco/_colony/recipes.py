@@ -40,7 +40,7 @@ def _on_aisles(tensors: Tensors, aisles: AisleTensors) -> Recipe:
     recipes = TUNING.recipes
     recipe = recipes.aisles
     longest_way = int(aisles.distances[aisles.distances < NO_WAY].max())
-    if 2 * longest_way >= _CORRIDOR_SHARE * sum(edge_lengths(aisles)):
+    if 2 * longest_way >= _CORRIDOR_SHARE * sum(edge_lengths(tensors, aisles)):
         start = max(recipe.start_temperature, recipes.corridor.start_temperature * tensors.movable)
         recipe = replace(recipes.corridor, start_temperature=start)
     if tensors.periods > 1:

@@ -19,7 +19,7 @@ class Frontage(NamedTuple):
 
     @classmethod
     def of(cls, tensors: Tensors, aisles: AisleTensors) -> "Frontage":
-        edges = edge_lengths(aisles)
+        edges = edge_lengths(tensors, aisles)
         served = np.flatnonzero(tensors.machines["is_served"][: tensors.movable])
         needs = [_narrowest_front(tensors, aisles, machine) for machine in served.tolist()]
         workplaces = aisles.mouths["workplace"][tensors.machines["first_orientation"][served], 0]
@@ -32,9 +32,13 @@ class Frontage(NamedTuple):
         )
 
 
-def edge_lengths(aisles: AisleTensors) -> list[int]:
-    """Of each unbroken edge that any carrier serves."""
+def edge_lengths(tensors: Tensors, aisles: AisleTensors) -> list[int]:
+    """Of each unbroken edge that any carrier serves, but for those along the hall's walls."""
     fronts = aisles.fronts[aisles.first_fronts[0] : aisles.first_fronts[-1]]
+    far_walls = np.array([tensors.width, tensors.height])[fronts["side"] % 2] * tensors.resolution
+    fronts = fronts[
+        (front_edges(fronts) > aisles.slop) & (front_edges(fronts) < far_walls - aisles.slop)
+    ]
     rows, along = np.arange(len(fronts)), 1 - fronts["side"] % 2
     spans = fronts["mouths"][rows, along], fronts["mouths"][rows, along + 2] - 1
     columns = fronts["side"], front_edges(fronts), *spans

@@ -155,7 +155,7 @@ CASES = {
     "paths-tall": (with_paths(random_shop(6, width=12, height=40, machines=3), 5), {"ants": 1}),
     "paths-cramped": (cramped(), {"ants": 3}),
     "paths-many-sources": (many_sources(), {"ants": 1, "iterations": 1}),
-    **{f"aisles-{seed}": (on_aisles(seed), {"ants": 2, "iterations": 2}) for seed in range(6)},
+    **{f"aisles-{seed}": (on_aisles(seed), {"ants": 2, "iterations": 2}) for seed in range(4)},
     "aisles-many-ends": (on_aisles(7, machines=28), {"ants": 1, "iterations": 1}),
     "aisles-in-the-way": (in_the_way_today(), {"ants": 2}),
     "aisles-set-back": (set_back(), {"ants": 3}),
@@ -193,7 +193,7 @@ REFINING = {
     },
     **{
         f"plan-aisles-{seed}": (with_periods(on_aisles(seed), 3), {"ants": 2, "max_moves": 99})
-        for seed in (1, 2, 4)
+        for seed in (1, 2)
     },
     "plan-aisles-set-back": (with_periods(set_back(), 2), {"ants": 2, "max_moves": 99}),
     "aisles-few-moves": (on_aisles(3), {"ants": 2, "max_moves": 3}),

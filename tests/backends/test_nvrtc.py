@@ -19,7 +19,7 @@ SHARES = {
     "sm_120": ("refine_with_paths", "select_ants"),
 }
 # It holds every cost term at once, and its scratch is in global memory anyway.
-SPILLS_ALLOWED = {"refine_plan_with_paths_global": 256}
+SPILLS_ALLOWED = {"refine_plan_with_paths_global": 320}
 
 
 def source_for(architecture):

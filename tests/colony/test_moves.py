@@ -142,4 +142,4 @@ def test_an_exchange_puts_a_machine_in_the_place_of_two(engine):
 def test_a_reversal_turns_a_row_round(engine):
     flows = [flow("In", "C", 9), flow("C", "B", 9), flow("B", "A", 9), flow("A", "Out", 9)]
     compiled = lining_an_aisle(("A", 4, 0), ("B", 2, 4), ("C", 3, 6), flows=flows)
-    assert corners(quenched(engine, compiled, MoveKind.REVERSE, 60)) == [5, 3, 0]
+    assert corners(quenched(engine, compiled, MoveKind.REVERSE, 300)) == [5, 3, 0]

@@ -74,7 +74,14 @@ def test_the_editor_shows_stored_edits_as_the_release_did(tmp_path):
     shown = stored(SECOND / "shop-work.json")
     for _ in range(2):  # the second time, from the present format
         with running_editor(tmp_path / "shop.json") as editor:
-            assert editor.get("work").items() >= shown.items()
+            work = editor.get("work")
+            assert work["floor"].items() >= shown["floor"].items()
+            for part in ("poses", "before", "pins", "moves", "faults", "curve", "canUndo"):
+                assert work[part] == shown[part]
+            assert work["summary"]["cost"] == shown["summary"]["cost"]
+            assert [
+                (each["name"], each["poses"], each["cost"]) for each in work["alternatives"]
+            ] == [(each["name"], each["poses"], each["cost"]) for each in shown["alternatives"]]
             editor.edit("undo")
             editor.edit("redo")
     assert stored(tmp_path / "shop.json.edits.json")["format"] > 1

@@ -104,7 +104,7 @@ def test_an_oversized_file(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(format=3), "Upgrade"),
+        (lambda d: d.update(format=4), "Upgrade"),
         (lambda d: d["layouts"].append(d["layouts"][0]), "has 2 layouts"),
         (lambda d: d["layouts"][0]["machines"].pop(0), "no place for 'Dock'"),
         (lambda d: d["layouts"][0]["machines"][0].update(name="Dok"), "Did you mean 'Dock'"),

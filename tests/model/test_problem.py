@@ -69,7 +69,7 @@ def changed(path, value):
         ("floor.blocked", [box(0, 0, -1, 1)], "floor.blocked[0].width: must be greater than 0"),
         ("separations", [{"a": "Saw", "b": "Saw", "distance": 1}], "apart from itself"),
         ("separations", [{"a": "Saw", "b": "Dok", "distance": 1}], "Did you mean 'Dock'?"),
-        ("format", 3, "format: this file has format 3, and this gpu-aco reads"),
+        ("format", 4, "format: this file has format 4, and this gpu-aco reads"),
         ("periods", [], "periods: give flows or periods, not both."),
     ],
     ids=lambda value: value if isinstance(value, str) and value.isascii() else "",
@@ -83,7 +83,7 @@ def test_bad_values_name_the_file_the_place_and_the_cause(path, value, message):
 
 def test_a_later_format_is_reported_before_its_new_keys():
     with pytest.raises(InputError, match="Upgrade"):
-        Problem.from_dict({"novelty": 1, "format": 3})
+        Problem.from_dict({"novelty": 1, "format": 4})
 
 
 def test_an_accent_may_be_stored_either_way():

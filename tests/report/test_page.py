@@ -42,7 +42,7 @@ def test_both_plans_are_to_one_scale_and_show_everything(show):
             assert [30 * side / hall[0] for side in (*hall, *body)] == pytest.approx(
                 [30, 16, *lathe], abs=0.01
             )
-            kinds = (".mark", ".flows line", ".Aisle", ".Blocked", ".Zone", ".Clearance", ".Output")
+            kinds = (".mark", ".flows line", ".kerb", ".Blocked", ".Zone", ".Clearance", ".Output")
             assert [plan.locator(kind).count() for kind in kinds] == [3, 4, 1, 1, 1, 1, 1]
 
 

@@ -143,9 +143,9 @@ struct Hauling : Term {
 
     DEVICE void note_blocked_ends(const WorkingLayout& layout) const {
         int count = count_blocked_ends(layout);
-        SYNC();  // spare
-        if (leader()) blocked_ends(layout) = count;
         SYNC();
+        if (leader()) blocked_ends(layout) = count;
+        SYNC();  // spare
     }
 
     STEP int count_blocked_ends(const WorkingLayout& layout) const {

@@ -93,7 +93,7 @@ def test_sheets_are_found_by_name_or_by_content(tmp_path):
     [
         ({"Floor": []}, "the hall's size is missing"),
         ({"Floor": [["Width", 5]]}, "sheet 'Floor': needs the hall's Width and Height"),
-        ({"Floor": [*FLOOR, ["Format", 3]]}, "Upgrade"),
+        ({"Floor": [*FLOOR, ["Format", 4]]}, "Upgrade"),
         ({"Flows": []}, "no sheet of flows"),
         ({"Routings": LIST}, "could be on any of 'Flows', 'Routings'"),
         ({"Flows": [LIST[0], ["Shear", "Crating", "#REF!"]]}, "'Flows', row 2, column C: .*#REF!"),
