@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gpu_aco._model.assessment import Assessment
-from gpu_aco._model.parts import Machine
+from gpu_aco._model.parts import Floor, Machine
 from gpu_aco._model.problem import ProblemData
 from gpu_aco._report.flow_lines import FlowLines
 from gpu_aco._report.labels import fit_label, shortened
@@ -33,11 +33,11 @@ def problem_view(problem: ProblemData) -> Record:
         "zones": [{"name": plain(name), "boxes": boxes} for name, boxes in floor.zones.items()],
         "hasCarriers": bool(problem.carriers),
         "periods": [plain(period.name) for period in problem.periods],
-        "machines": [_machine(machine, longest / 65) for machine in problem.machines],
+        "machines": [_machine(machine, floor, longest / 65) for machine in problem.machines],
     }
 
 
-def _machine(machine: Machine, largest_text: float) -> Record:
+def _machine(machine: Machine, floor: Floor, largest_text: float) -> Record:
     name = plain(machine.name)
     room = (
         (9 * largest_text, 3 * largest_text)
@@ -57,8 +57,18 @@ def _machine(machine: Machine, largest_text: float) -> Record:
         "clearance": machine.clearance,
         "workspace": machine.workspace,
         "ports": {kind: port for kind, port in ports.items() if port != machine.centre},
+        "wall": _wall_beside(machine, floor, room[0] / 2),
         "label": label and {"lines": label.lines, "size": label.size / scale, "angle": label.angle},
     }
+
+
+def _wall_beside(machine: Machine, floor: Floor, within: float) -> str:
+    """That which a door's name must keep away from, if any."""
+    if not (machine.is_point and machine.at):
+        return ""
+    return (
+        "west" if machine.at.x < within else "east" if machine.at.x > floor.width - within else ""
+    )
 
 
 def flows_view(layout: Assessment) -> Record:

@@ -51,10 +51,9 @@ class Assessment:
         along_paths = self.routing.lengths
         if not along_paths:
             return self.straight_lengths
-        trips = map(self.problem.trip, self.problem.flows)
         return [
             along_paths.get(trip, straight) if trip else straight
-            for trip, straight in zip(trips, self.straight_lengths, strict=True)
+            for trip, straight in zip(self.routing.trips, self.straight_lengths, strict=True)
         ]
 
     def is_stranded(self, flow: Flow) -> bool:

@@ -19,8 +19,8 @@ class Routing:
     def __init__(self, problem: ProblemData, poses: Poses) -> None:
         standing = {index: pose for index, pose in enumerate(poses) if pose}
         self.flows: dict[Trip, list[Flow]] = {}
-        for flow in problem.flows if problem.has_paths else ():
-            trip = problem.trip(flow)
+        self.trips = list(map(problem.trip, problem.flows)) if problem.has_paths else []  # [flow]
+        for flow, trip in zip(problem.flows, self.trips, strict=False):
             if trip and trip.sender in standing and trip.receiver in standing:
                 self.flows.setdefault(trip, []).append(flow)
         fleets: dict[float | Carrier, dict[Trip, list[Flow]]] = defaultdict(dict)

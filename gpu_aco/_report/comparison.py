@@ -93,8 +93,8 @@ class Stranded(NamedTuple):
     def of(cls, stage: Stage) -> "Stranded":
         before, after = stage.before, stage.after
         trips = set(before.routing.stranded + after.routing.stranded) & before.routing.flows.keys()
-        flows = enumerate(stage.problem.flows if trips else ())
-        numbers = [number for number, flow in flows if stage.problem.trip(flow) in trips]
+        of_flows = enumerate(after.routing.trips if trips else ())
+        numbers = [number for number, trip in of_flows if trip in trips]
         return cls(
             trips=len(trips),
             today=math.fsum(before.flow_costs[number] for number in numbers),

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import cached_property
 from typing import NamedTuple
 
 from gpu_aco._model.assessment import Assessment
@@ -30,8 +31,7 @@ class FlowLines:
         self.is_thinned = len(self.straight) < len(volumes)
         self.stretches = _stretch_lines(layout)
         self.keep_clear = floor_to_keep_clear(layout)
-        self.on_aisles = aisle_stretches(layout)  # but here the busiest comes first
-        self.busiest = _busiest(self.on_aisles)
+        self._layout = layout
         self.routes = {trip: way.points for trip, way in routing.ways.items()}
         heaviest = sorted(routing.stranded, key=routing.intensity)[-MOST_LINES:]
         ends = (
@@ -39,11 +39,16 @@ class FlowLines:
         )
         self.stranded = [Line(*pair, width=1.4) for pair in ends if pair]
 
+    @cached_property
+    def on_aisles(self) -> list[AisleStretch]:
+        """Here the busiest comes first."""
+        return aisle_stretches(self._layout)
 
-def _busiest(on_aisles: list[AisleStretch]) -> list[Box]:
-    """With those that have nearly as many trips, since each halt cuts a stretch in two."""
-    most = on_aisles[0].along_middle.trips if on_aisles else 0.0
-    return [box for stretch, box in on_aisles if stretch.trips >= _NEARLY * most]
+    @cached_property
+    def busiest(self) -> list[Box]:
+        """With those that have nearly as many trips, since each halt cuts a stretch in two."""
+        most = self.on_aisles[0].along_middle.trips if self.on_aisles else 0.0
+        return [box for stretch, box in self.on_aisles if stretch.trips >= _NEARLY * most]
 
 
 def _straight_volumes(layout: Assessment) -> dict[tuple[Point, Point], float]:

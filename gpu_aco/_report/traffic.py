@@ -93,7 +93,7 @@ def aisle_stretches(layout: Assessment) -> list[AisleStretch]:
     found = [
         AisleStretch(stretch, _widened(stretch, width))
         for width, runs in by_width.items()
-        for stretch in _shared(runs)
+        for stretch in _merged(_shared(runs))
         if stretch.trips
     ]
     return sorted(found, key=lambda each: (-each.along_middle.trips, -each.along_middle.length))
@@ -167,6 +167,27 @@ def _shared(runs: Iterable[_Run]) -> Iterator[Stretch]:
             if count := int(along.sum()):
                 sums = traffics[along].sum().item(), trips[along].sum().item()
                 yield Stretch(line.point(low), line.point(high), *sums, routes=count)
+
+
+def _merged(in_order: Iterable[Stretch]) -> list[Stretch]:
+    """Where one route ends and a like one begins, the stretch goes on."""
+    merged: list[Stretch] = []
+    for stretch in in_order:
+        last = merged[-1] if merged else None
+        if (
+            last
+            and last.end == stretch.start
+            and last[2:] == stretch[2:]
+            and _is_straight(last, stretch)
+        ):
+            merged[-1] = last._replace(end=stretch.end)
+        else:
+            merged.append(stretch)
+    return merged
+
+
+def _is_straight(first: Stretch, second: Stretch) -> bool:
+    return first.start[0] == second.end[0] or first.start[1] == second.end[1]
 
 
 def _joined(spans: Iterable[tuple[float, float]], gap: float) -> list[tuple[float, float]]:

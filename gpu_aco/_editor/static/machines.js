@@ -133,7 +133,11 @@ function label(machine, rotation, isPoint) {
   );
   return svg(
     "g",
-    { transform: `translate(${middle}) rotate(${-turn})`, "font-size": fontSize },
+    {
+      transform: `translate(${middle}) rotate(${-turn})`,
+      "font-size": fontSize,
+      class: machine.wall,
+    },
     ...texts,
   );
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -120,7 +121,8 @@ class Deliveries:
                 states = [int(arrivals[(distances[arrivals] + legs[its]).argmin()])]
                 while (state := before.item(states[-1])) < first_port:
                     states.append(state)
-                travel = [points[state // 2] for state in reversed(states)]
+                turns = [one for one, other in pairwise(states) if one ^ other == 1]
+                travel = [points[state // 2] for state in (states[-1], *turns[::-1], states[0])]
                 start = _leg(ports[sender], travel[0], states[-1] % 2)
                 finish = _leg(ports[receiver], travel[-1], states[0] % 2)
                 yield trip, Way.through(start, travel, finish[::-1])
