@@ -199,6 +199,8 @@ class Cooling(NamedTuple):
     tilt: float = 0.3  # the steepest lean in a rebuilding, in temperatures for each side
     jitter: float = 0.4  # the largest bias toward one orientation or area, in temperatures
     mending: float = 0.25  # of the median move cost: the least heat that mends stranded flows
+    hotter_above_machines: int = 150  # on aisles, temperatures grow with the machines from here
+    hotter_at_most: float = 4.0  # times
     following_below: float = 0.12  # any hotter, and following makes all ants alike too soon
     follows_for_each_trail_weight: float = 1 / 128
 

@@ -38,7 +38,7 @@ def recipe_for(tensors: Tensors) -> Recipe:
 
 def _on_aisles(tensors: Tensors, aisles: AisleTensors) -> Recipe:
     recipes = TUNING.recipes
-    recipe = recipes.aisles
+    recipe = _hotter_if_large(recipes.aisles, tensors.movable)
     longest_way = int(aisles.distances[aisles.distances < NO_WAY].max())
     if 2 * longest_way >= _CORRIDOR_SHARE * sum(edge_lengths(tensors, aisles)):
         start = max(recipe.start_temperature, recipes.corridor.start_temperature * tensors.movable)
@@ -49,6 +49,17 @@ def _on_aisles(tensors: Tensors, aisles: AisleTensors) -> Recipe:
             recipe, mix=plan.mix, selection=plan.selection, warm_temperature=plan.warm_temperature
         )
     return recipe
+
+
+def _hotter_if_large(recipe: Recipe, machines: int) -> Recipe:
+    """With no sketch, a large shop's overall arrangement is settled at a higher temperature."""
+    cooling = TUNING.cooling
+    times = min(max(1, machines / cooling.hotter_above_machines), cooling.hotter_at_most)
+    return replace(
+        recipe,
+        start_temperature=times * recipe.start_temperature,
+        end_temperature=times * recipe.end_temperature,
+    )
 
 
 def is_in_rows(tensors: Tensors) -> bool:
